@@ -1,0 +1,1 @@
+"""The Dagster assets that join estimators, checks and storage, and the report."""

@@ -1,0 +1,75 @@
+"""What a measure is: a table, and the function that computes one population's rows of it from its parents' rows."""
+
+import inspect
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, fields
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from estimators.surface import Surface
+from warehouse.schema import Table
+from warehouse.settings import MethodSettings
+
+Block = Mapping[str, ArrayLike | None]
+"""Some rows, by column, without `population`. Values broadcast together; NaN, None and absent columns are NULL."""
+
+_SETTINGS = frozenset(setting.name for setting in fields(MethodSettings))
+
+
+@dataclass(frozen=True)
+class Measure:
+    """The parameters of `compute` are named after its parent tables and after fields of `MethodSettings`.
+
+    A parent arrives as a frame of one population's rows in key order, which may be empty.
+    """
+
+    table: Table
+    group: str
+    compute: Callable[..., Iterable[Block]]
+    parents: tuple[str, ...]
+    settings: tuple[str, ...]
+
+    def rows(self, parents: Mapping[str, pd.DataFrame], settings: MethodSettings) -> dict[str, np.ndarray]:
+        """One population's rows as whole columns, without `population`."""
+        arguments: dict[str, Any] = {name: parents[name] for name in self.parents}
+        arguments |= {name: getattr(settings, name) for name in self.settings}
+        columns = self.table.columns[1:]
+        pieces: list[tuple[np.ndarray, ...]] = []
+        for block in self.compute(**arguments):
+            if unknown := set(block) - {column.name for column in columns}:
+                raise KeyError(f"{self.table.name} has no column {sorted(unknown)}")
+            given = [
+                np.asarray(block.get(column.name), dtype=float if column.type in ("DOUBLE", "INTEGER") else object)
+                for column in columns
+            ]
+            pieces.append(np.broadcast_arrays(*given))
+        return {
+            column.name: np.concatenate([piece[position].ravel() for piece in pieces] or [np.empty(0)])
+            for position, column in enumerate(columns)
+        }
+
+
+def measure(table: Table, group: str) -> Callable[[Callable[..., Iterable[Block]]], Measure]:
+    """Declare the decorated function as the way to compute `table`, shown in `group` of the lineage."""
+
+    def declare(compute: Callable[..., Iterable[Block]]) -> Measure:
+        names = list(inspect.signature(compute).parameters)
+        parents = tuple(name for name in names if name not in _SETTINGS)
+        return Measure(table, group, compute, parents, tuple(name for name in names if name in _SETTINGS))
+
+    return declare
+
+
+def surface_of(rows: pd.DataFrame, value: str = "asfr", time: str = "year") -> Surface:
+    """Rows with an age, a year (or cohort) and a value, as a surface."""
+    return Surface.from_long(rows[value].to_numpy(), rows["age"].to_numpy(), rows[time].to_numpy())
+
+
+def surfaces_by_order(rates_by_order: pd.DataFrame) -> dict[int, Surface]:
+    """A surface for each birth order; none if the population has no rates by order."""
+    order, age, year, asfr = (rates_by_order[name].to_numpy() for name in ("birth_order", "age", "year", "asfr"))
+    rows_of = {int(each): order == each for each in np.unique(order)}
+    return {each: Surface.from_long(asfr[rows], age[rows], year[rows]) for each, rows in rows_of.items()}

@@ -1,0 +1,1 @@
+"""Timings, and the commands that make the figures in the docs."""

@@ -1,0 +1,1 @@
+"""The mathematics: arrays in, arrays out. Start from `estimators.surface.Surface`."""

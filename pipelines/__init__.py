@@ -1,0 +1,1 @@
+"""Dagster definitions, jobs, schedule, sensors and the command line."""

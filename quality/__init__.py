@@ -1,0 +1,1 @@
+"""Great Expectations suites and how to run them."""

@@ -1,0 +1,1 @@
+"""Human Fertility Database files: reading, writing and downloading."""

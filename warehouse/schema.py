@@ -1,0 +1,69 @@
+"""How a table is declared. The DDL, comments, Dagster metadata, basic expectations and reference page follow."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Literal
+
+SqlType = Literal["VARCHAR", "INTEGER", "DOUBLE", "BOOLEAN", "DATE", "TIMESTAMP"]
+
+
+@dataclass(frozen=True)
+class Column:
+    name: str
+    type: SqlType
+    meaning: str
+    unit: str = ""
+    values: Mapping[str, str] = field(default_factory=dict)
+    """For a column of codes: every code that may stand in it, with its meaning."""
+    made_from: tuple[str, ...] = ()
+    """The parents' columns that it is computed from, each as `table.column`."""
+
+    @property
+    def comment(self) -> str:
+        unit = f" Unit: {self.unit}." if self.unit else ""
+        return self.meaning + unit + "".join(f" `{code}`: {meaning}." for code, meaning in self.values.items())
+
+
+@dataclass(frozen=True)
+class Table:
+    name: str
+    description: str
+    """What a row is; for a measure, also its formula and source."""
+    key: tuple[Column, ...]
+    values: tuple[Column, ...]
+    ordered: tuple[tuple[str, str], ...] = ()
+    """Pairs of columns (low, high) such that low ≤ high wherever both are known."""
+    explained: tuple[str, ...] = ()
+    """Columns that may be NULL only in a row whose `status` is not `ok`."""
+    query: str = ""
+    """The SELECT that defines it, if it is a view."""
+
+    @property
+    def columns(self) -> tuple[Column, ...]:
+        return self.key + self.values
+
+    @property
+    def column_names(self) -> list[str]:
+        return [column.name for column in self.columns]
+
+    @property
+    def key_names(self) -> list[str]:
+        return [column.name for column in self.key]
+
+    @property
+    def comment(self) -> str:
+        return f"{self.description} Key: {', '.join(self.key_names)}."
+
+
+CHILDREN = "children per woman"
+RATE = "births per woman and year"
+
+POPULATION = Column("population", "VARCHAR", "HFD's code of the population, or the name that your file gives it.")
+YEAR = Column("year", "INTEGER", "Calendar year.")
+COHORT = Column("cohort", "INTEGER", "The women's year of birth.")
+AGE = Column("age", "INTEGER", "Age in completed years; HFD's `12-` is 12 and its `55+` is 55.", "years")
+
+
+def status(**reasons: str) -> Column:
+    """The `status` column of a table: `ok`, or one of `reasons` for a missing or doubtful value."""
+    return Column("status", "VARCHAR", "Why a value is NULL or needs care.", values={"ok": "estimated", **reasons})
