@@ -1,0 +1,45 @@
+"""Stretches: the runs of years that are estimated alone, between gaps in the data and chosen break years."""
+
+from collections.abc import Iterable
+
+import numpy as np
+
+from estimators.surface import Bools, Ints, Labels, Surface, UnusableInputError
+
+MIN_YEARS = 3
+"""A centred difference needs a year on either side."""
+
+
+def year_status(surface: Surface) -> Labels:
+    """By year: `ok`, `missing_rates` if any age lacks its rate, or `no_births`."""
+    total = surface.total()
+    return np.select([np.isnan(total), total == 0], ["missing_rates", "no_births"], "ok")
+
+
+def runs(usable: Bools, years: Ints, break_years: Iterable[int] = ()) -> list[slice]:
+    """The positions of each run of usable years. A break year is the first of a new run."""
+    joined = usable[:-1] & usable[1:] & ~np.isin(years[1:], list(break_years))
+    starts = np.flatnonzero(usable & ~np.append(False, joined))
+    ends = np.flatnonzero(usable & ~np.append(joined, False))
+    return [slice(int(start), int(end) + 1) for start, end in zip(starts, ends, strict=True)]
+
+
+def stretches(surface: Surface, break_years: Iterable[int] = ()) -> list[Surface]:
+    """Each run of years that have every rate and some births, oldest first, cut before each of `break_years`."""
+    spans = runs(surface.total() > 0, surface.years, break_years)
+    return [Surface(surface.rates[:, span], surface.ages, surface.years[span]) for span in spans]
+
+
+def require_stretch(surface: Surface, min_years: int = MIN_YEARS) -> None:
+    """Raise `UnusableInputError` unless the surface is one stretch of at least `min_years`."""
+    status = year_status(surface)
+    if (status != "ok").any():
+        first = int(np.argmax(status != "ok"))
+        lack = "has no births" if status[first] == "no_births" else "lacks rates"
+        raise UnusableInputError(
+            str(status[first]), f"{surface.years[first]} {lack}: estimate each of `stretches(surface)` alone"
+        )
+    if surface.years.size < min_years:
+        raise UnusableInputError(
+            "too_few_years", f"at least {min_years} consecutive years are needed, not {surface.years.size}"
+        )
