@@ -29,7 +29,23 @@ class SourceTable:
 
 
 @dataclass(frozen=True)
+class Skipped:
+    """A member (or the file itself, as '') that holds another HFD table or no table at all."""
+
+    member: str
+    what: str
+    """What it holds, to follow "holds": "rates by Lexis triangle", "a PDF document"."""
+
+
+@dataclass(frozen=True)
 class Reading:
     tables: list[SourceTable]
-    skipped: list[str]
-    """The members (or the file itself, as '') that hold other HFD tables or no table at all."""
+    skipped: list[Skipped]
+
+
+class RefusalError(Exception):
+    """Why a table is refused. `read_source` puts the name of the file and member before it."""
+
+    def __init__(self, cause: str, line: int | None = None) -> None:
+        super().__init__(cause)
+        self.line = line

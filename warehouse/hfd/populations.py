@@ -1,0 +1,101 @@
+"""Whose rows these are."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+import pandas as pd
+
+from warehouse.hfd.columns import POPULATION_ROLES
+from warehouse.hfd.encodings import respelled
+from warehouse.hfd.heading import Heading
+from warehouse.hfd.model import RefusalError
+from warehouse.hfd.names import NAMES, code_of
+from warehouse.hfd.values import GROUPED_AGES, first_line
+
+
+@dataclass(frozen=True)
+class Populations:
+    labels: list[str]
+    codes: np.ndarray
+    """For each row, the position of its label."""
+    names: dict[str, str] = field(default_factory=dict)
+    named_by_caller: bool = False
+
+
+def populations_of(cells: pd.DataFrame, heading: Heading, given: str | None, *, legacy: bool) -> Populations:
+    """From a column if there is one; else from a known name in the title, the caller, or any name in the title."""
+    columns = [(role, cells[at]) for role in POPULATION_ROLES for at in heading.roles.get(role, [])]
+    if columns := [(role, column) for role, column in columns if not _is_head_count(role, column, heading, cells)]:
+        return _from_columns(columns, legacy)
+    name = heading.title.name if heading.title else ""
+    name = respelled([name])[0] if legacy else name
+    known = code_of(name)
+    label = known or given or name
+    if not label:
+        raise RefusalError("it names no population: it has no column Code and no name in its title; use --population")
+    return Populations(
+        [label], np.zeros(len(cells), np.int64), {label: name} if name else {}, bool(given and not known)
+    )
+
+
+def _is_head_count(role: str, column: pd.Series, heading: Heading, cells: pd.DataFrame) -> bool:
+    """Whether a column such as Population or Area holds a quantity that changes from row to row, not names."""
+    labels = column.cat.categories
+    by_age = "age" in heading.roles and len(cells) > 10
+    numeric = role == "place" and all(label[:1].isdigit() for label in labels)
+    return by_age and numeric and len(labels) > len(cells) / 4
+
+
+def _from_columns(columns: list[tuple[str, pd.Series]], legacy: bool) -> Populations:
+    role, column = max(columns, key=lambda each: each[1].nunique())
+    column = column.cat.remove_unused_categories() if "" in column.cat.categories else column
+    labels = [label.strip(" \t\xa0") for label in column.cat.categories]
+    if not all(labels):
+        raise RefusalError("the population is missing", first_line(column, [not label for label in labels]))
+    if any(broken := ["\n" in label for label in labels]):
+        raise RefusalError("a quotation mark is not closed on its line", first_line(column, broken))
+    for _, other in columns:
+        if len(columns) > 1 and (line := _first_change(other, column.cat.codes.to_numpy())):
+            raise RefusalError(
+                f"several columns name the population, and '{column[line]}' stands for more than one; "
+                "give each population its own name in a column Code",
+                line,
+            )
+    labels = respelled(labels) if legacy else labels
+    if role == "country":
+        labels = [code_of(label) or label for label in labels]
+    if all(label.islower() and label.upper() in NAMES for label in labels):
+        labels = [label.upper() for label in labels]
+    merged, distinct = pd.factorize(np.array(labels, dtype=object))
+    return Populations(list(distinct), merged[column.cat.codes.to_numpy()])
+
+
+def check_one_source(cells: pd.DataFrame, heading: Heading, populations: Populations, time: np.ndarray) -> None:
+    """A Human Fertility Collection file must give each population by one source, single years and single ages."""
+    for role in ("source", "age_definition"):
+        for at in heading.roles.get(role, []):
+            if line := _first_change(cells[at], populations.codes):
+                label = populations.labels[populations.codes[cells.index.get_indexer(pd.Index([line]))[0]]]
+                raise RefusalError(
+                    f"it mixes sources or subgroups, as Human Fertility Collection files do: column {at + 1} changes "
+                    f"to '{cells[at][line]}' within {label}; keep the rows of one source",
+                    line,
+                )
+    for role, allowed, cause in (
+        ("age_definition", {"ACY"}, "ages must be in completed years (ACY)"),
+        ("age_width", {"1", "-99", "99", ".", ""}, f"it has five-year or other age groups; {GROUPED_AGES}"),
+    ):
+        for at in heading.roles.get(role, []):
+            if (wrong := ~cells[at].str.strip().str.upper().isin(allowed)).any():
+                line = int(wrong.idxmax())
+                raise RefusalError(f"this Human Fertility Collection file has '{cells[at][line]}', but {cause}", line)
+    for at in heading.roles.get("year2", []):
+        if (wrong := pd.to_numeric(cells[at].astype(str), errors="coerce") > time).any():
+            raise RefusalError("Year1 to Year2 is a span of years; rates must be by single year", int(wrong.idxmax()))
+
+
+def _first_change(column: pd.Series, groups: np.ndarray) -> int | None:
+    """The first line on which `column` differs from the first row of the same group."""
+    codes = column.cat.codes
+    changed = codes != codes.groupby(groups).transform("first")
+    return int(changed.idxmax()) if changed.any() else None
