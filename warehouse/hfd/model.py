@@ -2,9 +2,10 @@
 
 from dataclasses import dataclass, field
 from datetime import date
-from typing import Literal
+from typing import TYPE_CHECKING, Literal
 
-import pandas as pd
+if TYPE_CHECKING:
+    import pandas as pd
 
 Kind = Literal["rates", "rates_by_order", "cohort_rates", "births", "exposures", "tfr", "mean_age", "ccf", "adj_tfr"]
 
@@ -17,7 +18,7 @@ class SourceTable:
     member: str
     """Where it lies inside a zip or workbook; empty for a plain file."""
     last_modified: date | None
-    rows: pd.DataFrame
+    rows: "pd.DataFrame"
     """`population` (str), `time` (the year or cohort, int64), `age` (int64, in tables by age) and `value` (float64,
     NaN if missing). Rates by order add `order_1` to `order_5`; their `value` is the file's total, NaN without one."""
     names: dict[str, str] = field(default_factory=dict)
