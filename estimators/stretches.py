@@ -6,9 +6,6 @@ import numpy as np
 
 from estimators.surface import Bools, Ints, Labels, Surface, UnusableInputError
 
-MIN_YEARS = 3
-"""A centred difference needs a year on either side."""
-
 
 def year_status(surface: Surface) -> Labels:
     """By year: `ok`, `missing_rates` if any age lacks its rate, or `no_births`."""
@@ -30,7 +27,7 @@ def stretches(surface: Surface, break_years: Iterable[int] = ()) -> list[Surface
     return [Surface(surface.rates[:, span], surface.ages, surface.years[span]) for span in spans]
 
 
-def require_stretch(surface: Surface, min_years: int = MIN_YEARS) -> None:
+def require_stretch(surface: Surface, min_years: int = 3) -> None:
     """Raise `UnusableInputError` unless the surface is one stretch of at least `min_years`."""
     status = year_status(surface)
     if (status != "ok").any():
