@@ -1,0 +1,146 @@
+"""A shift model laid over observed rates, and the least-squares baseline for given shifts.
+
+Goldstein and Cassidy 2014, Eq. 3: f(a, t) = f₀(a − S(t − a) − R(t)) (1 − R′(t)) q(t). It is the period model
+(Eq. 1) where S = 0 and the cohort model (Eq. 2) where R = 0.
+"""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from estimators.surface import Floats, Ints, Surface
+
+KNOT_SPACING = 2.0
+"""Years of age between the knots of a baseline."""
+BASELINE_STIFFNESS = 1e-6
+"""Weight of the baseline's second differences, per unit of Σ level². It only settles ages that no cell informs."""
+
+_CUBIC = np.array([[1, 4, 1, 0], [-3, 0, 3, 0], [3, -6, 3, 0], [-1, 3, -3, 1]]) / 6
+"""The four uniform cubic B-splines between two knots (columns), as coefficients of 1, z, z² and z³ (rows)."""
+
+
+@dataclass(frozen=True, eq=False)
+class Baseline:
+    """The schedule f₀: a cubic B-spline with equally spaced knots from exact age `start` on."""
+
+    start: float
+    coefficients: Floats
+
+    @property
+    def end(self) -> float:
+        return self.start + KNOT_SPACING * (self.coefficients.size - 3)
+
+    def basis(self, age: Floats) -> tuple[Ints, Floats, Floats]:
+        """For each age: which four coefficients count there, their weights, and the slopes of those weights."""
+        position = (np.clip(age, self.start, self.end).ravel() - self.start) / KNOT_SPACING
+        interval = np.minimum(position.astype(np.int64), self.coefficients.size - 4)
+        z = position - interval
+        powers = np.array([np.ones_like(z), z, z * z, z * z * z]).T
+        slopes = powers[:, :3] @ (_CUBIC[1:] * np.arange(1, 4)[:, None] / KNOT_SPACING)
+        return interval[:, None] + np.arange(4), powers @ _CUBIC, slopes
+
+    def __call__(self, age: ArrayLike) -> Floats:
+        """f₀ at exact ages; never below 0, and 0 outside the knots."""
+        ages = np.asarray(age, dtype=np.float64)
+        index, weights, _ = self.basis(ages)
+        values = np.einsum("ij,ij->i", self.coefficients[index], weights).reshape(ages.shape)
+        return np.where((ages >= self.start) & (ages <= self.end), np.maximum(values, 0), 0)
+
+
+def slope(shift: Floats) -> Floats:
+    """S′ or R′ from five or more yearly values of S or R: the centred difference, less its error of third order."""
+    centred = np.gradient(shift)
+    return centred - np.pad(np.diff(centred[1:-1], 2), 2, mode="edge") / 6
+
+
+@dataclass(frozen=True, eq=False)
+class Shifts:
+    """How far the schedule has moved, in years, on the ages and years of `surface`."""
+
+    surface: Surface
+    cohort: Floats
+    """S(c), for each of `surface.cohorts`."""
+    period: Floats
+    """R(t), by year."""
+    method: str = "fitted"
+    """How they were estimated: `mean_age`, `iterated`, `peak`, or `fitted` by least squares."""
+
+    @property
+    def total(self) -> Floats:
+        """S(t − a) + R(t) for each cell."""
+        return self.cohort[self.surface.cohort_index] + self.period
+
+    @property
+    def unshifted_ages(self) -> Floats:
+        """a − S(t − a) − R(t) for each cell: the age at which the baseline is read."""
+        return self.surface.midpoints[:, None] - self.total
+
+    @property
+    def compression(self) -> Floats:
+        """1 + S′(t − a) for each cell."""
+        return 1 + slope(self.cohort)[self.surface.cohort_index]
+
+    @property
+    def factor(self) -> Floats:
+        """(1 + S′(t − a))/(1 − R′(t)) for each cell (Eq. 13); NaN in a year where either term is not positive."""
+        compression, pace = self.compression, 1 - slope(self.period)
+        return compression / np.where((pace > 0) & (compression > 0).all(axis=0), pace, np.nan)
+
+
+@dataclass(frozen=True, eq=False)
+class ShiftModel:
+    """Eq. 3, fitted to the rates of `shifts.surface`."""
+
+    shifts: Shifts
+    baseline: Baseline
+    level: Floats
+    """What the baseline is multiplied by in each year: (1 − R′(t)) q(t) if the baseline integrates to 1."""
+
+    @cached_property
+    def fitted(self) -> Surface:
+        """The model's rates."""
+        return self.shifts.surface.with_rates(self.baseline(self.shifts.unshifted_ages) * np.maximum(self.level, 0))
+
+    @property
+    def sse(self) -> float:
+        """Σ (f − f̂)² over ages and years: the measure of the paper's Table 1."""
+        return float(((self.shifts.surface.rates - self.fitted.rates) ** 2).sum())
+
+    def schedule(self) -> tuple[Ints, Floats]:
+        """The whole ages whose midpoints the data cover, and f₀ at those midpoints, scaled to sum to 1."""
+        seen = self.shifts.unshifted_ages - 0.5
+        ages = np.arange(int(np.ceil(seen.min())), int(np.floor(seen.max())) + 1)
+        values = self.baseline(ages + 0.5)
+        return ages, values / values.sum()
+
+
+def roughness_matrix(size: int) -> Floats:
+    """The matrix P for which xᵀPx is the sum of the squared second differences of x."""
+    matrix, rows, stencil = np.zeros((size, size)), np.arange(size - 2), (1, -2, 1)
+    for i, j in np.ndindex(3, 3):
+        matrix[rows + i, rows + j] += stencil[i] * stencil[j]
+    return matrix
+
+
+def fit_baseline(shifts: Shifts, margin: float = 0.5) -> ShiftModel:
+    """The paper's abridged fit: with the shifts given, the baseline of least squared error is a linear problem.
+
+    A year's level is Σ f (1 + S′), so its quantum is TFR*, TFR† or TFR†*. The baseline's knots reach `margin` years
+    beyond the ages at which it is read.
+    """
+    rates, ages = shifts.surface.rates, shifts.unshifted_ages
+    level = (rates * shifts.compression).sum(axis=0)
+    size = int(np.ceil((np.ptp(ages) + 2 * margin) / KNOT_SPACING)) + 3
+    blank = Baseline(float(ages.min() - margin), np.zeros(size))
+    index, weights, _ = blank.basis(ages)
+    design = np.zeros((ages.size, size))
+    np.put_along_axis(design, index, weights * np.broadcast_to(level, ages.shape).reshape(-1, 1), axis=1)
+    normal = design.T @ design + BASELINE_STIFFNESS * (level @ level) * roughness_matrix(size)
+    return ShiftModel(shifts, Baseline(blank.start, np.linalg.solve(normal, rates.ravel() @ design)), level)
+
+
+def mean_age_shifts(surface: Surface, mean_age: Floats) -> Shifts:
+    """The shifts of Bongaarts and Feeney: S = 0, and R(t) is the change in the mean age since the first year."""
+    return Shifts(surface, np.zeros(surface.cohorts.size), mean_age - mean_age[0], "mean_age")
