@@ -27,19 +27,17 @@ _UNFITTED = {
     "poor_fit": "the curve misses much of the rates, as with the noise of a very small population",
     "not_identified": "the rates leave the curve's parameters or its tail too uncertain",
 }
+_BOUNDS = {
+    f"{end}_{level}": f"the {end} end of the {level}% interval" for level in (80, 95) for end in ("lower", "upper")
+}
 
 
 def _interval(of: str, *made_from: str) -> tuple[Column, ...]:
     return tuple(
         Column(
-            f"{end}_{level}",
-            "DOUBLE",
-            f"The {end} end of the {level}% interval of `{of}`; for `pooled` only.",
-            CHILDREN,
-            made_from=made_from,
+            name, "DOUBLE", f"For `pooled`: {end} of `{of}`.", CHILDREN, made_from=(*made_from, f"pooled_rates.{name}")
         )
-        for level in (80, 95)
-        for end in ("lower", "upper")
+        for name, end in _BOUNDS.items()
     )
 
 
@@ -83,9 +81,18 @@ HADWIGER_FITS = Table(
 
 POOLED_RATES = Table(
     "pooled_rates",
-    "The pooled forecast of each remaining age of each cohort, in the years after the last one observed.",
+    "The pooled forecast of each remaining age of each cohort, in the years after the last one observed. A bound is "
+    "the path on which the cohort ends at that bound of its total, not an interval for the single rate. There are no "
+    "rows if the last years are too few, have gaps or have no births.",
     key=(POPULATION, YEAR, AGE),
-    values=(Column("asfr", "DOUBLE", "Forecast age-specific fertility rate.", RATE, made_from=("rates.asfr",)),),
+    values=(
+        Column("asfr", "DOUBLE", "Forecast age-specific fertility rate.", RATE, made_from=("rates.asfr",)),
+        *(
+            Column(name, "DOUBLE", f"The rate on the cohort's path to {end}.", RATE, made_from=("rates.asfr",))
+            for name, end in _BOUNDS.items()
+        ),
+    ),
+    ordered=_nested("asfr"),
 )
 
 _FORECAST = (
@@ -121,11 +128,12 @@ COHORT_COMPLETIONS = Table(
         Column("observed", "DOUBLE", "Fertility to `last_age`; NULL if part is unknown.", CHILDREN, made_from=_RATES),
         Column("remaining", "DOUBLE", "Forecast fertility after `last_age`.", CHILDREN, made_from=_FORECAST),
         Column("completed", "DOUBLE", "`observed` plus `remaining`.", CHILDREN, made_from=_FORECAST),
-        *_interval("completed", "rates.asfr", "pooled_rates.asfr"),
+        *_interval("completed", *_RATES),
         status(
             complete="seen at every age from 15 to 49, so `completed` is `observed`",
             **_UNFITTED,
-            no_forecast="the period rates of the last years are too few or have gaps, or do not reach this cohort",
+            no_forecast="the period rates of the last years are too few, have gaps or no births, or end too early",
+            implausible="the five-year trend would move the total by over half of its value at frozen rates",
         ),
     ),
     ordered=(("observed", "completed"), ("observed", "lower_95"), *_nested("completed")),
@@ -179,10 +187,11 @@ ACF = Table(
         ),
         Column("share_imputed", "DOUBLE", "The part of `acf` that is filled in, 0 to 1.", made_from=_COHORT_TOTALS),
         Column("share_fallback", "DOUBLE", "The part of `acf` from the fallback, 0 to 1.", made_from=_COHORT_TOTALS),
-        *_interval("acf", *_COHORT_TOTALS),
+        *_interval("acf", "rates.asfr"),
         status(
             partly_imputed="more than a fifth of it rests on filled-in rates",
             mostly_imputed="more than half of it rests on filled-in rates",
+            no_forecast="`pooled` could not complete some cohorts: they have Schoen's fill, and there is no interval",
             too_few_years="fewer than ten years have all their rates",
             missing_rates="a rate of the year is missing",
             no_births="the year has no births",

@@ -39,8 +39,8 @@ TRANSLATED_FERTILITY = Table(
         status(
             forward_projection="one of the last 15 years: the polynomial through the last 30 is carried forward",
             back_projection="one of the first 15 years: the polynomial through the first 30 is carried back",
-            implausible="the polynomial moves CFR by over a quarter of the TFR, or the mean age by over 5 years",
-            too_few_years="the year is not in an unbroken run of 31 years, so only the linear `cfr` is known",
+            implausible="CFR would be over 25% from the TFR (10% in a projection), or the mean age over 5 years off",
+            too_few_years="the year is not in an unbroken run of 31 years, so only linear totals are known",
             **_NO_SCHEDULE,
         ),
     ),
