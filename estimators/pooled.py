@@ -6,7 +6,8 @@
     completed, lower_80 = observed + rest.value, observed + rest.lower_80
     acf = result.interval(lambda rates: ...)        # Estimate of ACF, given as a function of an extended surface
 
-The statuses of `UnusableInputError` are the keys of `REFUSALS`.
+It needs the last year and four more of the last ten (status `too_few_years`), with births in the last (`no_births`).
+The equations are in `pooled_model`, and `pooled_fit` learns their parameters.
 """
 
 from collections.abc import Callable
@@ -16,14 +17,14 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from estimators.extrapolation import extended, five_year, frozen
+from estimators.extrapolation import extended
+from estimators.pooled_model import HORIZONS, KNOTS, Parameters, bounds, design, deviation, predict
+from estimators.pooled_parameters import shipped
+from estimators.pooled_smoothing import AGES, MINIMUM_YEARS, RECENT_YEARS, at_main_ages, history
 from estimators.surface import Floats, Surface, UnusableInputError
 
-MINIMUM_YEARS = 5
-REFUSALS = {
-    "too_few_years": f"the series does not end in {MINIMUM_YEARS} years without a gap",
-    "no_births": "the last years have too few births to forecast from",
-}
+_LEAST_RATE = 1e-6
+"""Keeps a forecast above 0, so that its upper bounds can be multiples of it."""
 
 
 class Estimate(NamedTuple):
@@ -73,14 +74,49 @@ class Forecast:
         return Estimate(*(statistic(scenario) for scenario in self._scenarios()))
 
 
-def forecast(surface: Surface) -> Forecast:
-    """Forecast every age for as many years as the youngest cohort needs."""
-    horizon = surface.ages.size - 1
-    recent = surface.rates[:, -MINIMUM_YEARS:]
-    if recent.shape[1] < MINIMUM_YEARS or np.isnan(recent).any():
-        raise UnusableInputError("too_few_years", REFUSALS["too_few_years"])
-    if not recent.any():
-        raise UnusableInputError("no_births", REFUSALS["no_births"])
-    blend = 0.7 * five_year(surface, horizon, fitted_slope=True).rates + 0.3 * frozen(surface, horizon).rates
-    factors = np.exp(np.outer([-1.28, 1.28, -1.96, 1.96], np.full(surface.ages.size, 0.12)))
-    return Forecast(extended(surface, blend[:, surface.years.size :]), int(surface.years[-1]), factors)
+def _at_every_last_age(parameters: Parameters) -> tuple[Floats, Floats]:
+    """β and the spread for each of `AGES`, on the line between the neighbouring knots."""
+    weights = np.column_stack([np.interp(AGES, KNOTS, unit) for unit in np.eye(KNOTS.size)])
+    # A knot's longest horizon, which reaches age 49, stands in for the longer ones that younger cohorts need.
+    longest = np.minimum(HORIZONS, AGES[-1] - KNOTS[:, None]) - 1
+    coefficients = np.take_along_axis(parameters.coefficients, longest[:, :, None], axis=1)
+    return np.tensordot(weights, coefficients, axes=1), np.exp(weights @ np.log(parameters.spread))
+
+
+def _recent_mean(surface: Surface) -> Floats:
+    """Each age's mean over those of the last five years that have it; 0 if none has."""
+    recent = surface.rates[:, -5:]
+    return np.nansum(recent, axis=1) / np.maximum(np.isfinite(recent).sum(axis=1), 1)
+
+
+def forecast(surface: Surface, parameters: Parameters | None = None) -> Forecast:
+    """Forecast every age for as many years as the youngest cohort needs, by default with the shipped parameters.
+
+    The few births before 15 and after 49 stay at their recent mean. Cohorts not yet 15 get the rates of the one that is.
+    """
+    parameters = shipped() if parameters is None else parameters
+    origin = int(surface.years[-1])
+    if not at_main_ages(surface)[:, -1].any():
+        raise UnusableInputError("no_births", f"{origin}, the last year, has no births to forecast from")
+    known = history(surface, surface.years[-1:])
+    if not known.origins.size:
+        raise UnusableInputError(
+            "too_few_years",
+            f"the pooled forecast needs rates at 15-49 for {origin} and for {MINIMUM_YEARS} of the last {RECENT_YEARS} years",
+        )
+    coefficients, spread = _at_every_last_age(parameters)
+    terms = design(known, AGES)
+    ahead = np.column_stack([known.rates[0, :, 0], predict(terms, coefficients)[0]])
+
+    steps = np.arange(1, surface.ages.size)
+    reached = np.maximum(AGES[:, None] - steps, AGES[0])
+    future = np.repeat(_recent_mean(surface)[:, None], steps.size, axis=1)
+    future[AGES - surface.ages[0]] = np.maximum(ahead[reached - AGES[0], AGES[:, None] - reached], _LEAST_RATE)
+
+    unfinished = AGES[:-1] - surface.ages[0]
+    remaining = np.array([np.trace(future, offset=-row - 1) for row in unfinished])
+    sigma = deviation(terms, spread, parameters.elasticities)[0, :-1]
+    factors = np.ones((len(Estimate._fields) - 1, surface.ages.size))
+    factors[:, unfinished] = bounds(remaining, sigma, parameters.quantiles) / remaining
+    factors[:, : unfinished[0]] = factors[:, unfinished[:1]]
+    return Forecast(extended(surface, future), origin, factors)
