@@ -7,14 +7,16 @@ from estimators.surface import Floats, Surface, UnusableInputError
 
 HORIZON = 50
 """Years after which every cohort that was alive in the last year has finished, so that the TFR has reached TFR†."""
+PHASE_OUT = 3
+"""Years over which the cohorts younger than c₀ give up their borrowed S′; doing so at once would be a jump."""
 
 
 def momentum(surface: Surface, shifts: CohortShifts, horizon: int = HORIZON) -> Floats:
     """TFR(t₀ + k) = ∫ f₀(a − S(t₀ + k − a)) q(t₀) da for k = 0 … `horizon`, where t₀ is the last year.
 
-    Each living cohort keeps its shift, and later ones take that of the youngest. q(t₀) f₀ is the last year's own
-    schedule, with each age widened to the 1 + S′ years of baseline that it spans. So the path starts exactly at the
-    observed TFR and ends exactly at TFR†(t₀).
+    c₀ is the youngest cohort with an S′ of its own. It and the older ones keep their shifts, and the later ones take
+    S(c₀). q(t₀) f₀ is the last year's own schedule, with each age widened to the 1 + S′ years of baseline that it
+    spans. So the path starts exactly at the observed TFR and ends exactly at TFR†(t₀).
     """
     if horizon < 0:
         raise ValueError("the horizon cannot be negative")
@@ -26,7 +28,11 @@ def momentum(surface: Surface, shifts: CohortShifts, horizon: int = HORIZON) -> 
     if not (widths > 0).all():
         raise UnusableInputError("implausible", "S′ must be above −1 for every cohort that is alive in the last year")
     edges, cumulative = (np.append(0, np.cumsum(steps)) for steps in (widths, rates * widths))
-    # Every cohort moves up the baseline by a year each year; the later ones queue behind the youngest, a year apart.
-    cohort_edges = np.append(np.arange(-horizon, 0), edges)
-    reached = np.interp(cohort_edges + np.arange(horizon + 1)[:, None], edges, cumulative)
-    return (np.diff(reached, axis=1) / np.diff(cohort_edges)).sum(axis=1)
+    ahead = np.arange(horizon + 1)[:, None]
+    # Youngest first: the cohorts yet to come, then those alive. Each moves up the baseline by a year each year.
+    s_prime = np.append(np.zeros(horizon), widths - 1)
+    too_young = np.arange(s_prime.size) < horizon + np.argmax(shifts.estimated[::-1])
+    spacing = 1 + s_prime * np.where(too_young, np.maximum(1 - ahead / PHASE_OUT, 0), 1)
+    upper = edges[-1] + ahead - (spacing.sum(axis=1, keepdims=True) - spacing.cumsum(axis=1))
+    births = np.interp(upper, edges, cumulative) - np.interp(upper - spacing, edges, cumulative)
+    return (births / spacing).sum(axis=1)

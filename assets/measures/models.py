@@ -13,7 +13,7 @@ from estimators import shift_fits as fits
 from estimators.cohort_shifts import MIN_YEARS
 from estimators.combined import combined_model, screened_factor
 from estimators.momentum import momentum
-from estimators.shift_model import ShiftModel, Shifts, fit_baseline, mean_age_shifts
+from estimators.shift_model import Shifts, fit_baseline, mean_age_shifts
 from estimators.stretches import stretches, year_status
 from estimators.surface import Floats, Ints, Surface, UnusableInputError
 from warehouse.tables import models as tables
@@ -101,6 +101,10 @@ def _one_each(keys: Floats, values: Floats) -> Floats:
     return values[np.unique(keys, return_index=True)[1]]
 
 
+def _status(shifts: Shifts) -> str:
+    return "peak_shifts" if shifts.method == "peak" else "ok"
+
+
 @measure(tables.BASELINE_SCHEDULES, group=GROUP)
 def baseline_schedules(
     rates: pd.DataFrame, period_shifts: pd.DataFrame, cohort_shifts: pd.DataFrame, combined_factors: pd.DataFrame
@@ -108,7 +112,8 @@ def baseline_schedules(
     for model, part, shifts in _stored_shifts(surface_of(rates), period_shifts, cohort_shifts, combined_factors):
         if shifts is not None:
             ages, baseline = fit_baseline(shifts).schedule()
-            yield {"model": model, "segment": part.years[0], "unshifted_age": ages, "baseline": baseline}
+            key: Block = {"model": model, "segment": part.years[0], "unshifted_age": ages}
+            yield {**key, "baseline": baseline, "status": _status(shifts)}
 
 
 @measure(tables.FITTED_RATES, group=GROUP)
@@ -121,8 +126,7 @@ def fitted_rates(
         if shifts is None:
             cells[model].fill(part, _NO_SHIFTS[model])
         else:
-            status = "peak_shifts" if shifts.method == "peak" else "ok"
-            cells[model].fill(part, status, fitted_asfr=fit_baseline(shifts).fitted.rates, shift=shifts.total)
+            cells[model].fill(part, _status(shifts), fitted_asfr=fit_baseline(shifts).fitted.rates, shift=shifts.total)
     for model in fits.MODELS:
         yield {"model": model, **cells[model].block()}
 
@@ -181,7 +185,7 @@ def model_fits(
         if order == tables.FITTED_SEPARATELY:
             parts = [compare(each, span, model, fit) for each in (1, 2, tables.THIRD_AND_LATER)]
             return observed, fits.summed([fitted for _, fitted, _ in parts]), any(peak for _, _, peak in parts)
-        models: list[ShiftModel] = fits.fit_stretches(observed, model, _FITS[fit], break_years)
+        models = fits.fit_stretches(observed, model, _FITS[fit], break_years)
         used_peak = fit == "abridged" and any(each.shifts.method == "peak" for each in models)
         return observed, fits.fitted_surface(observed, models), used_peak
 

@@ -99,7 +99,9 @@ BASELINE_SCHEDULES = Table(
             "share of births",
             made_from=("rates.asfr", *_SHIFT_INPUTS),
         ),
+        status(peak_shifts=_FIT_REASONS["peak_shifts"]),
     ),
+    explained=("baseline",),
 )
 
 FITTED_RATES = Table(
@@ -159,8 +161,8 @@ MODEL_FITS = Table(
 FERTILITY_MOMENTUM = Table(
     "fertility_momentum",
     "The TFR of the next 50 years if postponement stopped now and the quantum stayed: Σ f₀(a − S(t − a)) q(t₀), with "
-    f"S by `peak` and frozen after the youngest cohort ({_SOURCE}, Section 2.4). It starts at the last observed TFR "
-    "and ends at that year's TFR†, whose status it shares. It is a scenario, not a forecast.",
+    f"S by `peak` and frozen after the youngest cohort with an S′ of its own ({_SOURCE}, Section 2.4). It starts at "
+    "the last observed TFR and ends at that year's TFR†, whose status it shares. It is a scenario, not a forecast.",
     key=(POPULATION, YEAR),
     values=(
         Column(
