@@ -9,10 +9,9 @@ import pandas as pd
 from warehouse.hfd.columns import COLLECTION_ROLES, POPULATION_ROLES
 from warehouse.hfd.heading import WHITE_SPACE, Heading, fields, is_blank, looks_like_row
 from warehouse.hfd.layouts import COUNT_KINDS, RATE_KINDS
-from warehouse.hfd.model import RefusalError
+from warehouse.hfd.model import CUT_OFF, RefusalError
 
-_NOTE = re.compile(r'[\s"]*(#|(data )?(source|note|downloaded|exported|generated|citation)s?\b|©)', re.IGNORECASE)
-CUT_OFF = "download or copy it again"
+_NOTE = re.compile(r'[\s"]*(#|```|©|(data )?(source|note|downloaded|exported|generated|citation)s?\b)', re.IGNORECASE)
 
 
 def read_cells(data: bytes, heading: Heading) -> pd.DataFrame:
@@ -20,7 +19,7 @@ def read_cells(data: bytes, heading: Heading) -> pd.DataFrame:
     start = 0
     for _ in range(heading.line):
         start = data.find(b"\n", start) + 1 or len(data)
-    end = _end_of_rows(data, start)
+    end = _end_of_rows(data, start, heading)
     if end <= start:
         raise RefusalError(f"no rows follow the column names; if the file is cut off, {CUT_OFF}", heading.line)
     if (null := data.find(b"\0", start)) >= 0:
@@ -33,14 +32,18 @@ def read_cells(data: bytes, heading: Heading) -> pd.DataFrame:
     width = 1 + max(heading.width, *(len(fields(line, heading.separator)) for line in sample))
     body = b"".join([heading.separator.join(map(str, range(width))).encode(), b"\n", rows])
     numbers = {at for table in heading.tables.values() for name, at in table.items() if name not in ("time", "age")}
-    # Where a point may group thousands, counts are read as text.
-    if heading.separator in ";\t" and any(kind in COUNT_KINDS for kind in heading.tables):
-        numbers = set()
     try:
         cells = _split(body, heading, width, numbers)
+        plain = all(_is_plain(cells[at].to_numpy(), heading) for at in numbers)
     except ValueError:
-        cells = _split(body, heading, width, set())
-    return _whole_rows(cells, body, heading)
+        plain = False
+    return _whole_rows(cells if plain else _split(body, heading, width, set()), body, heading)
+
+
+def _is_plain(numbers: np.ndarray, heading: Heading) -> bool:
+    """Whether pandas' reading stands. Counts that all lie below 1,000 may have had a point between the thousands."""
+    may_be_grouped = heading.point_may_group and any(kind in COUNT_KINDS for kind in heading.tables)
+    return not np.isinf(numbers).any() and (not may_be_grouped or bool((numbers >= 1000).any()))
 
 
 def _split(body: bytes, heading: Heading, width: int, numbers: set[int]) -> pd.DataFrame:
@@ -54,8 +57,8 @@ def _split(body: bytes, heading: Heading, width: int, numbers: set[int]) -> pd.D
             sep=r"\s+" if heading.separator == WHITE_SPACE else heading.separator,
             header=0,
             names=range(width),
-            dtype=types,  # type: ignore[arg-type]
-            na_values={at: ["."] for at in numbers},
+            dtype=types,
+            na_values={at: [".", "NA"] for at in numbers},  # type: ignore[misc]
             keep_default_na=False,
             skip_blank_lines=False,
             skipinitialspace=True,
@@ -66,8 +69,6 @@ def _split(body: bytes, heading: Heading, width: int, numbers: set[int]) -> pd.D
         found = re.search(r"starting at row (\d+)", str(error))
         line = heading.line + int(found[1]) if found else None
         raise RefusalError("a quotation mark is never closed: the file is damaged or cut off", line) from error
-    if any(np.isinf(cells[at]).any() for at in numbers):
-        raise ValueError("not plainly numbers")
     for at in used - numbers:  # read_csv's own categories would turn 01001 into a number
         codes, spellings = pd.factorize(cells[at].to_numpy())
         cells[at] = pd.Categorical.from_codes(codes, pd.Index(spellings, dtype="str"), validate=False)
@@ -78,15 +79,19 @@ def _split(body: bytes, heading: Heading, width: int, numbers: set[int]) -> pd.D
 def _whole_rows(cells: pd.DataFrame, body: bytes, heading: Heading) -> pd.DataFrame:
     """Drop empty rows; refuse rows with more or fewer fields than there are columns."""
     empty = np.column_stack([_is_empty(cells[at]) for at in cells])
-    blank = empty.all(axis=1)
-    doubtful = ~blank & (empty[:, heading.width - 1] | ~empty[:, heading.width :].all(axis=1))
-    if doubtful.any():
-        ends = np.flatnonzero(np.frombuffer(body + b"\n", np.uint8) == ord("\n"))
-        for row in np.flatnonzero(doubtful):
+    blank = np.asarray(empty.all(axis=1))
+    maybe_short, long = ~blank & empty[:, heading.width - 1], ~np.asarray(empty[:, heading.width :].all(axis=1))
+    if maybe_short.any() or long.any():
+        text = np.frombuffer(body + b"\n", np.uint8)
+        ends = np.flatnonzero(text == ord("\n"))
+        if heading.separator != WHITE_SPACE and len(ends) == len(cells) + 1:
+            separators = np.diff(np.searchsorted(np.flatnonzero(text == ord(heading.separator)), ends))
+            maybe_short &= separators < heading.width - 1
+        for row in np.flatnonzero(maybe_short | long).tolist():
             found = fields(body[ends[row] + 1 : ends[row + 1]].decode(), heading.separator)
-            if len(found) < heading.width or any(found[heading.width :]):
+            if len(found) < heading.width or long[row]:
                 raise _wrong_width(len(found), heading, int(cells.index[row]), found)
-    return cells[~blank] if blank.any() else cells
+    return cells.loc[~blank] if blank.any() else cells
 
 
 def _is_empty(column: pd.Series) -> np.ndarray:
@@ -108,22 +113,21 @@ def _wrong_width(count: int, heading: Heading, line: int, found: list[str] | Non
     return RefusalError(cause, line)
 
 
-def _end_of_rows(data: bytes, start: int) -> int:
-    """Where the last row ends, before its line end and any empty lines and notes below the table."""
+def _end_of_rows(data: bytes, start: int, heading: Heading) -> int:
+    """Where the last row ends. A note below it begins like one, or follows an empty line."""
+    time = next(iter(heading.tables.values()))["time"]
     end = position = len(data)
-    while position > start:
+    while position > start and end - position < 4096:
         begin = max(start, data.rfind(b"\n", start, position) + 1)
         line = data[begin:position].decode(errors="replace")
-        if is_blank(line) or (_NOTE.match(line) and not _is_full_row(line)):
-            end = begin - 1 if is_blank(line) or end == position else end
-        elif looks_like_row(line) or end - begin > 4096:
+        cells = fields(line, heading.separator)
+        has_year = len(cells) > time and re.fullmatch(r"[\d.,]+", cells[time])
+        if has_year or (looks_like_row(line) and not _NOTE.match(line)):
             break
+        if is_blank(line) or _NOTE.match(line):
+            end = begin - 1
         position = begin - 1
     return end
-
-
-def _is_full_row(line: str) -> bool:
-    return looks_like_row(line) and bool(re.search(r"""(^|[\s,;|"])\d{4}["\s,;|]+(-?\d\d\b|\d[.,]\d)""", line))
 
 
 def _check_last_line(tail: bytes, heading: Heading, line: int) -> None:
@@ -132,21 +136,24 @@ def _check_last_line(tail: bytes, heading: Heading, line: int) -> None:
     if len(last) < heading.width:
         raise RefusalError(f"the file is cut off in the middle of a row; {CUT_OFF}", line)
     at = heading.width - 1
-    cell, above = last[at], [row[at] for row in before[1:] if len(row) > at]
+    kinds = [kind for kind, table in heading.tables.items() if at in table.values()]
+    above = [row[at] for row in before[1:] if len(row) > at]
+    if kinds and len(last) == heading.width and _is_cut_number(last[at], above, is_rate=kinds[0] in RATE_KINDS):
+        raise RefusalError(f"the file is cut off in the middle of a number ('{last[at]}'); {CUT_OFF}", line)
+
+
+def _is_cut_number(cell: str, above: list[str], *, is_rate: bool) -> bool:
     numeric = [number for number in above if number[:1].isdigit()]
-    if len(last) > heading.width or not numeric or not re.fullmatch(r"[\d.,]*([eE][-+]?\d?)?", cell) or cell == ".":
-        return
-    places = {_decimals(number) for number in numeric}
+    if not numeric or cell == "." or not re.fullmatch(r"[\d.,]*([eE][-+]?\d?)?", cell):
+        return False
     if not cell:
-        cut = "" not in above
-    elif len(places) == 1 and _decimals(cell) < places.pop():
-        cut = True
-    else:  # what is left of 2e-05 or 0.1
-        is_rate = any(kind in RATE_KINDS and at in table.values() for kind, table in heading.tables.items())
-        small = all(re.match(r"0|.*[eE]-", number) for number in numeric)
-        cut = cell[-1] in ".,eE-+" or (is_rate and small and bool(re.fullmatch(r"[1-9]([.,]\d*)?([eE]-0)?", cell)))
-    if cut:
-        raise RefusalError(f"the file is cut off in the middle of a number ('{cell}'); {CUT_OFF}", line)
+        return "" not in above
+    places = {_decimals(number) for number in numeric}
+    padded = len(places) == 1 and (len(numeric) > 50 or any(number.endswith("0") for number in numeric))
+    if cell[-1] in ".,eE-+" or (padded and _decimals(cell) < places.pop()):
+        return True
+    below_one = is_rate and all(re.match(r"0|.*[eE]-", number) for number in numeric)
+    return below_one and bool(re.fullmatch(r"[1-9]([.,]\d*)?([eE]-0)?", cell))  # what is left of 2e-05
 
 
 def _decimals(number: str) -> int:

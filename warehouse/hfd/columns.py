@@ -2,7 +2,7 @@
 
 import re
 
-from warehouse.hfd.layouts import LAYOUTS, ORDERS
+from warehouse.hfd.layouts import COUNT_KINDS, LAYOUTS, ORDERS
 from warehouse.hfd.model import Kind, RefusalError
 from warehouse.hfd.titles import Title
 
@@ -10,8 +10,8 @@ from warehouse.hfd.titles import Title
 _SPELLINGS = {
     "code": "code|(country|population|pop|region|area|hfd|geo|county|location)(code|id)|iso3?|fips|geoid|nuts[0-3]?",
     "country": "country|countryname|cntry?|ctry|nation",
-    "place": "population|pop|popname|name|geo|location|place|territory"
-    "|(region|area|state|province|county|district|municipality|prefecture|canton|city)(name)?",
+    "name": "population|pop|(population|pop)?name|geo|location|place|territory|area(name)?",
+    "region": "(region|state|province|county|district|municipality|prefecture|canton|city)(name)?",
     "year": "year|year1|yr|calendaryear|period|time|timeperiod",
     "cohort": "cohort|birthcohort|birthyear|yearofbirth",
     "age": "age|ages|x|acy|ageyears|agegroup|(mothers?|maternal)age|ageofmother",
@@ -35,7 +35,7 @@ _SPELLINGS = {
     "age_definition": "agedef",
     "source": "refcode|collection|sourcetype|source|urban|origin|ethnicity|education",
 }
-POPULATION_ROLES = ("code", "country", "place")
+POPULATION_ROLES = ("code", "country", "name", "region")
 COLLECTION_ROLES = ("year2", "age_width", "age_definition", "source")
 """Columns of the Human Fertility Collection."""
 
@@ -66,28 +66,35 @@ def roles_of(names: list[str]) -> Roles:
     return roles
 
 
+def has_rates(roles: Roles) -> bool:
+    return any(role in roles for role in ("asfr", *ORDERS))
+
+
 def kinds_of(roles: Roles, title: Title | None) -> list[Kind]:
     """The tables that these columns hold; none if it is a table that we don't use."""
-    has_rates = any(role in roles for role in ("asfr", *ORDERS))
+    rates = has_rates(roles)
     if "ardy" in roles:
         raise RefusalError("it is by age reached during the year (ARDY, vertical parallelograms), not by Lexis square")
-    if "cumulative" in roles and not has_rates:
+    if "cumulative" in roles and not rates:
         raise RefusalError("it holds cumulative rates (CPFR or CCFR), not age-specific rates; use asfrRR")
-    if "order" in roles and has_rates:
-        raise RefusalError("birth orders are in rows; give them as the columns ASFR1 to ASFR5p")
+    if "order" in roles and (rates or title):
+        raise RefusalError("birth orders are in rows; give rates by order as the columns ASFR1 to ASFR5p")
+    if roles.keys() >= {"year", "cohort", "age"} and (rates or title):
+        raise RefusalError(
+            "a table by both year and cohort holds Lexis triangles or parallelograms, not squares; use asfrRR, "
+            "or remove the column if you added it"
+        )
     if title and title.kind:
         return [_as_titled(roles, title.kind)]
-    if "age" not in roles and not has_rates:
-        summaries = [kind for kind, layout in LAYOUTS.items() if not layout.by_age and _fits(roles, kind)]
-        return [] if "other_table" in roles else summaries
-    if has_rates:
+    if rates:
         return [_untitled_rates(roles)]
     if "other_table" in roles or "order" in roles:
         return []
-    counts: list[Kind] = [kind for kind in ("births", "exposures") if _VALUE_ROLES[kind] in roles]  # type: ignore[misc]
-    if not counts:
+    if "age" not in roles:
+        return [kind for kind, layout in LAYOUTS.items() if not layout.by_age and _fits(roles, kind)]
+    if not any(_VALUE_ROLES[kind] in roles for kind in COUNT_KINDS):
         raise RefusalError("it looks like a table of rates, but has no column ASFR")
-    return [] if "cohort" in roles else counts
+    return [kind for kind in COUNT_KINDS if _fits(roles, kind) and "cohort" not in roles]
 
 
 def positions_of(roles: Roles, kind: Kind) -> dict[str, int]:
@@ -130,12 +137,9 @@ def _as_titled(roles: Roles, kind: Kind) -> Kind:
 def _untitled_rates(roles: Roles) -> Kind:
     if "age" not in roles or not ("year" in roles or "cohort" in roles):
         raise RefusalError(f"it looks like a table of rates, but has no column {'Year' if 'age' in roles else 'Age'}")
-    if "year" in roles and "cohort" in roles:
-        raise RefusalError(
-            "rates by both year and cohort are Lexis triangles or parallelograms, not period rates; use asfrRR, "
-            "or remove the column that you added"
-        )
     by_order = any(order in roles for order in ORDERS)
-    if "cohort" in roles:
-        return "cohort_rates"
-    return "rates_by_order" if by_order else "rates"
+    if "cohort" not in roles:
+        return "rates_by_order" if by_order else "rates"
+    if "asfr" not in roles:
+        raise RefusalError("it holds cohort rates by birth order, without the column ASFR for all orders")
+    return "cohort_rates"

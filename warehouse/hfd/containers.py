@@ -14,7 +14,7 @@ from typing import IO, cast
 
 from warehouse.errors import FertempoError
 from warehouse.hfd import limits
-from warehouse.hfd.model import Skipped
+from warehouse.hfd.model import CUT_OFF, Skipped
 
 HEAD_BYTES = 65_536
 ARCHIVE_FAULTS = (
@@ -85,9 +85,9 @@ class Walk:
     def _zip(self, stream: IO[bytes], name: str, depth: int) -> Iterator[Member | Skipped]:
         with zipfile.ZipFile(stream) as archive:
             entries = [entry for entry in archive.infolist() if not entry.filename.endswith("/")]
+            self._spend(sum(entry.file_size for entry in entries), len(entries))
             for entry in entries:
                 limits.check_bytes(entry.file_size, place(self._label, _inside(name, entry.filename)))
-            self._spend(sum(entry.file_size for entry in entries), len(entries))
             paths = set(archive.namelist())
             if paths & {"xl/workbook.xml", "xl/workbook.bin"} or _is_open_spreadsheet(archive):
                 self._check_extent(archive, name)
@@ -130,6 +130,8 @@ class Walk:
         stream.seek(0)
         try:
             workbook = CalamineWorkbook.from_filelike(stream)
+            if not workbook.sheet_names:
+                yield Skipped(name, "a workbook without sheets")
             for sheet in workbook.sheet_names:
                 text = _as_text(workbook.get_sheet_by_name(sheet).to_python(skip_empty_area=False))
                 yield Member(_inside(name, sheet), text[:HEAD_BYTES], io.BytesIO(text).read)
@@ -168,9 +170,7 @@ class Walk:
         except NotImplementedError as error:
             raise self._error(name, f"it is packed in a way that cannot be read ({error}); unpack it first") from error
         except ARCHIVE_FAULTS as error:
-            raise self._error(
-                name, f"the archive is damaged or cut off ({error}); download or copy it again"
-            ) from error
+            raise self._error(name, f"the archive is damaged or cut off ({error}); {CUT_OFF}") from error
 
     def _error(self, name: str, cause: str) -> FertempoError:
         return FertempoError(f"{place(self._label, name)}: {cause}.")

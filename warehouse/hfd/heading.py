@@ -5,7 +5,7 @@ import re
 from dataclasses import dataclass
 from itertools import pairwise
 
-from warehouse.hfd.columns import Roles, kinds_of, positions_of, roles_of
+from warehouse.hfd.columns import Roles, has_rates, kinds_of, positions_of, roles_of
 from warehouse.hfd.model import Kind, RefusalError
 from warehouse.hfd.titles import Title, is_date_line, other_shape, title_in
 
@@ -16,6 +16,11 @@ _NUMERIC = re.compile(r"[-+]?\d[\d.,]*([eE][-+]?\d+)?[-+]?|\.")
 _WEB_PAGE = re.compile(r"\s*(<\?xml[^>]*>\s*|<!--.*?-->\s*)*<(!doctype html|html|head|body|form)", re.I | re.S)
 _LOGIN = re.compile(
     r"""type=["']?password|RequestVerificationToken|Account/|\b(log ?in|sign in|registration)\b""", re.I
+)
+_SIGNS_OF_RATES = (
+    re.compile(r"(?<!\d)(1[7-9]|20)\d\d(?!\d)"),  # a year
+    re.compile(r"(?<![\d.])0[.,]\d|\b12-|asfr", re.I),  # a rate
+    re.compile(r"\bage\b|asfr|\b20-24\b|" + ".*?".join(rf"(?<![\d.]){age}(?![\d.])" for age in (20, 21)), re.I | re.S),
 )
 
 
@@ -35,6 +40,11 @@ class Heading:
     def line(self) -> int:
         """The number of the line that names the columns."""
         return len(self.above) + 1
+
+    @property
+    def point_may_group(self) -> bool:
+        """Whether the file may come from a spreadsheet that writes a thousand as 1.000."""
+        return self.separator in ";\t"
 
 
 def fields(line: str, separator: str) -> list[str]:
@@ -71,11 +81,17 @@ def read_heading(data: bytes) -> Heading | str:
         return title.what
     names = _names(lines[index], lines[index + 1 :], separator)
     roles = roles_of(names)
+    if not title and not has_rates(roles) and (unknown := _unknown_table(above)):
+        return unknown
     try:
         tables = {kind: positions_of(roles, kind) for kind in kinds_of(roles, title)}
     except RefusalError as refusal:
         raise RefusalError(f"{refusal} (columns: {_listed(names)})", index + 1) from None
     if not tables:
+        if not roles.keys() & {"age", "other_table"} and re.search(
+            r"asfr|\b12-[\s,;\"]", " ".join(lines[index : index + 2]), re.I
+        ):
+            raise RefusalError(f"it looks like rates, but lacks the columns Age and ASFR ({_listed(names)})", index + 1)
         return f"another table (columns: {_listed(names)})"
     if not title and (shape := other_shape(" ".join(above))):
         raise RefusalError(f"its heading says that it is {shape}, not by Lexis square")
@@ -103,10 +119,11 @@ def _find_names(lines: list[str]) -> tuple[int, str] | None:
 
 def _is_row_under(row: str, line: str, separator: str) -> bool:
     """Whether `row` has numbers under the year and age of `line`, which prose about years and ages has not."""
-    roles, cells = roles_of(fields(line, separator)), fields(row, separator)
+    names, cells = fields(line, separator), fields(row, separator)
+    roles = roles_of(names)
     keys = [roles[role][0] for role in ("year", "cohort", "age") if role in roles]
     numbers = all(re.search(r"\d", "".join(cells[at : at + 2])) for at in keys)
-    return numbers and looks_like_row(row) and not is_date_line(row)
+    return numbers and len(cells) >= sum(map(bool, names)) and looks_like_row(row) and not is_date_line(row)
 
 
 def _names(line: str, below: list[str], separator: str) -> list[str]:
@@ -123,7 +140,7 @@ def _names(line: str, below: list[str], separator: str) -> list[str]:
 
 def _as_prose(line: str, separator: str) -> str:
     """A line above the table as it read before a spreadsheet quoted it or split it into cells."""
-    if separator == WHITE_SPACE and not line.lstrip().startswith('"'):
+    if separator == WHITE_SPACE and not re.fullmatch(r'\s*".*"\s*', line):
         return line.strip(" \t")
     cells = [cell for cell in fields(line, separator) if cell]
     word_by_word = len(cells) > 2 and not any(" " in cell for cell in cells)
@@ -138,6 +155,13 @@ def _title(above: list[str]) -> Title | None:
     return next(filter(None, map(title_in, dated + above)), None)
 
 
+def _unknown_table(lines: list[str]) -> str | None:
+    """What a table holds that is headed and dated like HFD's, but is none that we know and does not speak of rates."""
+    if len(lines) > 1 and is_date_line(lines[1]) and not re.search("fertility rate|asfr", lines[0], re.IGNORECASE):
+        return f"a table titled '{lines[0][:100]}'"
+    return None
+
+
 def _without_names(lines: list[str]) -> str:
     """What a text without column names holds, unless it looks like rates."""
     filled = [line for line in lines if not is_blank(line)]
@@ -149,8 +173,9 @@ def _without_names(lines: list[str]) -> str:
     rows = [line for line in filled if looks_like_row(line) and not is_date_line(line)]
     if title and (rows or len(filled) <= 3):
         raise RefusalError(f"the title says {title.what}, but no line names the columns; it is damaged or cut off")
-    rates = [row for row in rows if re.search(r"(?<![\d.])0[.,]\d|\b12-", row)]
-    if len(rows) > len(filled) / 2 and rates and re.search(r"\b(1[7-9]|20)\d\d\b", "\n".join(filled)):
+    if unknown := _unknown_table(filled):
+        return unknown
+    if len(rows) > len(filled) / 2 and all(sign.search("\n".join(filled)) for sign in _SIGNS_OF_RATES):
         raise RefusalError(
             "it looks like a table of rates, but has no header line with the columns Year, Age and ASFR "
             "(one row for each year and age)",

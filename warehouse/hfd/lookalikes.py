@@ -5,9 +5,8 @@ from datetime import date
 import numpy as np
 import pandas as pd
 
-from warehouse.hfd.cells import CUT_OFF
 from warehouse.hfd.layouts import RATE_KINDS
-from warehouse.hfd.model import Kind, RefusalError
+from warehouse.hfd.model import CUT_OFF, Kind, RefusalError
 from warehouse.hfd.values import GROUPED_AGES
 
 _AGE_SPAN = 1_000
@@ -87,6 +86,8 @@ def _check_last_schedule(table: _Schedules, *, by_cohort: bool) -> None:
     before = ages[starts[-2] : starts[-1]] if len(starts) > 1 else np.arange(12, 50)
     # Without its empty rows, each cohort ends one age before the last one did.
     slack = by_cohort and not np.isnan(values).any()
+    if slack and table.in_file[starts[-1] - 1] != table.in_file[-1] - 1:
+        return
     whole = (table.in_file == table.in_file[-1]).sum() > len(last) or abs(np.diff(before)).max(initial=0) != 1
     if not whole and len(last) < len(before) - slack and (last == before[: len(last)]).all():
         unit = "mid-cohort" if by_cohort else "mid-year"

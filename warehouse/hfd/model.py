@@ -8,6 +8,8 @@ if TYPE_CHECKING:
     import pandas as pd
 
 Kind = Literal["rates", "rates_by_order", "cohort_rates", "births", "exposures", "tfr", "mean_age", "ccf", "adj_tfr"]
+CUT_OFF = "download or copy it again"
+"""The remedy for a file that is cut off or damaged."""
 
 
 @dataclass(frozen=True, eq=False)

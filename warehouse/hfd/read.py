@@ -65,7 +65,7 @@ def _tables(member: Member, population: str | None) -> Iterator[SourceTable | Sk
         rows = _rows(cells, heading, kind)
         whose = populations_of(cells, heading, population, legacy=legacy)
         check_one_source(cells, heading, whose, rows["time"].to_numpy())
-        rows.insert(0, "population", pd.array(whose.labels, dtype="str").take(whose.codes))
+        rows.insert(0, "population", pd.Index(whose.labels, dtype="str").take(whose.codes))
         if "age" in rows:
             check_meaning(kind, rows, whose.codes, simulated=simulated)
         rows = rows.reset_index(drop=True)
@@ -82,6 +82,6 @@ def _rows(cells: pd.DataFrame, heading: Heading, kind: Kind) -> pd.DataFrame:
     for name in ("value", *ORDERS):
         if name in positions:
             columns[name] = values.numbers(
-                cells[positions[name]], counts=kind in COUNT_KINDS, point_may_group=heading.separator in ";\t"
+                cells[positions[name]], counts=kind in COUNT_KINDS, point_may_group=heading.point_may_group
             )
     return pd.DataFrame(columns, index=cells.index, copy=False)

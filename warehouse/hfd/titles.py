@@ -49,7 +49,7 @@ class Title:
 
 def title_in(line: str) -> Title | None:
     """The HFD title that `line` is, if any."""
-    line = line.lstrip("# ")
+    line = re.sub(r"^\s*#+(?!\d)", "", line)
     subject = _SUBJECT.search(line)
     if not subject:
         return None
@@ -57,6 +57,8 @@ def title_in(line: str) -> Title | None:
     if before and not before.endswith(",") and not code_of(before):
         return None
     what, kind = _SUBJECTS[re.sub(r"[\s,]+", " ", subject[0].lower())]
+    if kind and not re.match(r"\s*(by\b|and (period|completed)|bongaarts|[(\[.]|$)", rest):
+        return None  # a user's sentence that begins with the same words
     if shape := other_shape(rest):
         what, kind = f"{what} {shape}", None
     elif kind in ("births", "exposures") and re.search("cohort|month|parity", rest):
@@ -69,7 +71,7 @@ def title_in(line: str) -> Title | None:
 
 def other_shape(text: str) -> str | None:
     """The Lexis shape that `text` names, if it is one that we don't use."""
-    if re.search(r"lexis\s+triangle", text, re.IGNORECASE):
+    if re.search(r"lexis\s+triangle|\btriangles\b", text, re.IGNORECASE):
         return "by Lexis triangle"
     if re.search(r"vertical\s+parallelogram|\bardy\b", text, re.IGNORECASE):
         return "by year and cohort (vertical parallelograms)"
@@ -82,14 +84,16 @@ def is_date_line(line: str) -> bool:
 
 def release_date(lines: list[str]) -> date | None:
     """The date after "Last modified", as HFD or a spreadsheet spells it."""
-    for number, line in enumerate(lines, 1):
-        if found := _DATED.match(line.lstrip("# ")):
-            dates = sorted(_readings(found[1]))
-            if len(dates) != 1:
-                doubt = f"is ambiguous: {dates[0]} or {dates[1]}" if dates else "cannot be read"
-                raise RefusalError(f"the date '{found[1]}' {doubt}; write it as YYYY-MM-DD", number)
-            return dates[0]
-    return None
+    dated = [index for index, line in enumerate(lines) if is_date_line(line)]
+    if not dated:
+        return None
+    index = next((index for index in dated if index and title_in(lines[index - 1])), dated[0])
+    text = _DATED.findall(lines[index])[0]
+    dates = sorted(_readings(text))
+    if len(dates) != 1:
+        doubt = f"is ambiguous: {dates[0]} or {dates[1]}" if dates else "cannot be read"
+        raise RefusalError(f"the date '{text}' {doubt}; write 'Last modified: YYYY-MM-DD' in one cell", index + 1)
+    return dates[0]
 
 
 def _readings(text: str) -> set[date]:

@@ -15,8 +15,8 @@ _AGE = re.compile(r"(?:<=|≤|>=|≥|\+|-(?=1[0-5]\b))? ?(\d{1,3})(?:[.,]0+)? ?[
 _YEAR = re.compile(r"(\d)[.,](\d{3})|(\d{1,4})(?:[.,]0+)?", re.ASCII)
 _SPAN = re.compile(r"\D{0,2}(\d+) ?(?:-|_|to|/|,) ?(\d+)\D?")
 _NUMBER = {
-    ".": re.compile(r"[-+]?(\d+\.?\d*|\.\d+|[1-9]\d{0,2}(,\d{3})+(\.\d*)?)([eE][-+]?\d{1,2})?", re.ASCII),
-    ",": re.compile(r"[-+]?(\d+,?\d*|,\d+|[1-9]\d{0,2}(\.\d{3})+(,\d*)?)([eE][-+]?\d{1,2})?", re.ASCII),
+    ".": re.compile(r"[-+]?(\d+\.?\d*|\.\d+|[1-9]\d{0,2}(,\d{3})+(\.\d*)?)([eE](-\d+|\+?\d\d?))?", re.ASCII),
+    ",": re.compile(r"[-+]?(\d+,?\d*|,\d+|[1-9]\d{0,2}(\.\d{3})+(,\d*)?)([eE](-\d+|\+?\d\d?))?", re.ASCII),
 }
 GROUPED_AGES = "rates must be by single year of age"
 
@@ -47,7 +47,7 @@ def numbers(column: pd.Series, *, counts: bool, point_may_group: bool) -> np.nda
 
 def first_line(column: pd.Series, marked: list[bool]) -> int:
     """The first line whose category is marked."""
-    return int(column.index[np.asarray(marked)[column.cat.codes.to_numpy()].argmax()])
+    return int(column.index[np.asarray(marked)[column.cat.codes.to_numpy()]][0])
 
 
 def _converted(column: pd.Series, convert: Callable[[str], float], dtype: type) -> np.ndarray:
@@ -61,25 +61,23 @@ def _converted(column: pd.Series, convert: Callable[[str], float], dtype: type) 
             faults[code] = str(fault)
     codes = column.cat.codes.to_numpy()
     if faults:
-        row = np.isin(codes, list(faults)).argmax()
+        row = int(np.isin(codes, list(faults)).argmax())
         raise RefusalError(faults[codes[row]], int(column.index[row]))
     return converted[codes]
 
 
 def _tidy(cell: str) -> str:
-    return cell.strip() if cell.isascii() and " " not in cell and "'" not in cell else _untidy(cell)
-
-
-def _untidy(cell: str) -> str:
     return _GROUPING.sub("", cell.strip().lstrip("'").translate(_DASHES))
 
 
 def _year(cell: str) -> int:
     if found := _YEAR.fullmatch(cell):
         return int(found[3] or found[1] + found[2])
+    if cell.casefold() in ("year", "cohort"):
+        raise _CellError("a second header begins here; keep each table in a file of its own")
     if _SPAN.fullmatch(cell):
         raise _CellError(f"'{cell}' is a span of years; rates must be by single year")
-    raise _CellError(f"'{cell[:40]}' is not a year" if cell else "the year is missing")
+    raise _CellError(f"'{cell[:40]}' is not a year" if cell else "the row has no year; remove totals and units")
 
 
 def _age(cell: str) -> int:

@@ -1,5 +1,4 @@
 import errno
-import io
 import logging
 import os
 import subprocess
@@ -11,20 +10,13 @@ from urllib.parse import quote_plus
 
 import pytest
 
+from tests.hfd_files import zip_of
 from tests.hfd_server import LOGIN, LOGIN_PAGE, ZIP, HfdServer, answer, cut_off, hang, redirect, trickle
 from warehouse.errors import FertempoError
 from warehouse.hfd import limits
 from warehouse.hfd.download import Account, account_from_environment, download
 
-
-def zip_of(text):
-    buffer = io.BytesIO()
-    with zipfile.ZipFile(buffer, "w") as archive:
-        archive.writestr("asfrRR.txt", text)
-    return buffer.getvalue()
-
-
-CONTENT = zip_of("simulated " * 500)
+CONTENT = zip_of({"asfrRR.txt": "simulated " * 500}, zipfile.ZIP_STORED)
 GET_FORM, SIGN_IN, GET_ZIP = ("GET", LOGIN), ("POST", LOGIN), ("GET", ZIP)
 
 
@@ -65,7 +57,7 @@ def test_the_zip_gets_its_name_only_when_whole(server, tmp_path):
 def test_other_content_of_the_same_day_is_kept_beside_the_first(server, tmp_path):
     first = fetch(server, tmp_path)
     assert fetch(server, tmp_path) == first
-    server.content = zip_of("revised")
+    server.content = zip_of({"asfrRR.txt": "revised"})
     second = fetch(server, tmp_path)
     assert {path: path.read_bytes() for path in tmp_path.iterdir()} == {first: CONTENT, second: server.content}
 
@@ -99,7 +91,7 @@ def test_a_lasting_fault_has_its_own_message_and_is_not_retried(server, tmp_path
     server.faults[step] = [fault] * 10
     text = failure(server, tmp_path)
     assert message in text
-    assert "password" not in text.replace(str(tmp_path), "")
+    assert "password" not in text
     assert visits(server) == 1
 
 
