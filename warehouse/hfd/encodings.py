@@ -13,7 +13,7 @@ _MARKS = {
     codecs.BOM_UTF16_LE: "utf-16",
     codecs.BOM_UTF16_BE: "utf-16",
 }
-_CODE_PAGES = ("cp1252", "cp1250", "cp1251", "cp1253", "cp1254", "cp1257", "cp850", "mac-roman")
+_CODE_PAGES = ("cp1252", "cp1250", "cp1251", "cp1253", "cp1254", "cp1257", "iso8859-2", "cp850", "mac-roman")
 # The letters that each language of those code pages adds to a-z.
 _LATIN = {
     "Albanian": "çë",
@@ -94,8 +94,7 @@ def respelled(names: list[str]) -> list[str]:
             continue
         if page == "utf-8":
             return list(reading)
-        # The DOS and Mac pages make letters of most bytes, so they count only where no Windows page fits.
-        if all(map(_is_name, reading)) and (page.startswith("cp125") or not _has_windows(readings)):
+        if all(map(_is_name, reading)):
             readings.setdefault(reading, page)
     if len(readings) == 1:
         return list(next(iter(readings)))
@@ -106,10 +105,6 @@ def respelled(names: list[str]) -> list[str]:
     else:
         doubt = f"no usual one makes a name of {next(name for name in names if not name.isascii())!r}"
     raise RefusalError(f"its encoding is a code page that the file does not state, and {doubt}; save it as UTF-8")
-
-
-def _has_windows(readings: dict[tuple[str, ...], str]) -> bool:
-    return any(page.startswith("cp125") for page in readings.values())
 
 
 def _is_name(name: str) -> bool:
@@ -123,7 +118,8 @@ def _is_word(word: str, *, capitals: bool) -> bool:
     if not (word.islower() or word.istitle() or word.isupper()):
         return False
     lower = word.lower()
-    if capitals and (_CYRILLIC.fullmatch(lower) or re.fullmatch("[Α-Ω]+", word) or _GREEK.fullmatch(lower)):
+    greek = re.fullmatch("[Α-Ω]+", word) if word.isupper() else _GREEK.fullmatch(lower)
+    if capitals and (greek or _CYRILLIC.fullmatch(lower)):
         return True
     accented = [letter for letter in lower if not letter.isascii()]
     return len(accented) <= 0.7 * len(word) + 0.5 and any(set(accented) <= set(more) for more in _LATIN.values())

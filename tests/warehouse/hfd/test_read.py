@@ -113,7 +113,8 @@ def test_a_code_page_with_one_reading(tmp_path, page, names):
 
 
 @pytest.mark.parametrize(
-    ("page", "name"), [("cp1250", "Plzeň"), ("cp1252", "Liège"), ("cp1254", "Muğla"), ("cp932", "東京都")]
+    ("page", "name"),
+    [("cp1250", "Plzeň"), ("cp1252", "Liège"), ("cp1254", "Muğla"), ("mac-roman", "Zürich"), ("cp932", "東京都")],
 )
 def test_a_code_page_in_doubt_is_refused(tmp_path, page, name):
     with pytest.raises(FertempoError, match=r"code page .* save it as UTF-8"):
