@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import Protocol
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
 from estimators.batch_least_squares import Solution, solve
 from estimators.cohort_totals import FIRST_AGE, Observed, observe
@@ -12,7 +13,8 @@ from estimators.surface import Bools, Floats, Labels, Surface
 MIN_LAST_AGE = 28
 """Before this age a hump of early births cannot be told from the cohort's peak."""
 YEARS_PAST_PEAK = 2
-MAX_MISFIT, MAX_EARLY_MISFIT, EARLY_AGE = 0.4, 0.3, 40
+ELDERS = 5
+MAX_MISFIT, MAX_EARLY_MISFIT, EARLY_AGE = 0.4, 0.25, 40
 """The root mean square of the residuals over that of the rates; less before age 40, when a forecast rests on it."""
 MAX_RELATIVE_ERROR = 0.2
 """The standard error of a parameter over its value."""
@@ -65,6 +67,9 @@ def _past(peak_age: Floats, last_age: Floats) -> Bools:
 def eligibility(cohorts: Surface, observed: Observed) -> Labels:
     """By cohort: `ok` if its rates allow a fit, or the reason why not."""
     peak_age, peak_rate = _peak(cohorts.midpoints, cohorts.rates.T)
+    # One cohort's rates can dip early by chance, so it must also be past the median peak of those just before it.
+    known = np.pad(np.where(np.isnan(observed.total), 0.0, peak_age), (ELDERS, 0))
+    peak_age = np.maximum(peak_age, np.median(sliding_window_view(known[:-1], ELDERS), axis=1))
     return np.select(
         [
             np.isnan(observed.total),
@@ -85,6 +90,12 @@ def _relative_error(solution: Solution, points: Floats) -> Floats:
     return np.sqrt(variances * solution.sse / (points - solution.parameters.shape[1]))
 
 
+def _poor(misfit: Floats, last_age: Floats) -> Bools:
+    """A young cohort is also judged by the median cohort, since in a noisy population a few look smooth by chance."""
+    usual = np.median(misfit) if misfit.size else 0.0
+    return np.where(last_age < EARLY_AGE, np.maximum(misfit, usual) > MAX_EARLY_MISFIT, misfit > MAX_MISFIT)
+
+
 def fit_curve(curve: Curve, cohorts: Surface) -> CurveFits:
     """Fit `curve` to each cohort of a surface of cohorts (`Surface.by_cohort()`, or cohort rates)."""
     observed, x = observe(cohorts), cohorts.midpoints
@@ -97,12 +108,11 @@ def fit_curve(curve: Curve, cohorts: Surface) -> CurveFits:
         fitted = curve.evaluate(found, x)[0]
     remaining = (fitted * observed.unseen.T[tried]).sum(axis=1)
     points = np.isfinite(rates).sum(axis=1)
-    misfit = np.sqrt(solution.sse / np.nansum(rates**2, axis=1))
     peak_age = x[fitted.argmax(axis=1)]
     status[tried] = np.select(
         [
             ~solution.converged,
-            misfit > np.where(last_age < EARLY_AGE, MAX_EARLY_MISFIT, MAX_MISFIT),
+            _poor(np.sqrt(solution.sse / np.nansum(rates**2, axis=1)), last_age),
             ~_past(peak_age, last_age),
             (_relative_error(solution, points) > MAX_RELATIVE_ERROR)
             | (remaining > MAX_REMAINING * observed.total[tried])

@@ -5,7 +5,6 @@ from contextlib import suppress
 
 import numpy as np
 import pandas as pd
-from numpy.typing import ArrayLike
 
 from assets.measures.base import Block, measure, surface_of
 from estimators import pooled
@@ -137,8 +136,8 @@ def cohort_completions(
             name: observed.total + observed.remaining(along_cohorts(paths[name], cohorts, _LAGS[basis]))
             for name in _BOUNDS
         }
-        forecasts: dict[str, tuple[Floats, ArrayLike]] = {
-            method: (observed.remaining(forecast), reason)
+        forecasts: dict[str, tuple[Floats, np.ndarray]] = {
+            method: (observed.remaining(forecast), np.asarray(reason))
             for method, forecast, reason in (
                 *_fitted_curves(basis, cohorts, gompertz_fits, hadwiger_fits),
                 *((name, along_cohorts(path, cohorts, _LAGS[basis]), "no_forecast") for name, path in carried.items()),

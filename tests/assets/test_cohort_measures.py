@@ -145,7 +145,7 @@ ODD = {
     "two years": STEADY.between(2018),
     "three years": STEADY.between(2017),
     "a gap": changed(EVERY, slice(30, 36), np.nan),
-    "a gap near the end": changed(EVERY, -3, np.nan),
+    "a gap near the end": changed(EVERY, slice(-9, -2), np.nan),
     "a missing cell": changed(15, 40, np.nan),
     "a missing last cell": changed(15, -1, np.nan),
     "a missing last year": changed(EVERY, -1, np.nan),

@@ -76,6 +76,14 @@ def test_a_cohort_that_identifies_no_curve_gets_a_reason_and_no_number(cohort, s
     assert np.isnan([*fits.parameters[0], fits.rmse[0], fits.completed[0]]).all()
 
 
+def test_an_early_dip_is_no_peak_when_the_elder_cohorts_peak_later():
+    rates = np.column_stack([papers_equation(2, 31, 0.25)] * 5 + [papers_equation(1, 25, 0.35)])
+    rates[AGES > 29, -1] = np.nan
+    cohorts = Surface(rates, AGES, np.arange(1960, 1966))
+    assert fit_curve(Gompertz(), cohorts.between(1965)).status[-1] == "ok"
+    assert fit_curve(Gompertz(), cohorts).status[-1] == "before_peak"
+
+
 def test_unusable_arguments_are_refused():
     with pytest.raises(ValueError, match="rising"):
         Gompertz((45, 33))

@@ -22,14 +22,19 @@ def test_table_2_to_its_printed_digits():
     lines = shared("papers/schoen-2022.txt").read_text(encoding="utf-8").splitlines()
     table = np.array([line.split() for line in lines if re.fullmatch(r"\d{2,3}(\t-?[\d.]+){10}", line)], dtype=float)
     assert len(table) == 19
-    times = table[:, 0]
-    for points, printed in (([2.31, 1.76, 1.54, 1.70], table[:, 1:6]), ([3.0, 2.2, 2.5, 1.8], table[:, 6:])):
+    times, differing = table[:, 0], []
+    for name, points, printed in (
+        ("low", [2.31, 1.76, 1.54, 1.70], table[:, 1:6]),
+        ("high", [3.0, 2.2, 2.5, 1.8], table[:, 6:]),
+    ):
         cubic = polynomial_through([15, 45, 75, 105], points)
         result = translate(cubic, times, mean=30, variance=45)
         np.testing.assert_allclose(cubic(times), printed[:, 0], atol=0.00051, rtol=0)
         np.testing.assert_allclose(result.cfr, printed[:, 1], atol=0.00051, rtol=0)
-        # The column A − 30: the column A has 29.63 beside −0.36 at time 40.
-        np.testing.assert_allclose(result.cohort_mean_age - 30, printed[:, 4], atol=0.0051, rtol=0)
+        off = result.cohort_mean_age.round(2) != printed[:, 3]
+        differing += [(name, *cell) for cell in zip(times[off], result.cohort_mean_age[off].round(3), strict=True)]
+    # The paper prints 29.63 (but −0.36 beside it) and 30.20: both lie on the edge between two digits.
+    assert differing == [("low", 40, 29.636), ("high", 55, 30.195)]
 
 
 @given(st.lists(st.floats(1.5, 2.5), min_size=2, max_size=4))

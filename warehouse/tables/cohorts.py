@@ -1,5 +1,7 @@
 """The tables of cohort fertility: fitted curves, completed totals and the average over the cohorts of a year."""
 
+from dataclasses import replace
+
 from warehouse.schema import AGE, CHILDREN, COHORT, POPULATION, RATE, YEAR, Column, Table, status
 
 _RATES = ("rates.asfr", "cohort_rates.asfr")
@@ -148,7 +150,7 @@ UNMET_NEED = Table(
     "infertility (Goldstein 2010, Figure 4). Both add only the ages not yet seen.",
     key=(POPULATION, COHORT, _BASIS),
     values=(
-        _LAST_AGE,
+        replace(_LAST_AGE, made_from=("cohort_completions.last_age",)),
         Column("unmet_need", "DOUBLE", "The gap between the two completions.", CHILDREN, made_from=_COMPLETED),
         status(complete="no age is left to forecast, so the gap says nothing", **_UNFITTED),
     ),
