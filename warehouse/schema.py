@@ -24,7 +24,7 @@ class Column:
         return self.meaning + unit + "".join(f" `{code}`: {meaning}." for code, meaning in self.values.items())
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Table:
     name: str
     description: str
@@ -51,6 +51,11 @@ class Table:
         return [column.name for column in self.key]
 
     @property
+    def parents(self) -> tuple[str, ...]:
+        """The tables that its columns are declared to come from; for a view, all that it reads."""
+        return tuple(dict.fromkeys(origin.split(".")[0] for column in self.columns for origin in column.made_from))
+
+    @property
     def comment(self) -> str:
         return f"{self.description} Key: {', '.join(self.key_names)}."
 
@@ -62,6 +67,9 @@ POPULATION = Column("population", "VARCHAR", "HFD's code of the population, or t
 YEAR = Column("year", "INTEGER", "Calendar year.")
 COHORT = Column("cohort", "INTEGER", "The women's year of birth.")
 AGE = Column("age", "INTEGER", "Age in completed years; HFD's `12-` is 12 and its `55+` is 55.", "years")
+RELEASE = Column(
+    "release", "VARCHAR", "HFD's date as YYYY-MM-DD; `undated-to-` and the last year if the file has none."
+)
 
 
 def status(**reasons: str) -> Column:

@@ -1,6 +1,37 @@
-"""The settings of a home."""
+"""The settings of a home, from its `fertempo.toml`."""
 
-from dataclasses import dataclass
+import tomllib
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from datetime import UTC, datetime
+from pathlib import Path
+from typing import Any
+from zoneinfo import ZoneInfo
+
+from cronsim import CronSim, CronSimError
+
+from warehouse.errors import FertempoError
+
+TEMPLATE = """\
+# Settings of this fertempo home. Remove a line's # to change it.
+
+# When the refresh is due (restart `fertempo ui` after a change), and how much later it counts as overdue.
+# cron = "0 6 1 9 *"
+# timezone = "UTC"
+# grace_hours = 24
+
+# How long a file in the inbox must stay unchanged before it is taken.
+# settle_seconds = 30
+
+# The ages between which the Gompertz model's infertility factor falls from 1 to 0.
+# infertility_ages = [33, 45]
+
+# Spans of years over which the shift models are fitted, besides the whole series. None by default.
+# fit_spans = [[1960, 2008], [1975, 2008]]
+
+# The first year of each new regime, by population; each side is estimated alone. None by default.
+# break_years = { CZE = [1990] }
+"""
 
 
 @dataclass(frozen=True)
@@ -15,3 +46,94 @@ class MethodSettings:
     """Spans of years (first, last) over which the shift models are fitted, besides the whole series."""
     full_fits: bool = False
     """Whether the slow, fully optimised model fits are added."""
+
+
+@dataclass(frozen=True)
+class Settings:
+    cron: str = "0 6 1 9 *"
+    timezone: str = "UTC"
+    grace_hours: float = 24
+    settle_seconds: float = 30
+    infertility_ages: tuple[float, float] = MethodSettings.infertility_ages
+    fit_spans: tuple[tuple[int, int], ...] = ()
+    break_years: Mapping[str, tuple[int, ...]] = field(default_factory=dict)
+
+    def for_population(self, population: str, *, full_fits: bool = False) -> MethodSettings:
+        return MethodSettings(self.break_years.get(population, ()), self.infertility_ages, self.fit_spans, full_fits)
+
+    @property
+    def of_methods(self) -> dict[str, object]:
+        """The settings on which results depend."""
+        return {name: getattr(self, name) for name in ("infertility_ages", "fit_spans", "break_years")}
+
+    def last_due(self, before: datetime) -> datetime:
+        """The latest time before `before` at which the schedule fell due."""
+        return next(CronSim(self.cron, before.astimezone(ZoneInfo(self.timezone)), reverse=True))
+
+    def next_due(self, after: datetime) -> datetime:
+        return next(CronSim(self.cron, after.astimezone(ZoneInfo(self.timezone))))
+
+
+def _cron(value: Any) -> str:
+    if len(value.split()) != 5:
+        raise ValueError
+    next(CronSim(value, datetime.now(UTC)))
+    return str(value)
+
+
+def _amount(value: Any) -> float:
+    if isinstance(value, bool) or not 0 <= value < 1e6:
+        raise ValueError
+    return float(value)
+
+
+def _year(value: Any) -> int:
+    if not isinstance(value, int) or not 1000 <= value <= 9999:
+        raise ValueError
+    return value
+
+
+def _rising(value: Any, each: Callable[[Any], Any]) -> tuple[Any, Any]:
+    low, high = (each(item) for item in value)
+    if low >= high:
+        raise ValueError
+    return low, high
+
+
+def _break_years(value: Any) -> dict[str, tuple[int, ...]]:
+    lists = {code: years if isinstance(years, list) else [years] for code, years in value.items()}
+    return {code: tuple(sorted({_year(year) for year in years})) for code, years in lists.items()}
+
+
+_PARSERS: dict[str, tuple[Callable[[Any], Any], str]] = {
+    "cron": (_cron, 'five cron fields, such as "0 6 1 9 *"'),
+    "timezone": (lambda value: ZoneInfo(value).key, 'a time zone, such as "Europe/Berlin"'),
+    "grace_hours": (_amount, "a number of hours"),
+    "settle_seconds": (_amount, "a number of seconds"),
+    "infertility_ages": (lambda value: _rising(value, _amount), "two rising ages, such as [33, 45]"),
+    "fit_spans": (
+        lambda value: tuple(sorted({_rising(span, _year) for span in value})),
+        "pairs of rising years, such as [[1960, 2008]]",
+    ),
+    "break_years": (_break_years, "years by population, such as { CZE = [1990] }"),
+}
+
+
+def read_settings(path: Path) -> Settings:
+    """The defaults, changed by the file if there is one. A misspelt name is an error, never ignored."""
+    if not path.exists():
+        return Settings()
+    try:
+        given = tomllib.loads(path.read_text(encoding="utf-8-sig"))
+    except ValueError as error:
+        raise FertempoError(f"{path} is not valid TOML in UTF-8: {error}") from error
+    parsed = {}
+    for name, value in given.items():
+        if name not in _PARSERS:
+            raise FertempoError(f"{path}: there is no setting {name!r}. The settings are {', '.join(_PARSERS)}.")
+        parse, expected = _PARSERS[name]
+        try:
+            parsed[name] = parse(value)
+        except (ValueError, TypeError, AttributeError, KeyError, OSError, StopIteration, CronSimError) as error:
+            raise FertempoError(f"{path}: {name} must be {expected}, but is {value!r}.") from error
+    return Settings(**parsed)

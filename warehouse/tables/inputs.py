@@ -1,6 +1,6 @@
 """The tables that are taken from the source files."""
 
-from warehouse.schema import AGE, COHORT, POPULATION, RATE, YEAR, Column, Table
+from warehouse.schema import AGE, COHORT, POPULATION, RATE, RELEASE, YEAR, Column, Table
 
 _ASFR = Column("asfr", "DOUBLE", "Age-specific fertility rate; NULL where the source has none.", RATE)
 
@@ -23,4 +23,31 @@ COHORT_RATES = Table(
     "Cohort fertility rates (HFD's asfrVH), from each population's newest release.",
     key=(POPULATION, COHORT, AGE),
     values=(_ASFR,),
+)
+
+RATE_TABLES = (RATES, RATES_BY_ORDER, COHORT_RATES)
+
+FIGURE = Column(
+    "figure",
+    "VARCHAR",
+    "Which of HFD's summary figures.",
+    values={
+        "tfr": "total fertility rate",
+        "mean_age": "mean age at birth",
+        "adj_tfr": "Bongaarts-Feeney TFR*",
+        "ccf": "completed cohort fertility",
+    },
+)
+FIGURE_YEAR = Column("year", "INTEGER", "Calendar year; for `ccf`, the year of birth.")
+HFD_VALUE = Column("hfd_value", "DOUBLE", "HFD's figure: children per woman, or years for the mean age.")
+
+HFD_FIGURES = Table(
+    "hfd_figures",
+    "HFD's own TFR, mean age, adjTFR and CCF, from each population's newest release. No result is computed from them.",
+    key=(POPULATION, FIGURE, FIGURE_YEAR),
+    values=(
+        HFD_VALUE,
+        RELEASE,
+        Column("same_release", "BOOLEAN", "Whether the rates from which we compute this figure are of this release."),
+    ),
 )

@@ -1,0 +1,136 @@
+"""The archive: every accepted source byte for byte, the headline results as published, and a manifest of both.
+
+Files are only ever added. The manifest is replaced in one step, and what it does not list does not count.
+"""
+
+import json
+from collections.abc import Iterable, Mapping
+from dataclasses import asdict, dataclass, field, replace
+from datetime import UTC, datetime
+from pathlib import Path
+from typing import Any
+
+from warehouse.errors import FertempoError
+from warehouse.files import checksum, move_into_place, write_whole
+from warehouse.home import Home
+
+
+def now() -> str:
+    return datetime.now(UTC).strftime("%Y-%m-%d %H:%M:%S")
+
+
+@dataclass(frozen=True)
+class Options:
+    """How a source is to be read. They stay with it until it is loaded again with others."""
+
+    name: str | None = None
+    """The population of a file that names none."""
+    only: tuple[str, ...] = ()
+    exclude: tuple[str, ...] = ()
+    years: tuple[int, int] | None = None
+    release: str | None = None
+    """The date of a file that has none."""
+
+    @classmethod
+    def from_json(cls, stored: Mapping[str, Any]) -> "Options":
+        values: dict[str, Any] = {key: tuple(item) if isinstance(item, list) else item for key, item in stored.items()}
+        return cls(**values)
+
+    def to_json(self) -> dict[str, Any]:
+        return {key: value for key, value in asdict(self).items() if value}
+
+
+@dataclass(frozen=True)
+class Source:
+    checksum: str
+    file: str
+    loaded_at: str
+    options: Options = field(default_factory=Options)
+
+    @property
+    def label(self) -> str:
+        return f"{self.file} [{self.checksum[:8]}]"
+
+
+@dataclass(frozen=True)
+class Manifest:
+    sources: tuple[Source, ...] = ()
+    withdrawn: tuple[Source, ...] = ()
+    results: tuple[str, ...] = ()
+    """The files under `results/` that hold kept headline results."""
+
+    def with_sources(self, sources: Iterable[Source]) -> "Manifest":
+        """These sources in use, and every other that was ever accepted withdrawn."""
+        active = {source.checksum: source for source in sources}
+        others = tuple(source for source in self.withdrawn + self.sources if source.checksum not in active)
+        return replace(self, sources=tuple(active[key] for key in sorted(active)), withdrawn=others)
+
+
+def read_manifest(home: Home) -> Manifest:
+    path = home.archive / "manifest.json"
+    if not path.exists():
+        return Manifest()
+    try:
+        stored = json.loads(path.read_text(encoding="utf-8"))
+        sources, withdrawn = (
+            tuple(Source(**{**entry, "options": Options.from_json(entry["options"])}) for entry in stored[part])
+            for part in ("sources", "withdrawn")
+        )
+        return Manifest(sources, withdrawn, tuple(stored["results"]))
+    except (ValueError, KeyError, TypeError, AttributeError) as error:
+        raise FertempoError(f"{path} is damaged ({error}). Restore it from a backup.") from error
+
+
+def archived_copy(home: Home, source_checksum: str) -> Path:
+    return home.archive / "sources" / source_checksum
+
+
+def is_intact(path: Path) -> bool:
+    return path.exists() and checksum(path) == path.name
+
+
+def copy_of(home: Home, source: Source) -> Path:
+    """The staged or archived bytes of a source, verified."""
+    archived = archived_copy(home, source.checksum)
+    for path in (home.staging / source.checksum, archived):
+        if is_intact(path):
+            return path
+    raise FertempoError(
+        f"{archived}, the archived copy of {source.file}, is missing or no longer matches its checksum. "
+        f"Load the original file again, or run `fertempo forget {source.checksum[:8]}`."
+    )
+
+
+def accept(home: Home, manifest: Manifest) -> None:
+    """Move the manifest's staged sources into the archive, then make it the archive's manifest."""
+    (home.archive / "sources").mkdir(exist_ok=True)
+    for source in manifest.sources:
+        copy = copy_of(home, source)
+        if copy.parent == home.staging:
+            move_into_place(copy, archived_copy(home, source.checksum))
+    stored: dict[str, Any] = {
+        part: [{**asdict(source), "options": source.options.to_json()} for source in sources]
+        for part, sources in (("sources", manifest.sources), ("withdrawn", manifest.withdrawn))
+    }
+    write_whole(home.archive / "manifest.json", json.dumps({**stored, "results": manifest.results}, indent=1))
+
+
+def find_source(manifest: Manifest, wanted: str) -> Source:
+    """The one source in use that a path, a file name or the start of a checksum stands for."""
+    if Path(wanted).is_file():
+        content = checksum(Path(wanted))
+        matches = [source for source in manifest.sources if source.checksum == content]
+    else:
+        matches = []
+    matches = matches or [
+        source
+        for source in manifest.sources
+        if wanted in (source.file, Path(source.file).name)
+        or (len(wanted) >= 6 and source.checksum.startswith(wanted.lower()))
+    ]
+    if len(matches) == 1:
+        return matches[0]
+    listing = "".join(f"\n  {source.checksum[:8]}  {source.file}" for source in matches or manifest.sources)
+    if matches:
+        raise FertempoError(f"{wanted!r} fits {len(matches)} sources. Name one by its checksum:{listing}")
+    raise FertempoError(f"No loaded source is called {wanted!r}. Loaded:{listing or ' none.'}")

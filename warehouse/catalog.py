@@ -1,0 +1,86 @@
+"""The sources of one run, read once."""
+
+import json
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import pandas as pd
+
+from warehouse.archive import Options, Source, copy_of
+from warehouse.frames import conform
+from warehouse.hfd.model import Reading
+from warehouse.hfd.names import CITATION, LICENCE
+from warehouse.hfd.read import read_source
+from warehouse.home import Home
+from warehouse.releases import Series, Vintage, by_population, series_of, vintage
+from warehouse.tables.provenance import SOURCES
+
+
+class Reader:
+    """Reads staged and archived sources, each once."""
+
+    def __init__(self, home: Home) -> None:
+        self._home = home
+        self._readings: dict[tuple[str, str | None], Reading] = {}
+
+    def read(self, source: Source) -> Reading:
+        key = source.checksum, source.options.name
+        if key not in self._readings:
+            reading = read_source(copy_of(self._home, source), label=source.file, population=source.options.name)
+            self._readings[key] = reading
+            if not any(table.named_by_caller for table in reading.tables):
+                self._readings[source.checksum, None] = reading
+        return self._readings[key]
+
+    def series(self, source: Source) -> list[Series]:
+        return [series for table in self.read(source).tables for series in series_of(source, table)]
+
+
+@dataclass(frozen=True)
+class Catalog:
+    releases: dict[str, list[Series]]
+    """Each population's series, oldest first."""
+
+    @classmethod
+    def of(cls, sources: Iterable[Source], reader: Reader) -> "Catalog":
+        in_order = sorted(sources, key=lambda source: source.checksum)
+        return cls(by_population(series for source in in_order for series in reader.series(source)))
+
+    @cached_property
+    def current(self) -> dict[str, Vintage]:
+        """The rates in use, for each population that has any."""
+        newest = {population: vintage(own) for population, own in self.releases.items()}
+        return {population: found for population, found in newest.items() if found.series}
+
+    def in_use(self, table: str) -> list[Series]:
+        return [found.series[table] for found in self.current.values() if table in found.series]
+
+
+def sources_frame(sources: Sequence[Source], reader: Reader) -> pd.DataFrame:
+    """The `sources` table."""
+    rows = [
+        {
+            "checksum": source.checksum,
+            "member": table.member,
+            "content": table.kind,
+            "file": source.file,
+            "last_modified": table.last_modified,
+            "loaded_at": source.loaded_at,
+            "options": json.dumps(source.options.to_json(), ensure_ascii=False),
+            "simulated": table.simulated,
+            "citation": "Simulated data, not from the HFD." if table.simulated else CITATION,
+            "licence": None if table.simulated else LICENCE,
+        }
+        for source in sources
+        for table in reader.read(source).tables
+    ]
+    return conform(SOURCES, rows).drop_duplicates(SOURCES.key_names, ignore_index=True)
+
+
+def sources_in(frame: pd.DataFrame) -> list[Source]:
+    """The sources that a `sources` table lists."""
+    return [
+        Source(row["checksum"], row["file"], str(row["loaded_at"]), Options.from_json(json.loads(row["options"])))
+        for row in frame.drop_duplicates("checksum").to_dict("records")
+    ]

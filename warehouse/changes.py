@@ -1,0 +1,126 @@
+"""What is new in the published warehouse: releases, years, revised cells and headline results that moved."""
+
+from collections.abc import Collection
+from typing import Any
+
+import duckdb
+
+from warehouse.errors import FertempoError
+from warehouse.home import Home
+from warehouse.query import published, records
+
+ReleaseKey = tuple[str, str, str]
+"""A population, a table and a release."""
+
+RELEASE_STEPS = """
+    SELECT population, table_name, release, in_use, last_year, previous, previous_last_year,
+        count(old_asfr) AS revised_cells, max(abs(new_asfr - old_asfr)) AS largest_revision
+    FROM (
+        SELECT *, lag(release) OVER own AS previous, lag(last_year) OVER own AS previous_last_year
+        FROM releases WINDOW own AS (PARTITION BY population, table_name ORDER BY position)
+    )
+    LEFT JOIN (SELECT *, new_release AS release FROM revisions) USING (population, table_name, release)
+    GROUP BY ALL ORDER BY ALL
+"""
+"""Each release beside the one before it."""
+
+MOVES = """
+    WITH headline AS (
+        SELECT population, release, year, measure, value FROM (
+            UNPIVOT (SELECT * FROM period_fertility_history WHERE latest)
+            ON tfr, tfr_star, tfr_dagger, acf INTO NAME measure VALUE value
+        )
+        UNION ALL
+        -- Cohorts under 25 are nearly all forecast, and would crowd out the rest.
+        SELECT population, release, cohort, 'completed', completed
+        FROM cohort_fertility_history WHERE latest AND completed IS NOT NULL AND last_age >= 25
+    ), previous AS (
+        SELECT population, now.release AS new_release,
+            arg_max(kept.release, (earlier.table_name = 'rates', earlier.position)) AS old_release
+        FROM populations AS now
+        JOIN (SELECT DISTINCT population, release FROM headline) AS kept USING (population)
+        JOIN releases AS earlier USING (population)
+        WHERE earlier.release = kept.release AND kept.release <> now.release AND NOT earlier.in_use
+        GROUP BY ALL
+    )
+    SELECT previous.*, new.measure, new.year, old.value AS old_value, new.value AS new_value
+    FROM previous
+    JOIN headline AS new ON (new.population, new.release) = (previous.population, previous.new_release)
+    JOIN headline AS old ON (old.population, old.release, old.measure, old.year)
+        = (previous.population, previous.old_release, new.measure, new.year)
+    WHERE abs(new.value - old.value) >= 0.0005
+    QUALIFY 1 = row_number() OVER (
+        PARTITION BY previous.population, new.measure ORDER BY abs(new.value - old.value) DESC, new.year
+    )
+    ORDER BY abs(new.value - old.value) DESC, previous.population, new.measure
+"""
+"""For each population and headline measure, the year that moved most since the release before, largest first."""
+
+
+def known_releases(home: Home) -> set[ReleaseKey]:
+    """The releases in the published warehouse; none if it is absent or damaged."""
+    try:
+        with published(home) as connection:
+            return set(connection.execute("SELECT population, table_name, release FROM releases").fetchall())
+    except (FertempoError, duckdb.Error):
+        return set()
+
+
+def _some(names: Collection[str], most: int = 12) -> str:
+    listed = sorted(names)
+    return ", ".join(listed[:most]) + (f" and {len(listed) - most} more" if len(listed) > most else "")
+
+
+def _news(steps: list[dict[str, Any]], before: set[ReleaseKey]) -> list[str]:
+    lines = []
+    fresh = [step for step in steps if (step["population"], step["table_name"], step["release"]) not in before]
+    for table, release in sorted({(step["table_name"], step["release"]) for step in fresh}):
+        own = [step for step in fresh if (step["table_name"], step["release"]) == (table, release)]
+        earlier = "" if any(step["in_use"] for step in own) else ", kept as an earlier release"
+        lines.append(f"New: {table} of {release}{earlier}: {_some([step['population'] for step in own])}.")
+    if longer := [
+        f"{step['population']} to {step['last_year']}"
+        for step in fresh
+        if step["in_use"] and step["table_name"] == "rates" and step["last_year"] > (step["previous_last_year"] or 9999)
+    ]:
+        lines.append(f"New years: {_some(longer)}.")
+    now = {(step["population"], step["table_name"], step["release"]) for step in steps}
+    for table, release in sorted({key[1:] for key in before - now}):
+        lines.append(
+            f"Gone: {table} of {release}: {_some([key[0] for key in before - now if key[1:] == (table, release)])}."
+        )
+    revised = [
+        step
+        for step in steps
+        if step["revised_cells"]
+        and (step in fresh or (step["population"], step["table_name"], step["previous"]) not in before)
+    ]
+    if revised:
+        cells, populations = sum(step["revised_cells"] for step in revised), {step["population"] for step in revised}
+        lines.append(f"Revised: {cells:,} rates (see the table `revisions`) in {_some(populations)}.")
+    elif any(step["previous"] for step in fresh):
+        lines.append("Revised: no rates.")
+    return lines
+
+
+def summary(home: Home, before: set[ReleaseKey]) -> list[str]:
+    """Lines that say what a refresh brought, given the releases that were published before it."""
+    with published(home) as connection:
+        steps, moves = records(connection, RELEASE_STEPS), records(connection, MOVES)
+    lines = _news(steps, before) or ["No new release; the results were computed again."]
+    updated = {
+        step["population"]
+        for step in steps
+        if step["in_use"] and (step["population"], step["table_name"], step["release"]) not in before
+    }
+    if moved := [move for move in moves if move["population"] in updated][:8]:
+        lines.append("Headline results that moved most since the release before:")
+        lines += [
+            "  {population} {measure} {year}: {old_value:.3f} -> {new_value:.3f}".format_map(move) for move in moved
+        ]
+    count = len({step["population"] for step in steps})
+    return [
+        *lines,
+        f"Published {count} population{'' if count == 1 else 's'}: {home.published}",
+        f"Report: {home.report}",
+    ]

@@ -1,0 +1,55 @@
+"""Checksums, and writing files so that a crash leaves the whole old one or the whole new one."""
+
+import hashlib
+import json
+import os
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+
+def checksum(path: Path) -> str:
+    with path.open("rb") as stream:
+        return hashlib.file_digest(stream, "sha256").hexdigest()
+
+
+def fingerprint(*parts: object) -> str:
+    """A short, stable hash of plain values."""
+    return hashlib.sha256(json.dumps(parts, sort_keys=True, default=str).encode()).hexdigest()[:20]
+
+
+def draft_of(path: Path) -> Path:
+    """Where `path` is written before it is moved into place. The name is fixed, so the next run reuses a leftover."""
+    return path.with_name(f".{path.name}.draft")
+
+
+def _flush(path: Path) -> None:
+    descriptor = os.open(path, os.O_RDONLY if os.name == "posix" else os.O_RDWR)
+    try:
+        os.fsync(descriptor)
+    finally:
+        os.close(descriptor)
+
+
+def move_into_place(draft: Path, path: Path) -> None:
+    """Rename a finished file over `path`, with its bytes on disk before its name is."""
+    _flush(draft)
+    draft.replace(path)
+    if os.name == "posix":
+        _flush(path.parent)
+
+
+@contextmanager
+def replacing(path: Path) -> Iterator[Path]:
+    """A draft to write, which takes the place of `path` if the body succeeds."""
+    draft = draft_of(path)
+    try:
+        yield draft
+        move_into_place(draft, path)
+    finally:
+        draft.unlink(missing_ok=True)
+
+
+def write_whole(path: Path, text: str) -> None:
+    with replacing(path) as draft:
+        draft.write_text(text, encoding="utf-8")

@@ -1,0 +1,85 @@
+"""Read-only queries on the published warehouse."""
+
+import difflib
+import re
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+import duckdb
+
+from warehouse.errors import FertempoError
+from warehouse.home import Home
+
+Answer = tuple[list[str], Iterator[tuple[Any, ...]]]
+"""Column names, and rows as they are fetched."""
+
+_LOCKED_DOWN: dict[str, Any] = {
+    "enable_external_access": False,  # read-only alone would still let COPY write over the file
+    "autoinstall_known_extensions": False,
+    "autoload_known_extensions": False,
+    "lock_configuration": True,
+}
+_READING = (duckdb.StatementType.SELECT, duckdb.StatementType.EXPLAIN)
+
+
+@contextmanager
+def published(home: Home, *, locked_down: bool = True) -> Iterator[duckdb.DuckDBPyConnection]:
+    """A read-only connection. It sees one whole warehouse for as long as it is open, and blocks no refresh."""
+    if not home.published.exists():
+        raise FertempoError(
+            f"There is no warehouse in {home.root} yet. Run `fertempo refresh PATH`, or name another --home."
+        )
+    try:
+        connection = duckdb.connect(home.published, read_only=True, config=_LOCKED_DOWN if locked_down else {})
+    except duckdb.Error as error:
+        raise FertempoError(
+            f"{home.published} cannot be opened: {error}\n`fertempo refresh` makes it again."
+        ) from error
+    with connection:
+        yield connection
+
+
+def literal(text: object) -> str:
+    """Text as an SQL string, for the statements that take no parameters."""
+    return "'" + str(text).replace("'", "''") + "'"
+
+
+def rows_of(connection: duckdb.DuckDBPyConnection, query: str) -> Answer:
+    result = connection.execute(query)
+    batches = iter(lambda: result.fetchmany(10_000), [])
+    return [column[0] for column in result.description], (row for batch in batches for row in batch)
+
+
+def records(connection: duckdb.DuckDBPyConnection, query: str) -> list[dict[str, Any]]:
+    names, rows = rows_of(connection, query)
+    return [dict(zip(names, row, strict=True)) for row in rows]
+
+
+def _suggestion(connection: duckdb.DuckDBPyConnection, query: str, message: str) -> str:
+    """For an unknown column, the closest names in the warehouse; those of the tables in the query come first."""
+    unknown = re.search(r'(?:[Rr]eferenced column|[Cc]olumn named) "([^"]+)"', message)
+    if not unknown:
+        return ""
+    listed = "SELECT table_name, column_name FROM duckdb_columns() WHERE NOT internal ORDER BY table_name"
+    columns = connection.execute(listed).fetchall()
+    words = set(re.findall(r"\w+", query.lower()))
+    own = {column for table, column in columns if table in words}
+    if close := difflib.get_close_matches(unknown[1].lower(), own, n=2):
+        return f"\nDid you mean {' or '.join(close)}?"
+    if close := difflib.get_close_matches(unknown[1].lower(), {column for _, column in columns}, n=1):
+        return f"\nDid you mean {close[0]}? It is in {', '.join(table for table, each in columns if each == close[0])}."
+    return ""
+
+
+@contextmanager
+def answer(home: Home, query: str) -> Iterator[Answer]:
+    """The answer to a user's query."""
+    with published(home) as connection:
+        try:
+            statements = connection.extract_statements(query)
+            if len(statements) != 1 or statements[0].type not in _READING:
+                raise FertempoError("`fertempo sql` takes one query that only reads; it cannot change the warehouse.")
+            yield rows_of(connection, query)
+        except duckdb.Error as error:
+            raise FertempoError(f"{error}{_suggestion(connection, query, str(error))}") from error

@@ -1,0 +1,96 @@
+"""The private build database, and the ledger that says what each table in it was made from."""
+
+import json
+from dataclasses import asdict, dataclass, field
+from functools import cached_property
+from pathlib import Path
+from typing import Any, Literal
+
+import duckdb
+import pandas as pd
+
+from warehouse.files import fingerprint
+from warehouse.frames import conform, register, typed_select
+from warehouse.home import Home
+from warehouse.schema import Table
+
+
+@dataclass(frozen=True)
+class Entry:
+    """A table's line in the ledger."""
+
+    recipe: str
+    """A hash of the code and settings that made it."""
+    inputs: dict[str, str]
+    """The version of each parent that it was made from."""
+    digests: dict[str, str]
+    """For each population, a hash that changes whenever its rows may have."""
+    checks: Literal["pending", "passed", "failed"] = "pending"
+    outcomes: list[dict[str, Any]] = field(default_factory=list)
+
+    @cached_property
+    def version(self) -> str:
+        return fingerprint(self.digests)
+
+
+@dataclass(frozen=True)
+class Built:
+    """A table's rows with its line in the ledger: what passes from one asset to the next."""
+
+    table: Table
+    frame: pd.DataFrame
+    entry: Entry
+
+
+def _open(path: Path) -> duckdb.DuckDBPyConnection:
+    connection = duckdb.connect(path, config={"checkpoint_threshold": "1GB"})
+    connection.execute("CREATE TABLE IF NOT EXISTS ledger (table_name VARCHAR, entry VARCHAR)")
+    return connection
+
+
+class Store:
+    """Open it only while holding the home's lock. It holds nothing that cannot be computed again."""
+
+    def __init__(self, home: Home) -> None:
+        self._path = home.work / "build.duckdb"
+        self._frames: dict[str, pd.DataFrame] = {}
+        try:
+            self.connection = _open(self._path)
+        except duckdb.Error:  # damaged, or held by someone who is looking at it
+            self._discard()
+            self.connection = _open(self._path)
+        rows = self.connection.execute("SELECT table_name, entry FROM ledger").fetchall()
+        self.ledger = {name: Entry(**json.loads(entry)) for name, entry in rows}
+
+    def _discard(self) -> None:
+        for path in (self._path.with_name(f"{self._path.name}.wal"), self._path):
+            path.unlink(missing_ok=True)
+
+    def close(self) -> None:
+        self.connection.close()
+
+    def read(self, table: Table) -> Built:
+        if table.name not in self._frames:
+            self._frames[table.name] = conform(table, self.connection.execute(f"FROM {table.name}").df())
+        return Built(table, self._frames[table.name], self.ledger[table.name])
+
+    def write(self, built: Built) -> None:
+        """Replace a table. It has no line in the ledger until it is whole."""
+        name, before = built.table.name, self.ledger.get(built.table.name)
+        if before is None or (before.recipe, before.version) != (built.entry.recipe, built.entry.version):
+            self.strike(name)
+            register(self.connection, "incoming", built.frame)
+            self.connection.execute(f"CREATE OR REPLACE TABLE {name} AS {typed_select(built.table, 'incoming')}")
+            self.connection.unregister("incoming")
+        self._frames[name] = built.frame
+        self.record(name, built.entry)
+
+    def record(self, name: str, entry: Entry) -> None:
+        self.strike(name)
+        self.connection.execute("INSERT INTO ledger VALUES (?, ?)", [name, json.dumps(asdict(entry))])
+        self.ledger[name] = entry
+
+    def strike(self, name: str) -> None:
+        """Take a table out of the ledger, so that nothing uses it until it is made again."""
+        if self.ledger.pop(name, None):
+            self.connection.execute("DELETE FROM ledger WHERE table_name = ?", [name])

@@ -1,0 +1,142 @@
+"""The views with the headline choice of each measure, their history, and the comparison with HFD's own figures."""
+
+from dataclasses import replace
+
+from warehouse.schema import COHORT, POPULATION, RELEASE, YEAR, Column, Table
+from warehouse.tables.cohorts import ACF, COHORT_COMPLETIONS
+from warehouse.tables.inputs import FIGURE, FIGURE_YEAR, HFD_VALUE
+from warehouse.tables.nowcast import TFR_DAGGER_NOWCAST
+from warehouse.tables.provenance import CHECKSUMS
+from warehouse.tables.shifts import PERIOD_SHIFTS, TFR_DAGGER, TFR_STAR
+
+_INTERVALS = ("lower_80", "upper_80", "lower_95", "upper_95")
+
+
+def _taken(table: Table, name: str, *, called: str = "", meaning: str = "") -> Column:
+    """A column that a view takes unchanged from a table."""
+    (column,) = (column for column in table.columns if column.name == name)
+    return replace(column, name=called or name, meaning=meaning or column.meaning, made_from=(f"{table.name}.{name}",))
+
+
+def _selected(columns: tuple[Column, ...]) -> str:
+    return ", ".join(f"{column.made_from[0]} AS {column.name}" for column in columns)
+
+
+_PERIOD = (
+    _taken(PERIOD_SHIFTS, "tfr", meaning="Total fertility rate."),
+    _taken(PERIOD_SHIFTS, "mean_age", meaning="Mean age at birth."),
+    _taken(TFR_STAR, "tfr_star", meaning="Bongaarts-Feeney TFR*, by birth order; NULL without rates by order."),
+    _taken(TFR_DAGGER, "tfr_dagger", meaning="Goldstein-Cassidy TFR†, by the `peak` method."),
+    _taken(ACF, "acf", meaning="Schoen's average cohort fertility, with the `pooled` completion."),
+    _taken(TFR_DAGGER, "provisional", meaning="Whether later data will materially move `tfr_dagger`."),
+    _taken(ACF, "share_imputed"),
+    *(_taken(ACF, end, called=f"acf_{end}") for end in _INTERVALS),
+    _taken(TFR_DAGGER_NOWCAST, "estimate", called="tfr_dagger_nowcast"),
+    *(_taken(TFR_DAGGER_NOWCAST, end, called=f"nowcast_{end}") for end in _INTERVALS[:2]),
+    *(
+        _taken(table, "status", called=f"{table.name}_status", meaning=f"Why `{table.name}` is NULL or needs care.")
+        for table in (TFR_STAR, TFR_DAGGER, ACF)
+    ),
+)
+
+PERIOD_FERTILITY = Table(
+    "period_fertility",
+    "The headline period measures side by side: the TFR, and the TFR with timing removed in three ways.",
+    key=(POPULATION, YEAR),
+    values=_PERIOD,
+    query=f"""
+        SELECT population, year, {_selected(_PERIOD)}
+        FROM period_shifts
+        LEFT JOIN tfr_star USING (population, year)
+        LEFT JOIN (FROM tfr_dagger WHERE method = 'peak') AS tfr_dagger USING (population, year)
+        LEFT JOIN (FROM acf WHERE completion = 'pooled') AS acf USING (population, year)
+        LEFT JOIN tfr_dagger_nowcast USING (population, year)
+        WHERE birth_order = 0
+        ORDER BY population, year
+    """,
+)
+
+_COHORT = tuple(
+    _taken(COHORT_COMPLETIONS, name)
+    for name in ("observed", "completed", "method", *_INTERVALS, "basis", "last_age", "status")
+)
+
+COHORT_FERTILITY = Table(
+    "cohort_fertility",
+    "The headline completed fertility of each cohort, by the `pooled` method. It rests on HFD's cohort rates where "
+    "they are loaded and complete or as recent as the period rates, and otherwise on the period rates' diagonals.",
+    key=(POPULATION, COHORT),
+    values=_COHORT,
+    ordered=(("observed", "completed"),),
+    # A cohort's rate at one age spans two years, so one release shows it to one age less than the diagonal.
+    query=f"""
+        SELECT population, cohort, {_selected(_COHORT)}
+        FROM (
+            SELECT *, max(last_age) OVER (PARTITION BY population, cohort) AS furthest
+            FROM cohort_completions WHERE method = 'pooled'
+        ) AS cohort_completions
+        QUALIFY 1 = row_number() OVER (
+            PARTITION BY population, cohort
+            ORDER BY completed IS NULL, CASE
+                WHEN basis = 'rr' THEN 2
+                WHEN completed IS NOT NULL AND (status = 'complete' OR last_age >= furthest - 1) THEN 1
+                ELSE 3
+            END
+        )
+        ORDER BY population, cohort
+    """,
+)
+
+HFD_COMPARISON = Table(
+    "hfd_comparison",
+    "Our TFR, mean age, TFR* and CCF beside HFD's own of the same release.",
+    key=(POPULATION, FIGURE, FIGURE_YEAR),
+    values=(
+        replace(HFD_VALUE, made_from=("hfd_figures.hfd_value",)),
+        Column(
+            "our_value",
+            "DOUBLE",
+            "Our figure, in the same unit.",
+            made_from=(
+                "period_shifts.tfr",
+                "period_shifts.mean_age",
+                "tfr_star.tfr_star",
+                "cohort_completions.completed",
+            ),
+        ),
+        Column("difference", "DOUBLE", "Ours less HFD's."),
+    ),
+    query="""
+        SELECT population, figure, year, hfd_value, our_value, our_value - hfd_value AS difference
+        FROM hfd_figures
+        JOIN (
+            SELECT population, 'tfr' AS figure, year, tfr AS our_value FROM period_shifts WHERE birth_order = 0
+            UNION ALL SELECT population, 'mean_age', year, mean_age FROM period_shifts WHERE birth_order = 0
+            UNION ALL SELECT population, 'adj_tfr', year, tfr_star FROM tfr_star
+            UNION ALL SELECT population, 'ccf', cohort, completed FROM cohort_completions
+                WHERE basis = 'vh' AND method = 'pooled' AND status = 'complete'
+        ) AS ours USING (population, figure, year)
+        WHERE same_release AND hfd_value IS NOT NULL AND our_value IS NOT NULL
+        ORDER BY population, figure, year
+    """,
+)
+
+
+def _history(view: Table) -> Table:
+    return Table(
+        f"{view.name}_history",
+        f"`{view.name}` as it stood at each release, kept unchanged so that a published figure can be found again. "
+        "A release gets a further edition when new code, new settings or another file change its results.",
+        key=(POPULATION, RELEASE, Column("edition", "INTEGER", "1 for a release's first results."), view.key[1]),
+        values=(
+            # Kept rows may hold codes that later code no longer uses.
+            *(replace(_taken(view, column.name), values={}) for column in view.values),
+            Column("latest", "BOOLEAN", "Whether this is the release's latest edition."),
+            Column("kept_at", "TIMESTAMP", "When this edition was computed, in UTC."),
+            CHECKSUMS,
+        ),
+    )
+
+
+PERIOD_FERTILITY_HISTORY = _history(PERIOD_FERTILITY)
+COHORT_FERTILITY_HISTORY = _history(COHORT_FERTILITY)
