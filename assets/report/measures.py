@@ -1,0 +1,18 @@
+"""Each measure's label and its one colour, from Okabe and Ito's palette for colour-blind readers."""
+
+_BLACK, _GREY, _ORANGE, _SKY, _GREEN = "#111111", "#777777", "#E69F00", "#56B4E9", "#009E73"
+_BLUE, _VERMILION, _PURPLE = "#0072B2", "#D55E00", "#CC79A7"
+
+STYLES = {
+    "tfr": {"label": "TFR", "colour": _BLACK},
+    "tfr_star": {"label": "TFR*", "colour": _ORANGE},
+    "tfr_star_no_order": {"label": "TFR* without birth orders", "colour": _ORANGE},
+    "r_prime": {"label": "R′", "colour": _ORANGE},
+    "tfr_dagger": {"label": "TFR†", "colour": _BLUE},
+    "tfr_dagger_nowcast": {"label": "TFR† nowcast", "colour": _SKY},
+    "s_prime": {"label": "S′", "colour": _BLUE},
+    "acf": {"label": "ACF", "colour": _GREEN},
+    "observed": {"label": "Observed so far", "colour": _GREY},
+    "completed": {"label": "Completed fertility", "colour": _PURPLE},
+    "curve": {"label": "Fitted curve", "colour": _VERMILION},
+}

@@ -1,0 +1,32 @@
+"""Writing the report: the data, Plotly and our scripts in one file that asks nothing of the network."""
+
+import json
+from importlib.resources import files
+from pathlib import Path
+
+import jinja2
+
+from assets.report.data import report_data
+from warehouse.files import write_whole
+from warehouse.home import Home
+from warehouse.query import published
+
+_SCRIPTS = ("elements.js", "charts.js", "overview.js", "population.js", "provenance.js", "main.js")
+
+
+def write_report(home: Home, path: Path) -> None:
+    with published(home) as connection:
+        data = report_data(connection)
+    static = files("assets.report") / "static"
+    template = jinja2.Template((static / "report.html").read_text(encoding="utf-8"), autoescape=True)
+    page = template.render(
+        simulated=[population["name"] for population in data["populations"] if population["simulated"]],
+        count=len(data["populations"]),
+        citation=data["citation"],
+        # No name in the data can close the script element that holds it.
+        data=json.dumps(data, separators=(",", ":"), default=str, allow_nan=False).replace("<", "\\u003c"),
+        style=(static / "report.css").read_text(encoding="utf-8"),
+        plotly=(files("plotly") / "package_data" / "plotly.min.js").read_text(encoding="utf-8"),
+        script="\n".join((static / name).read_text(encoding="utf-8") for name in _SCRIPTS),
+    )
+    write_whole(path, page)
