@@ -1,0 +1,93 @@
+"""Great Expectations' outcomes as Dagster asset checks, ledger lines and messages."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import asdict, replace
+
+import dagster as dg
+import pandas as pd
+
+from assets.earlier import unchecked_releases
+from assets.run import Run
+from quality.model import Outcome
+from quality.suites import suite
+from warehouse.archive import Source
+from warehouse.errors import RefusedSourcesError
+from warehouse.frames import conform
+from warehouse.schema import Table
+from warehouse.store import Built, Entry
+from warehouse.tables.provenance import QUALITY_RESULTS, RELEASES, SOURCES
+from warehouse.tables.registry import TABLES
+
+_SHOWN = 5
+
+
+def check_specs(table: Table) -> list[dg.AssetCheckSpec]:
+    return [
+        dg.AssetCheckSpec(check.name, asset=table.name, description=check.description, blocking=check.blocking)
+        for check in suite(table)
+    ]
+
+
+def _sources_by_population(run: Run, table: Table) -> dict[str, set[Source]]:
+    catalog = run.catalog(run.store.read(SOURCES))
+    if table is RELEASES:
+        series = [each for found in unchecked_releases(run, catalog).values() for each in found]
+    else:
+        series = catalog.in_use(table.name) or [
+            each for own in catalog.current.values() for each in own.series.values()
+        ]
+    sources: dict[str, set[Source]] = {}
+    for each in series:
+        sources.setdefault(each.population, set()).update(each.sources)
+    return sources
+
+
+def _refusal(run: Run, table: Table, failed: Sequence[Outcome]) -> RefusedSourcesError:
+    sources = _sources_by_population(run, table)
+    lines = ["Nothing was published: a blocking check failed."]
+    for outcome in failed:
+        lines.append(f"{table.name}, check {outcome.check_name}: {outcome.failures} at fault")
+        for finding in outcome.findings[:_SHOWN]:
+            files = " and ".join(sorted(source.file for source in sources.get(finding["population"], ())))
+            lines.append(f"  {files}{': ' if files else ''}{finding['message']}")
+    culprits = (sources.get(finding["population"], ()) for outcome in failed for finding in outcome.findings)
+    return RefusedSourcesError("\n".join(lines), (source.checksum for found in culprits for source in found))
+
+
+def settle(run: Run, built: Built, outcomes: Sequence[Outcome]) -> Iterator[dg.AssetCheckResult]:
+    """Enter the outcomes in the ledger, tell the user of failures, and report each to Dagster."""
+    failed = [outcome for outcome in outcomes if outcome.blocking and not outcome.passed]
+    entry = replace(built.entry, checks="failed" if failed else "passed", outcomes=[asdict(each) for each in outcomes])
+    run.store.record(built.table.name, entry)
+    if failed:
+        run.failure = run.failure or _refusal(run, built.table, failed)
+    for outcome in outcomes:
+        metadata: dict[str, int | dg.MetadataValue] = {"rows_checked": outcome.rows_checked}
+        messages = [finding["message"] for finding in outcome.findings]
+        if messages:
+            records = [dg.TableRecord({"finding": message}) for message in messages[:20]]
+            schema = dg.TableSchema([dg.TableColumn("finding")])
+            metadata |= {"failures": outcome.failures, "findings": dg.MetadataValue.table(records, schema)}
+            if not outcome.blocking and not failed:
+                more = f" (and {outcome.failures - 1} more, in quality_results)" if outcome.failures > 1 else ""
+                run.say(f"Warning: {built.table.name}: {messages[0]}{more}.")
+        yield dg.AssetCheckResult(
+            passed=outcome.passed,
+            check_name=outcome.check_name,
+            severity=dg.AssetCheckSeverity.ERROR if outcome.blocking else dg.AssetCheckSeverity.WARN,
+            metadata=metadata,
+        )
+
+
+def quality_frame(entries: Mapping[str, Entry]) -> pd.DataFrame:
+    """`quality_results` for these lines of the ledger."""
+    rows = []
+    for name, entry in entries.items():
+        descriptions = {check.name: check.description for check in suite(TABLES[name])}
+        for outcome in (Outcome(**stored) for stored in entry.outcomes):
+            common = dict.fromkeys(QUALITY_RESULTS.column_names) | vars(outcome)
+            common |= {"table_name": name, "passed": outcome.passed, "findings": None}
+            rows += [common | finding | {"finding": number} for number, finding in enumerate(outcome.findings, start=1)]
+            if outcome.passed:
+                rows.append(common | {"finding": 0, "message": descriptions[outcome.check_name]})
+    return conform(QUALITY_RESULTS, rows)

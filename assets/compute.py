@@ -1,0 +1,74 @@
+"""Computing a measure for many populations, and for only those whose inputs have changed."""
+
+from collections.abc import Callable, Iterable, Mapping
+
+import numpy as np
+import pandas as pd
+
+from assets.mapping import Mapper
+from assets.measures.base import Measure
+from assets.measures.registry import MEASURES
+from assets.version import code_version
+from warehouse.files import fingerprint
+from warehouse.frames import Frames, conform, slices, stack
+from warehouse.settings import MethodSettings, Settings
+from warehouse.store import Built
+
+
+def _one_population(task: tuple[str, Frames, MethodSettings]) -> dict[str, np.ndarray]:
+    name, parents, settings = task
+    return MEASURES[name].rows(parents, settings)
+
+
+def populations_of(measure: Measure, having: Callable[[str], Iterable[str]]) -> list[str]:
+    """The populations that a measure is computed for, given those that each parent has."""
+    rates = [name for name in measure.parents if name in ("rates", "cohort_rates")]
+    return sorted({population for name in rates or measure.parents for population in having(name)})
+
+
+def compute(measure: Measure, parents: Frames, settings: Mapping[str, MethodSettings], mapper: Mapper) -> pd.DataFrame:
+    """The measure's rows for the populations that `settings` names."""
+    if not settings:
+        return conform(measure.table, [])
+    where = {name: slices(parents[name]) for name in measure.parents}
+    # Without the column of populations, a slice does not carry every population's name to a worker.
+    rest = {name: parents[name].drop(columns="population") for name in measure.parents}
+    tasks = (
+        (measure.table.name, {name: rest[name].iloc[where[name].get(population, slice(0))] for name in rest}, own)
+        for population, own in settings.items()
+    )
+    results = list(mapper(_one_population, tasks))
+    columns = measure.table.column_names[1:]
+    codes = np.repeat(np.arange(len(results)), [len(result[columns[0]]) for result in results])
+    rows = {name: np.concatenate([result.pop(name) for result in results]) for name in columns}
+    return conform(measure.table, {"population": pd.Categorical.from_codes(codes, pd.Index(list(settings))), **rows})
+
+
+def update(
+    measure: Measure,
+    parents: Mapping[str, Built],
+    before: Callable[[], pd.DataFrame],
+    digests_before: Mapping[str, str],
+    settings: Settings,
+    full_fits: bool,
+    mapper: Mapper,
+) -> tuple[pd.DataFrame, dict[str, str]]:
+    """The measure's rows and digests. A population's rows are reused while its code, settings and inputs stand."""
+
+    def digest(population: str, full: bool) -> str:
+        own = settings.for_population(population, full_fits=full)
+        inputs = [parent.entry.digests.get(population) for parent in parents.values()]
+        return fingerprint(code_version(), [getattr(own, name) for name in measure.settings], inputs)
+
+    digests, changed = {}, {}
+    for population in populations_of(measure, lambda name: parents[name].entry.digests):
+        # Full fits that were paid for once are kept for as long as they hold.
+        full = full_fits or digests_before.get(population) == digest(population, True)
+        digests[population] = digest(population, full)
+        if digests[population] != digests_before.get(population):
+            changed[population] = settings.for_population(population, full_fits=full)
+    rows = compute(measure, {name: parent.frame for name, parent in parents.items()}, changed, mapper)
+    if kept := digests.keys() - changed.keys():
+        old = before()
+        rows = stack(measure.table, [old[old["population"].isin(kept)], rows])
+    return rows, digests

@@ -1,0 +1,91 @@
+"""The last assets: the outcome of all checks, the published warehouse, and the report."""
+
+import json
+from importlib.metadata import version
+
+import dagster as dg
+
+from assets.checks import quality_frame
+from assets.io import working_on
+from assets.report.page import write_report
+from assets.run import Run
+from assets.steps import BACKTEST_GROUP, STEPS, digested
+from assets.tables import described, output
+from assets.version import code_version, publication, recipe
+from warehouse.archive import accept, now, read_manifest
+from warehouse.catalog import sources_in
+from warehouse.files import fingerprint
+from warehouse.frames import conform
+from warehouse.history import keep
+from warehouse.migrations import FORMAT_VERSION
+from warehouse.publish import publishable, publishing
+from warehouse.state import read_state, success, update_state
+from warehouse.store import Built, Entry
+from warehouse.tables.headline import COHORT_FERTILITY_HISTORY, PERIOD_FERTILITY_HISTORY
+from warehouse.tables.provenance import QUALITY_RESULTS, SOURCES, WAREHOUSE_INFO
+from warehouse.tables.registry import TABLES
+
+_CHECKED = (SOURCES.name, *STEPS)
+_OPTIONAL = [name for name, step in STEPS.items() if step.group == BACKTEST_GROUP]
+
+
+def _sound_tables(run: Run) -> dict[str, Entry]:
+    """The ledger's lines of the tables that may be published. A backtest of other rates is left out."""
+    recipes = {SOURCES.name: recipe()} | {name: step.recipe(run.settings) for name, step in STEPS.items()}
+    return {name: run.store.ledger[name] for name in sorted(publishable(recipes, run.store.ledger, _OPTIONAL))}
+
+
+@dg.asset(**described(QUALITY_RESULTS, "publishing", ()), deps=list(_CHECKED))
+def quality_results(run: dg.ResourceParam[Run]) -> dg.Output[Built]:
+    with working_on(run, QUALITY_RESULTS.name):
+        entries = _sound_tables(run)
+        frame, digests = digested(quality_frame(entries))
+        inputs = {name: entry.version for name, entry in entries.items()}
+        return output(Built(QUALITY_RESULTS, frame, Entry(recipe(), inputs, digests, "passed")), ())
+
+
+@dg.asset(group_name="publishing", deps=[quality_results], code_version=code_version(), kinds={"duckdb"})
+def warehouse(run: dg.ResourceParam[Run]) -> dg.MaterializeResult[None]:
+    """The published `fertility.duckdb`. It is replaced in one step, and only if every table is current and checked."""
+    with working_on(run, "warehouse"):
+        home, store = run.home, run.store
+        entries = _sound_tables(run)
+        publishable({QUALITY_RESULTS.name: recipe()}, store.ledger)
+        info = [FORMAT_VERSION, version("fertempo"), code_version(), json.dumps(run.settings.of_methods), now()]
+        frame, digests = digested(conform(WAREHOUSE_INFO, [dict(zip(WAREHOUSE_INFO.column_names, info, strict=True))]))
+        store.write(Built(WAREHOUSE_INFO, frame, Entry(recipe(), {}, digests)))
+        filled = {*entries, QUALITY_RESULTS.name, WAREHOUSE_INFO.name}
+        with publishing(home, store.connection, list(TABLES.values()), filled):
+            manifest = read_manifest(home).with_sources(sources_in(store.read(SOURCES).frame))
+            histories = [
+                (each, store.read(each).frame) for each in (PERIOD_FERTILITY_HISTORY, COHORT_FERTILITY_HISTORY)
+            ]
+            accept(home, keep(home, manifest, histories))
+        return dg.MaterializeResult(
+            metadata={"path": dg.MetadataValue.path(home.published), "bytes": home.published.stat().st_size},
+            data_version=dg.DataVersion(fingerprint({name: entry.version for name, entry in entries.items()})),
+        )
+
+
+@dg.asset(group_name="publishing", deps=[warehouse], code_version=code_version(), kinds={"plotly"})
+def report(run: dg.ResourceParam[Run]) -> dg.MaterializeResult[None]:
+    """`report.html`: charts and tables of the published warehouse, in one file that opens offline."""
+    with working_on(run, "report"):
+        home = run.home
+        write_report(home, home.report)
+        if {SOURCES.name, "warehouse"} <= run.started:  # a whole run, which ends here
+            manifest = read_manifest(home)
+            refused = set(read_state(home).refused) - {source.checksum for source in manifest.sources}
+            update_state(
+                home,
+                **(success() if run.is_refresh else {}),
+                published=publication(home, manifest, run.settings),
+                full_fits=run.full_fits,
+                refused=sorted(refused),
+            )
+        return dg.MaterializeResult(
+            metadata={"path": dg.MetadataValue.path(home.report), "bytes": home.report.stat().st_size}
+        )
+
+
+PUBLISHING_ASSETS = [quality_results, warehouse, report]

@@ -1,0 +1,91 @@
+"""One run's hold on a home: the lock, the build database, the checker, the mapper, and the record of how it ended."""
+
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager, suppress
+from dataclasses import dataclass, field
+
+import pandas as pd
+
+from assets.mapping import Mapper, mapper
+from quality.validator import Validator
+from warehouse.archive import Source, now, read_manifest
+from warehouse.catalog import Catalog, Reader, sources_in
+from warehouse.errors import FertempoError, RefusedSourcesError, explain
+from warehouse.home import Home
+from warehouse.settings import Settings
+from warehouse.state import INTERRUPTED, read_state, update_state
+from warehouse.store import Built, Store
+
+
+@dataclass
+class Run:
+    home: Home
+    settings: Settings
+    store: Store
+    validator: Validator
+    mapper: Mapper
+    full_fits: bool
+    say: Callable[[str], None]
+    """Tells the user something."""
+    advance: Callable[[str], None]
+    """Tells the user what is being worked on."""
+    reader: Reader
+    killed_run: str | None
+    """The run before this one, if it never ended."""
+    failure: BaseException | None = None
+    is_refresh: bool = False
+    """Whether it looked for new files, as `forget` and `backtest` do not."""
+    started: set[str] = field(default_factory=set)
+    """The assets that it has begun."""
+    earlier_results: dict[tuple[str, ...], pd.DataFrame] = field(default_factory=dict)
+    _catalogs: dict[tuple[Source, ...], Catalog] = field(default_factory=dict)
+
+    def catalog(self, sources: Built) -> Catalog:
+        """What the files in the `sources` table hold."""
+        listed = tuple(sources_in(sources.frame))
+        if listed not in self._catalogs:
+            self._catalogs[listed] = Catalog.of(listed, self.reader)
+        return self._catalogs[listed]
+
+
+def record_failure(home: Home, error: BaseException) -> None:
+    """Leave the failure for `fertempo status`, and have the inbox pass over the new files that caused it."""
+    known = isinstance(error, FertempoError)
+    message = str(error) if known else repr(error) if isinstance(error, Exception) else INTERRUPTED
+    with suppress(OSError):  # on a full disk the state still says `running`, which reads as a failure too
+        refused = set(read_state(home).refused)
+        if isinstance(error, RefusedSourcesError):
+            refused |= error.checksums - {source.checksum for source in read_manifest(home).sources}
+        update_state(home, running=None, attempted_at=now(), failure=message, refused=sorted(refused))
+
+
+@contextmanager
+def open_run(
+    home: Home,
+    run_id: str,
+    validator: Validator,
+    *,
+    say: Callable[[str], None],
+    advance: Callable[[str], None] = lambda _: None,
+    full_fits: bool = False,
+    scheduler: str | None = None,
+) -> Iterator[Run]:
+    with home.writing(say), ExitStack() as stack:
+        run = None
+        try:
+            killed = read_state(home).running
+            update_state(home, running=run_id, **({"failure": INTERRUPTED} if killed else {}))
+            settings, mapping, store = home.settings(), stack.enter_context(mapper(scheduler)), Store(home)
+            stack.callback(store.close)
+            run = Run(home, settings, store, validator, mapping, full_fits, say, advance, Reader(home), killed)
+            yield run
+        except BaseException as error:
+            failure = explain((run and run.failure) or error)
+            record_failure(home, failure)
+            if failure is error:
+                raise
+            raise failure from None
+        if run.failure:
+            record_failure(home, run.failure)
+        else:
+            update_state(home, running=None)

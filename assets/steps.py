@@ -1,0 +1,127 @@
+"""How each table is built from its parents. `assets.tables` makes an asset of each step."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from functools import partial
+
+import pandas as pd
+
+from assets.backtest import backtest_results
+from assets.compute import update
+from assets.earlier import history_frame, unchecked_releases
+from assets.measures.base import Measure
+from assets.measures.registry import MEASURES
+from assets.nowcast_backtest import nowcast_backtest
+from assets.run import Run
+from assets.version import recipe
+from warehouse import source_tables
+from warehouse.catalog import Catalog
+from warehouse.frames import Frames, conform, content_digests, evaluate
+from warehouse.schema import Table
+from warehouse.settings import Settings
+from warehouse.store import Built
+from warehouse.tables import backtest, headline, inputs, nowcast, provenance
+from warehouse.tables.registry import TABLES
+
+Parents = Mapping[str, Built]
+Rows = tuple[pd.DataFrame, dict[str, str]]
+"""A table's rows, and each population's digest."""
+
+BACKTEST_GROUP = "backtest"
+
+
+@dataclass(frozen=True)
+class Step:
+    table: Table
+    group: str
+    parents: tuple[str, ...]
+    build: Callable[[Run, Parents], Rows]
+    settings: tuple[str, ...] = ()
+    evidence: Callable[[Run, Parents], Frames] = lambda run, parents: {}
+    """What its checks look at besides its own rows."""
+
+    def recipe(self, settings: Settings) -> str:
+        return recipe([settings.of_methods.get(name) for name in self.settings])
+
+
+def digested(frame: pd.DataFrame) -> Rows:
+    return frame, content_digests(frame)
+
+
+def _from_sources(table: Table, make: Callable[[Catalog], pd.DataFrame], group: str) -> Step:
+    return Step(table, group, ("sources",), lambda run, parents: digested(make(run.catalog(parents["sources"]))))
+
+
+def _rates(table: Table, catalog: Catalog) -> pd.DataFrame:
+    return source_tables.rates_frame(table, catalog.in_use(table.name))
+
+
+def _earlier_rates(run: Run, parents: Parents) -> Frames:
+    unchecked = unchecked_releases(run, run.catalog(parents["sources"]))
+    return {name: source_tables.rates_frame(TABLES[name], series) for name, series in unchecked.items()}
+
+
+def _measure(measure: Measure) -> Step:
+    def build(run: Run, parents: Parents) -> Rows:
+        before = run.store.ledger.get(measure.table.name)
+        return update(
+            measure,
+            parents,
+            lambda: run.store.read(measure.table).frame,
+            before.digests if before else {},
+            run.settings,
+            run.full_fits,
+            run.mapper,
+        )
+
+    return Step(measure.table, measure.group, measure.parents, build, measure.settings)
+
+
+def _view(view: Table, group: str, parents: tuple[str, ...] = ()) -> Step:
+    def build(_: Run, parents: Parents) -> Rows:
+        return digested(evaluate(view, {parent.table: parent.frame for parent in parents.values()}))
+
+    return Step(view, group, parents or view.parents, build)
+
+
+def _history(table: Table, view: Table) -> Step:
+    def build(run: Run, parents: Parents) -> Rows:
+        return digested(history_frame(run, table, parents[view.name], run.catalog(parents["sources"])))
+
+    return Step(table, "results", ("sources", view.name), build)
+
+
+def _backtest_results(run: Run, parents: Parents) -> Rows:
+    rows = backtest_results(parents["rates"].frame, infertility_ages=run.settings.infertility_ages, mapper=run.mapper)
+    return digested(conform(backtest.BACKTEST_RESULTS, rows))
+
+
+def _nowcast_backtest(_: Run, parents: Parents) -> Rows:
+    return digested(conform(nowcast.NOWCAST_BACKTEST, nowcast_backtest(parents["rates"].frame)))
+
+
+_STEPS = [
+    *(_from_sources(table, partial(_rates, table), "inputs") for table in inputs.RATE_TABLES),
+    _from_sources(inputs.HFD_FIGURES, source_tables.hfd_figures_frame, "inputs"),
+    _from_sources(provenance.POPULATIONS, source_tables.populations_frame, "inputs"),
+    _from_sources(provenance.REVISIONS, source_tables.revisions_frame, "inputs"),
+    Step(
+        provenance.RELEASES,
+        "inputs",
+        ("sources",),
+        lambda run, parents: digested(source_tables.releases_frame(run.catalog(parents["sources"]))),
+        evidence=_earlier_rates,
+    ),
+    *(_measure(measure) for measure in MEASURES.values()),
+    _view(headline.PERIOD_FERTILITY, "results"),
+    _view(headline.COHORT_FERTILITY, "results"),
+    _view(headline.HFD_COMPARISON, "results"),
+    _history(headline.PERIOD_FERTILITY_HISTORY, headline.PERIOD_FERTILITY),
+    _history(headline.COHORT_FERTILITY_HISTORY, headline.COHORT_FERTILITY),
+    Step(backtest.BACKTEST_RESULTS, BACKTEST_GROUP, ("rates",), _backtest_results, ("infertility_ages",)),
+    Step(nowcast.NOWCAST_BACKTEST, BACKTEST_GROUP, ("rates",), _nowcast_backtest),
+    _view(backtest.BACKTEST_SUMMARY, BACKTEST_GROUP, (backtest.BACKTEST_RESULTS.name,)),
+]
+
+STEPS = {step.table.name: step for step in _STEPS}
+"""Every table but `sources`, which takes a request, and those that are written at publishing."""

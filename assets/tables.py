@@ -1,0 +1,106 @@
+"""An asset for each table: read the parents, build, write, check."""
+
+import warnings
+from collections.abc import Iterator
+from datetime import date
+from pathlib import Path
+from typing import Any
+
+import dagster as dg
+from pydantic import Field
+
+from assets.checks import check_specs, settle
+from assets.io import working_on
+from assets.metadata import built_metadata, declared_metadata
+from assets.run import Run
+from assets.steps import STEPS, Parents, Step, digested
+from assets.version import code_version, recipe
+from warehouse.catalog import sources_frame
+from warehouse.frames import Frames
+from warehouse.hfd.download import account_from_environment, download
+from warehouse.inbox import wait_until_settled
+from warehouse.intake import take_in
+from warehouse.request import Request
+from warehouse.schema import Table
+from warehouse.store import Built, Entry
+from warehouse.tables.provenance import SOURCES
+
+Events = Iterator[dg.Output[Built] | dg.AssetCheckResult]
+
+
+def described(table: Table, group: str, parents: tuple[str, ...]) -> dict[str, Any]:
+    """The arguments of `dagster.asset` that follow from a table's declaration."""
+    return {
+        "name": table.name,
+        "group_name": group,
+        "description": table.description.replace("*", r"\*"),
+        "metadata": declared_metadata(table, parents),
+        "check_specs": check_specs(table),
+        "code_version": code_version(),
+        "kinds": {"duckdb"},
+    }
+
+
+def output(built: Built, parents: tuple[str, ...]) -> dg.Output[Built]:
+    metadata = built_metadata(built, parents)
+    with warnings.catch_warnings(action="ignore", category=dg.BetaWarning):  # about data_version
+        return dg.Output(built, metadata=metadata, data_version=dg.DataVersion(built.entry.version))
+
+
+def _write_and_check(run: Run, built: Built, parents: tuple[str, ...], evidence: Frames) -> Events:
+    outcomes = run.validator.submit(built.table.name, {**evidence, built.table.name: built.frame})
+    yield output(built, parents)  # written while the checks run
+    yield from settle(run, built, outcomes.result())
+
+
+class SourcesConfig(dg.Config):
+    paths: list[str] = Field([], description="Files, folders and zips. With none, the inbox.")
+    populations: list[str] = Field([], description="As `fertempo refresh --population`.")
+    exclude: list[str] = Field([], description="Populations to leave out.")
+    years: list[int] = Field([], description="The first and the last year to load.")
+    release: str = Field("", description="The date of files that have none, as YYYY-MM-DD.")
+    forget: list[str] = Field([], description="Checksums of sources to withdraw.")
+    inbox: bool = Field(True, description="Take the inbox if there are no paths.")
+    unattended: bool = Field(False, description="Wait for files in the inbox to finish copying.")
+    download: bool = Field(False, description="Download from the HFD first, if an account is set.")
+
+    def request(self) -> Request:
+        return Request(
+            tuple(Path(path) for path in self.paths),
+            tuple(self.populations),
+            tuple(self.exclude),
+            (self.years[0], self.years[-1]) if self.years else None,
+            date.fromisoformat(self.release).isoformat() if self.release else None,
+            tuple(self.forget),
+            self.inbox,
+        )
+
+
+@dg.asset(**described(SOURCES, "inputs", ()))
+def sources(config: SourcesConfig, run: dg.ResourceParam[Run]) -> Events:
+    with working_on(run, SOURCES.name):
+        run.is_refresh = bool(config.paths or config.inbox)
+        run.store.strike(SOURCES.name)  # its staged files are about to be cleared
+        if config.unattended:
+            wait_until_settled(run.home, run.settings.settle_seconds)
+        if config.download and (account := account_from_environment()):
+            run.say(f"Downloaded {download(account, run.home.inbox, on_retry=run.say).name}.")
+        frame, digests = digested(sources_frame(take_in(run.home, config.request(), run.reader, run.say), run.reader))
+        yield from _write_and_check(run, Built(SOURCES, frame, Entry(recipe(), {}, digests)), (), {})
+
+
+def _asset(step: Step) -> dg.AssetsDefinition:
+    @dg.asset(**described(step.table, step.group, step.parents), ins={name: dg.AssetIn() for name in step.parents})
+    def table(run: dg.ResourceParam[Run], **given: Built) -> Events:
+        with working_on(run, step.table.name):
+            parents: Parents = {name: given[name] for name in step.parents}
+            frame, digests = step.build(run, parents)
+            entry = Entry(
+                step.recipe(run.settings), {name: each.entry.version for name, each in parents.items()}, digests
+            )
+            yield from _write_and_check(run, Built(step.table, frame, entry), step.parents, step.evidence(run, parents))
+
+    return table
+
+
+TABLE_ASSETS = [sources, *(_asset(step) for step in STEPS.values())]
