@@ -1,0 +1,50 @@
+PYTHON ?= python3
+BIN := .venv/bin
+PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check
+
+.PHONY: demo install test lint bench docs papers pictures pins
+
+demo: install
+	$(BIN)/fertempo demo
+
+install: .venv/installed
+
+test: .venv/installed-dev
+	OPENBLAS_NUM_THREADS=1 $(BIN)/python -m pytest --numprocesses 2 --dist loadfile
+
+lint: .venv/installed-dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+bench: .venv/installed-dev
+	$(BIN)/python -m benchmarks.speed $(ONLY)
+
+docs: install
+	$(BIN)/python -m warehouse.reference > docs/tables.md
+
+papers: install
+	$(BIN)/python -m benchmarks.papers ../shared/hfd
+
+pictures: .venv/installed-dev
+	$(BIN)/python -m benchmarks.pictures
+
+# Needs uv.
+pins:
+	uv pip compile --quiet --universal --python-version 3.11 --no-header --no-annotate pyproject.toml --output-file requirements.txt
+	uv pip compile --quiet --universal --python-version 3.11 --no-header --no-annotate pyproject.toml --all-extras --constraint requirements.txt --output-file requirements-dev.txt
+
+.venv/installed: pyproject.toml requirements.txt
+	@echo "Installing fertempo into .venv. This takes a minute or two."
+	@test -x $(BIN)/python || $(PYTHON) -m venv .venv
+	@$(PIP) --requirement requirements.txt --editable .
+	@touch $@
+
+# The second DuckDB, the oldest 1.x that this Python can have, is for the test that old clients open the warehouse.
+.venv/installed-dev: .venv/installed requirements-dev.txt
+	@echo "Installing the development tools."
+	@$(PIP) --requirement requirements-dev.txt
+	@$(PIP) --upgrade --only-binary :all: --target .venv/duckdb-1 "duckdb==1.0.0" \
+		|| $(PIP) --upgrade --only-binary :all: --target .venv/duckdb-1 "duckdb<2"
+	@touch $@

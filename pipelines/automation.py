@@ -1,0 +1,91 @@
+"""What the daemon does unattended: the yearly refresh, watching the inbox, and noticing a missed refresh."""
+
+from datetime import UTC, datetime, timedelta
+
+import dagster as dg
+
+from pipelines.jobs import refresh_job, with_sources
+from pipelines.status import health
+from warehouse.archive import read_manifest
+from warehouse.files import fingerprint
+from warehouse.home import Home
+from warehouse.inbox import is_settled, listing
+from warehouse.request import Request, news, offers
+from warehouse.settings import Settings
+from warehouse.state import read_state
+
+HEALTH_CHECK = "refresh_is_healthy"
+_DUE_TAG = "fertempo/due"
+
+
+def _yearly_request(due: datetime) -> dg.RunRequest:
+    name = due.astimezone(UTC).isoformat()
+    return dg.RunRequest(name, with_sources(unattended=True, download=True), tags={_DUE_TAG: name})
+
+
+def _is_late(settings: Settings, due: datetime) -> bool:
+    return datetime.now(UTC) - due > timedelta(hours=settings.grace_hours)
+
+
+def yearly_schedule(settings: Settings) -> dg.ScheduleDefinition:
+    @dg.schedule(
+        cron_schedule=settings.cron,
+        execution_timezone=settings.timezone,
+        job=refresh_job,
+        default_status=dg.DefaultScheduleStatus.RUNNING,
+    )
+    def yearly_refresh(context: dg.ScheduleEvaluationContext) -> dg.RunRequest | dg.SkipReason:
+        """Download from the HFD if an account is set, then refresh from the inbox."""
+        if _is_late(settings, context.scheduled_execution_time):
+            return dg.SkipReason("Overdue by now, and so left to the sensor refresh_health, which catches up once.")
+        return _yearly_request(context.scheduled_execution_time)
+
+    return yearly_refresh
+
+
+def inbox_sensor(home: Home, settings: Settings) -> dg.SensorDefinition:
+    @dg.sensor(
+        job=refresh_job,
+        minimum_interval_seconds=int(min(max(settings.settle_seconds, 5), 30)),
+        default_status=dg.DefaultSensorStatus.RUNNING,
+    )
+    def inbox(context: dg.SensorEvaluationContext) -> dg.SensorResult | dg.SkipReason:
+        """Refresh when a new file in the inbox has finished copying."""
+        files, state = listing(home), read_state(home)
+        seen = fingerprint(files, state.refused)  # once a bad file is refused, the others get their turn
+        if seen == context.cursor:
+            return dg.SkipReason("The inbox has not changed.")
+        if not is_settled(files, settings.settle_seconds):
+            return dg.SkipReason("Waiting for the inbox to stay unchanged.")
+        if files and home.is_busy():
+            return dg.SkipReason("Waiting for a run to end.")
+        request = Request()
+        if not news(home, request, offers(home, request), read_manifest(home), state):
+            return dg.SensorResult(skip_reason="Nothing in the inbox is new.", cursor=seen)
+        return dg.SensorResult([dg.RunRequest(seen, with_sources(unattended=True))], cursor=seen)
+
+    return inbox
+
+
+def health_sensor(home: Home, settings: Settings) -> dg.SensorDefinition:
+    @dg.sensor(job=refresh_job, minimum_interval_seconds=30, default_status=dg.DefaultSensorStatus.RUNNING)
+    def refresh_health(context: dg.SensorEvaluationContext) -> dg.SensorResult:
+        """Show a failed or overdue refresh as a check on `warehouse`, and catch up once on a missed one."""
+        now = datetime.now(UTC)
+        found, due = health(home, settings, now), settings.last_due(now)
+        requests = []
+        if found.overdue and _is_late(settings, due) and not found.running and not found.attempted_since(due):
+            request = _yearly_request(due)
+            if not context.instance.get_runs_count(dg.RunsFilter(tags=request.tags)):
+                requests.append(request)
+        # Each publication clears the asset's checks, so a new one is a change too.
+        seen = fingerprint(found.problems, found.state.published)
+        evaluation = dg.AssetCheckEvaluation(
+            dg.AssetKey("warehouse"),
+            HEALTH_CHECK,
+            passed=not found.problems,
+            metadata={"status": dg.MetadataValue.text(" ".join(found.problems) or "The last refresh is current.")},
+        )
+        return dg.SensorResult(requests, cursor=seen, asset_events=[] if seen == context.cursor else [evaluation])
+
+    return refresh_health

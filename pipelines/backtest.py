@@ -1,0 +1,64 @@
+"""`fertempo backtest` and `fertempo refit`: judging the learned methods on the loaded data, and fitting them to it."""
+
+import json
+from pathlib import Path
+
+from pipelines.console import table_lines
+from pipelines.refresh import refresh
+from warehouse.archive import read_manifest
+from warehouse.errors import FertempoError
+from warehouse.files import write_whole
+from warehouse.home import Home
+from warehouse.query import published, rows_of
+from warehouse.request import Request
+from warehouse.tables.backtest import HEADLINE_FROM
+
+_COHORTS = """
+    SELECT last_age, method, cohorts, not_completed, round(mape, 2) AS mape, round(ratio, 2) AS ratio,
+        round(coverage_80, 1) AS coverage_80, round(coverage_95, 1) AS coverage_95
+    FROM backtest_summary WHERE last_age IN (25, 30, 35)
+"""
+_NOWCAST = """
+    SELECT CASE WHEN decade >= 1970 THEN 'from 1970' ELSE '1950-1969' END AS origins, method, sum(cases) AS cases,
+        round(sum(mean_absolute_error * cases) / sum(cases), 3) AS mean_absolute_error,
+        round(100 * sum(coverage_80 * intervals) / nullif(sum(intervals), 0), 1) AS coverage_80
+    FROM nowcast_backtest WHERE lag = 0 AND decade >= 1950 AND cases > 0 GROUP BY ALL ORDER BY ALL
+"""
+
+
+def run_backtest(home: Home, scheduler: str | None) -> list[str]:
+    if not read_manifest(home).sources:
+        raise FertempoError(f"Nothing is loaded in {home.root}. Run `fertempo refresh PATH` first.")
+    refresh(home, Request(inbox=False), scheduler=scheduler, backtest=True)
+    with published(home) as connection:
+        return [
+            f"Cohort fertility at 15-44, origins from {HEADLINE_FROM}, in percent; ratio is the error over five_year's.",
+            *table_lines(*rows_of(connection, _COHORTS)),
+            "",
+            "TFR† of the last year against its value 15 years later, in children per woman; coverage in percent.",
+            *table_lines(*rows_of(connection, _NOWCAST)),
+            "",
+            "The tables backtest_results and nowcast_backtest have every population and decade.",
+        ]
+
+
+def write_parameters(home: Home, folder: Path) -> list[Path]:
+    """The files that `estimators` ships, fitted to the published rates."""
+    from assets.backtest import distinct_surfaces
+    from estimators import nowcast, nowcast_backtest, pooled_fit, pooled_parameters
+    from estimators.surface import UnusableInputError
+
+    with published(home) as connection:
+        surfaces = distinct_surfaces(connection.execute("FROM rates").df())
+        ((release,),) = connection.execute("SELECT max(release) FROM populations").fetchall()
+    try:
+        documents = {
+            pooled_parameters.SHIPPED.name: pooled_fit.fit(surfaces, release),
+            nowcast.PARAMETERS_FILE: nowcast_backtest.fit(surfaces),
+        }
+    except UnusableInputError as error:
+        raise FertempoError(f"The loaded rates are too few to learn from: {error}.") from error
+    folder.mkdir(parents=True, exist_ok=True)
+    for name, document in documents.items():
+        write_whole(folder / name, json.dumps(document, indent=1) + "\n")
+    return [folder / name for name in documents]

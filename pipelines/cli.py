@@ -1,0 +1,218 @@
+"""The command line. Each command imports what it needs, so that the light ones start at once."""
+
+import os
+import re
+import sys
+from datetime import datetime
+from pathlib import Path
+from typing import Annotated, Literal
+
+import typer
+
+from warehouse.errors import FertempoError
+from warehouse.home import HOME_VARIABLE, Home
+
+app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
+
+HomeOption = Annotated[
+    Path | None, typer.Option("--home", help="The folder with all state; else $FERTEMPO_HOME, else ./fertempo-data.")
+]
+SchedulerOption = Annotated[
+    str | None, typer.Option(metavar="ADDRESS", help="Send the per-population work to this Dask scheduler.")
+]
+
+
+def _print_version(asked: bool) -> None:
+    if asked:
+        from importlib.metadata import version
+
+        print(f"fertempo {version('fertempo')}")
+        raise typer.Exit
+
+
+@app.callback()
+def fertempo(
+    home: HomeOption = None,
+    _: Annotated[bool, typer.Option("--version", callback=_print_version, help="Print the version.")] = False,
+) -> None:
+    """Tempo-adjusted fertility measures from Human Fertility Database files. Start with `fertempo demo`."""
+    if home:
+        os.environ[HOME_VARIABLE] = str(home)
+
+
+def _span(text: str | None) -> tuple[int, int] | None:
+    if text is None:
+        return None
+    match = re.fullmatch(r"(\d{4})?:(\d{4})?", text.strip())
+    if not match or int(match[1] or 0) > int(match[2] or 9999):
+        raise typer.BadParameter("give the first and the last year, such as 1960:2008 or 1960:", param_hint="--years")
+    return int(match[1] or 0), int(match[2] or 9999)
+
+
+@app.command()
+def demo(home: HomeOption = None) -> None:
+    """Run the pipeline on simulated populations, into ./fertempo-demo."""
+    from pipelines.console import show
+    from pipelines.demo import run_demo
+
+    show(run_demo(Home.find(home, default="fertempo-demo")))
+
+
+@app.command()
+def refresh(
+    paths: Annotated[list[Path] | None, typer.Argument(help="Files, folders and zips. With none, the inbox.")] = None,
+    population: Annotated[
+        list[str] | None,
+        typer.Option(metavar="CODE", help="The population of a file that names none; otherwise, load only this one."),
+    ] = None,
+    exclude: Annotated[list[str] | None, typer.Option(metavar="CODE", help="Leave this population out.")] = None,
+    years: Annotated[str | None, typer.Option(metavar="A:B", help="Load only these years.")] = None,
+    release: Annotated[
+        datetime | None, typer.Option(formats=["%Y-%m-%d"], metavar="DATE", help="The date of files that have none.")
+    ] = None,
+    full_fits: Annotated[bool, typer.Option("--full-fits", help="Add the slow, fully optimised model fits.")] = False,
+    scheduler: SchedulerOption = None,
+    home: HomeOption = None,
+) -> None:
+    """Load HFD files, check them, compute every measure and publish."""
+    from pipelines import refresh as job
+    from pipelines.console import show
+    from warehouse.request import Request
+
+    codes = (tuple(sorted(set(given or ()))) for given in (population, exclude))
+    request = Request(tuple(paths or ()), next(codes), next(codes), _span(years), f"{release:%F}" if release else None)
+    show(job.refresh(Home.find(home), request, full_fits=full_fits, scheduler=scheduler))
+
+
+@app.command()
+def sql(
+    query: str,
+    form: Annotated[Literal["table", "csv", "json"], typer.Option("--format")] = "table",
+    home: HomeOption = None,
+) -> None:
+    """Answer a read-only query."""
+    from pipelines.console import print_rows
+    from warehouse.query import answer
+
+    with answer(Home.find(home), query) as (names, rows):
+        print_rows(form, names, rows)
+
+
+@app.command()
+def ui(port: Annotated[int, typer.Option(min=1, max=65535)] = 3000, home: HomeOption = None) -> None:
+    """Serve Dagster's UI, and run the schedule and the sensors."""
+    from pipelines.ui import serve
+
+    serve(Home.find(home), port)
+
+
+@app.command()
+def download(home: HomeOption = None) -> None:
+    """Fetch HFD's zip into the inbox, with HFD_EMAIL and HFD_PASSWORD."""
+    from pipelines.console import say, show
+    from warehouse.hfd import download as hfd
+
+    found, account = Home.find(home), hfd.account_from_environment()
+    if account is None:
+        raise FertempoError(
+            f"Set HFD_EMAIL and HFD_PASSWORD to your account at the HFD, or put its files in {found.inbox} yourself."
+        )
+    with found.writing(say):
+        say("Signing in and downloading.")
+        show([str(hfd.download(account, found.inbox, on_retry=say))])
+    say("`fertempo refresh` loads it.")
+
+
+@app.command()
+def status(home: HomeOption = None) -> None:
+    """Say how the last refresh went. Exits 1 if it failed or is overdue."""
+    from pipelines.console import show
+    from pipelines.status import status_lines
+
+    well, lines = status_lines(Home.find(home))
+    show(lines)
+    raise typer.Exit(0 if well else 1)
+
+
+@app.command()
+def forget(
+    sources: Annotated[list[str], typer.Argument(help="A source's path, its file name, or the start of its checksum.")],
+    home: HomeOption = None,
+) -> None:
+    """Withdraw sources, and publish without them."""
+    from pipelines import refresh as job
+    from pipelines.console import show
+    from warehouse.archive import find_source, read_manifest
+    from warehouse.request import Request
+
+    found = Home.find(home)
+    chosen = [find_source(read_manifest(found), wanted) for wanted in sources]
+    lines = job.refresh(found, Request(forget=tuple(source.checksum for source in chosen), inbox=False))
+    show([*(f"Withdrawn: {source.label}. Its copy stays in the archive." for source in chosen), *lines])
+
+
+@app.command()
+def export(
+    folder: Annotated[Path, typer.Argument(metavar="DIR")],
+    form: Annotated[Literal["csv", "parquet", "xlsx"], typer.Option("--format")] = "csv",
+    table: Annotated[list[str] | None, typer.Option(metavar="NAME", help="Only this table; may be repeated.")] = None,
+    population: Annotated[
+        list[str] | None, typer.Option(metavar="CODE", help="Only this one; may be repeated.")
+    ] = None,
+    home: HomeOption = None,
+) -> None:
+    """Write tables, a data dictionary and the citation into a folder."""
+    from pipelines.console import show
+    from warehouse.export import export as write
+
+    show(map(str, write(Home.find(home), folder, form, table or (), population or ())))
+
+
+@app.command()
+def report(
+    output: Annotated[Path | None, typer.Option(help="Where to write it; else report.html in the home.")] = None,
+    home: HomeOption = None,
+) -> None:
+    """Write the report of the published warehouse."""
+    from assets.report.page import write_report
+    from pipelines.console import show
+
+    found = Home.find(home)
+    write_report(found, output or found.report)
+    show([str(output or found.report)])
+
+
+@app.command()
+def backtest(scheduler: SchedulerOption = None, home: HomeOption = None) -> None:
+    """Score every forecast on the loaded data, cut at each past year."""
+    from pipelines.backtest import run_backtest
+    from pipelines.console import show
+
+    show(run_backtest(Home.find(home), scheduler))
+
+
+@app.command()
+def refit(folder: Annotated[Path, typer.Argument(metavar="DIR")], home: HomeOption = None) -> None:
+    """Fit the learned methods to the loaded data, and write their parameters."""
+    from pipelines.backtest import write_parameters
+    from pipelines.console import show
+
+    show(map(str, write_parameters(Home.find(home), folder)))
+
+
+def main() -> None:
+    # The matrices are small: threads only get in each other's way, and in that of the checking process.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    for stream in (sys.stdout, sys.stderr):
+        if reconfigure := getattr(stream, "reconfigure", None):
+            reconfigure(errors="backslashreplace")
+    try:
+        app()
+    except Exception as error:
+        from pipelines.console import say
+        from warehouse.errors import explain
+
+        if not isinstance(explained := explain(error), FertempoError):
+            raise
+        say(f"Error: {explained}")
+        sys.exit(1)

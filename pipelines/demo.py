@@ -1,0 +1,117 @@
+"""`fertempo demo`: fictional populations through the real pipeline, beside their known truth."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from datetime import date
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from estimators.simulate import logistic
+from estimators.surface import Floats
+from pipelines.console import say, table_lines
+from pipelines.refresh import refresh
+from pipelines.simulated import AGES, Simulated, write_release
+from warehouse.archive import read_manifest
+from warehouse.errors import FertempoError
+from warehouse.files import checksum
+from warehouse.home import Home
+from warehouse.query import published, records
+from warehouse.request import Request
+
+YEAR, LAST_YEAR, COHORT = 1995, 2024, 1992
+
+
+def waving(level: float, swing: float, period: float, peak: float) -> Callable[[ArrayLike], Floats]:
+    return lambda year: level + swing * np.cos(2 * np.pi * (np.asarray(year, dtype=float) - peak) / period)
+
+
+POPULATIONS = (
+    Simulated("Cohortia", waving(1.95, 0.1, 45, 1965), cohort_shift=logistic(5, 1968, 7), seed=1),
+    Simulated("Periodia", waving(1.8, 0.1, 40, 1970), period_shift=logistic(4, 1996, 6), seed=2),
+    Simulated("Mixland", waving(1.7, 0.12, 55, 1960), logistic(3, 1972, 7), logistic(2, 1992, 6), seed=3),
+    Simulated("Smallisle", waving(2.1, 0.15, 50, 1960), logistic(5, 1975, 9), women=3000, has_orders=False, seed=4),
+)
+_STORIES = (
+    "Cohortia postpones by cohort, the case for TFR†. Periodia does so by period, the case for TFR*.",
+    "Mixland does both, the case for TFR†*. Smallisle postpones by cohort, is small, and has no birth orders.",
+)
+_PERIOD = f"""
+    SELECT * FROM period_fertility LEFT JOIN (SELECT population, year, tfr_dagger_star FROM tfr_dagger_star)
+    USING (population, year) WHERE year = {YEAR}
+"""
+_COHORT = f"""
+    PIVOT (SELECT population, observed, method, completed FROM cohort_completions WHERE cohort = {COHORT})
+    ON method USING first(completed)
+"""
+
+
+def _true_acf(population: Simulated) -> float:
+    rates = sum(order.rates[:, 0] for order in population.expected([YEAR]))
+    completed = np.array([population.true_completed(YEAR - age) for age in AGES])
+    return float(np.sum(rates) / np.sum(rates / completed))
+
+
+def _simulate(home: Home) -> Request:
+    """Two releases, so that the report has a change to show. They replace the files of an earlier demo."""
+    loaded = read_manifest(home).sources
+    if any(not source.file.startswith("simulated/") for source in loaded):
+        raise FertempoError(f"{home.root} holds other data, which the demo will not mix with. Name another --home.")
+    folder = home.work / "simulated"
+    earlier = [replace(population, last_year=LAST_YEAR - 3) for population in POPULATIONS]
+    files = write_release(folder / "2022", earlier, date(2022, 7, 1)) + write_release(
+        folder / "2025", POPULATIONS, date(2025, 7, 1)
+    )
+    return Request((folder,), forget=tuple({source.checksum for source in loaded} - set(map(checksum, files))))
+
+
+def _rounded(*values: Any) -> list[str]:
+    return ["-" if value is None else f"{value:.3f}" for value in values]
+
+
+def run_demo(home: Home) -> list[str]:
+    with home.writing(say):
+        say("Simulating four fictional populations and writing them as HFD files.")
+        refresh(home, _simulate(home))
+    with published(home) as connection:
+        period, cohort = (
+            {row["population"]: row for row in records(connection, query)} for query in (_PERIOD, _COHORT)
+        )
+    measures, methods = (
+        ("tfr", "tfr_star", "tfr_dagger", "tfr_dagger_star"),
+        ("observed", "pooled", "gompertz_infertility"),
+    )
+    periods = [
+        [
+            each.name,
+            *_rounded(
+                each.true_quantum(YEAR),
+                *map(period[each.name].get, measures),
+                _true_acf(each),
+                period[each.name]["acf"],
+            ),
+        ]
+        for each in POPULATIONS
+    ]
+    cohorts = [
+        [each.name, *_rounded(each.true_completed(COHORT), *map(cohort[each.name].get, methods))]
+        for each in POPULATIONS
+    ]
+    return [
+        "All of this data is SIMULATED, so the truth is known.",
+        *_STORIES,
+        "",
+        f"Children per woman in {YEAR}, while postponement holds the TFR below the true quantum:",
+        *table_lines(["population", "true quantum", "TFR", "TFR*", "TFR†", "TFR†*", "true ACF", "ACF"], periods),
+        "",
+        f"Completed fertility of the women born in {COHORT}, seen to age {LAST_YEAR - COHORT}:",
+        *table_lines(["population", "true", "so far", "pooled forecast", "Gompertz with infertility"], cohorts),
+        "",
+        f"Open the report:  {home.report}",
+        f"See the lineage:  fertempo ui --home {home.root}",
+        f'Ask a question:   fertempo sql --home {home.root} "select * from period_fertility limit 5"',
+        "",
+        "For real data: register at www.humanfertility.org, download the zip of all countries, and run",
+        "  fertempo refresh HFD.zip",
+    ]
