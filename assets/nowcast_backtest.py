@@ -3,21 +3,10 @@
 import numpy as np
 import pandas as pd
 
-from assets.measures.base import surface_of
+from assets.backtest import distinct_surfaces
 from estimators.nowcast_backtest import backtest
-from estimators.surface import Surface, UnusableInputError
-from warehouse.hfd.names import PARTS
+from estimators.surface import UnusableInputError
 from warehouse.tables.nowcast import NOWCAST_BACKTEST
-
-
-def distinct_surfaces(rates: pd.DataFrame) -> dict[str, Surface]:
-    """Each population's surface, with no birth counted twice: all the parts of a whole if they are there, else it."""
-    surfaces = {str(code): surface_of(rows) for code, rows in rates.groupby("population", observed=True)}
-    for whole, parts in PARTS.items():
-        if whole in surfaces:
-            for code in (whole,) if surfaces.keys() >= set(parts) else parts:
-                surfaces.pop(code, None)
-    return surfaces
 
 
 def _summary(errors: pd.DataFrame) -> pd.DataFrame:
@@ -40,8 +29,9 @@ def nowcast_backtest(rates: pd.DataFrame) -> pd.DataFrame:
         rows = _summary(pd.DataFrame(backtest(surfaces))).to_dict("records")
     except UnusableInputError:
         rows = []
-    untested = {"method": "nowcast", "lag": 0, "cases": 0, "intervals": 0, "status": "too_few_years"}
     for code in surfaces.keys() - {row["population"] for row in rows}:
-        rows.append({"population": code, "decade": surfaces[code].years[-1] // 10 * 10, **untested})
+        decade = surfaces[code].years[-1] // 10 * 10
+        values = (code, "nowcast", 0, decade, 0, np.nan, np.nan, 0, np.nan, "too_few_years")
+        rows.append(dict(zip(NOWCAST_BACKTEST.column_names, values, strict=True)))
     frame = pd.DataFrame(rows, columns=NOWCAST_BACKTEST.column_names)
     return frame.sort_values(NOWCAST_BACKTEST.key_names, ignore_index=True)

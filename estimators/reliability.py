@@ -11,8 +11,8 @@ PLAUSIBLE_STAR = (0.5, 2.0)
 """Outside these multiples TFR† and TFR* are withheld. HFD's own TFR* reaches 1.54, in Czechia in 2000."""
 NOISY = 0.02
 """The `roughness` from which rates are called noisy: that of a population with about 3,500 women at each age."""
-EDGE_YEARS = 10
-"""In this many years at either end of a series, 15 further years move TFR† by more than 0.05 children on average."""
+EDGE_YEARS = 12
+"""In a series' last 12 years, 15 more move TFR† by over 0.05 children on average. Its first years are as weak."""
 SHORT_YEARS = 30
 MAX_BORROWED = 0.25
 

@@ -15,7 +15,7 @@ def year_status(surface: Surface) -> Labels:
 
 def runs(usable: Bools, years: Ints, break_years: Iterable[int] = ()) -> list[slice]:
     """The positions of each run of usable years. A break year is the first of a new run."""
-    joined = usable[:-1] & usable[1:] & ~np.isin(years[1:], list(break_years))
+    joined = usable[:-1] & usable[1:] & (years[1:, None] != np.fromiter(break_years, int)).all(axis=1)
     starts = np.flatnonzero(usable & ~np.append(False, joined))
     ends = np.flatnonzero(usable & ~np.append(joined, False))
     return [slice(int(start), int(end) + 1) for start, end in zip(starts, ends, strict=True)]

@@ -39,7 +39,7 @@ def shifts_by_stretch(surface: Surface, rows: pd.DataFrame, method: str) -> list
 
 def _only_years_of(rows: pd.DataFrame, surface: Surface, **columns: np.ndarray) -> Block:
     """Columns by `surface.years`, without the years of a gap."""
-    present = np.isin(surface.years, rows["year"].to_numpy())
+    present = np.flatnonzero(np.bincount(rows["year"].to_numpy(dtype=int) - surface.years[0]))
     return {name: values[present] for name, values in {"year": surface.years, **columns}.items()}
 
 

@@ -30,7 +30,7 @@ TFR_DAGGER_NOWCAST = Table(
 NOWCAST_BACKTEST = Table(
     "nowcast_backtest",
     "How far estimates of TFR†, made with the data cut at each past year (the origin), lay from what `peak` gave 15 "
-    "years later. Of populations that overlap, either the whole or its parts are tested. Weight rows by `cases`.",
+    "years later. A population is left out if a part of it is loaded too. Weight rows by `cases`.",
     key=(
         POPULATION,
         Column(

@@ -30,7 +30,7 @@ DAGGER_REASONS = {
     **_NOISY,
     **_LARGE,
     "short_series": "given, but from fewer than 30 consecutive years",
-    "stretch_edge": "given, but in the first 10 years of a stretch, or the last 10 before a gap or break",
+    "stretch_edge": "given, but in the first 12 years of a stretch, or the last 12 before a gap or break",
 }
 
 _METHOD = Column(
@@ -144,7 +144,7 @@ TFR_DAGGER = Table(
         Column(
             "provisional",
             "BOOLEAN",
-            "True in the last 10 years, which later data move by more than 0.05 children on average.",
+            "True in the last 12 years, which later data move by more than 0.05 children on average.",
             made_from=("rates.year",),
         ),
         status(**DAGGER_REASONS),
