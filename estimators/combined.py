@@ -16,7 +16,7 @@ from estimators.shift_optimiser import MARGIN, Search, optimise
 from estimators.stretches import require_stretch, stretches
 from estimators.surface import Floats, Labels, Surface, UnusableInputError
 
-SEARCH = Search(cohort=0.007, period=0.015, tolerance=0.01, max_steps=60)
+SEARCH = Search(cohort=0.015, period=0.015, tolerance=0.01, max_steps=60)
 WEIGHT_FLOOR = 0.01
 """Added to each expected rate before it is inverted, as a share of the highest: empty tails must not rule the fit."""
 POOR_FIT = 0.15

@@ -5,7 +5,7 @@ Goldstein and Cassidy 2014, Eq. 3: f(a, t) = f₀(a − S(t − a) − R(t)) (1 
 """
 
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -32,20 +32,28 @@ class Baseline:
     def end(self) -> float:
         return self.start + KNOT_SPACING * (self.coefficients.size - 3)
 
-    def basis(self, age: Floats) -> tuple[Ints, Floats, Floats]:
-        """For each age: which four coefficients count there, their weights, and the slopes of those weights."""
+    def _locate(self, age: Floats) -> tuple[Ints, Floats]:
+        """For each age, flattened: the interval between knots that holds it, and how far through that it is."""
         position = (np.clip(age, self.start, self.end).ravel() - self.start) / KNOT_SPACING
         interval = np.minimum(position.astype(np.int64), self.coefficients.size - 4)
-        z = position - interval
-        powers = np.array([np.ones_like(z), z, z * z, z * z * z]).T
-        slopes = powers[:, :3] @ (_CUBIC[1:] * np.arange(1, 4)[:, None] / KNOT_SPACING)
-        return interval[:, None] + np.arange(4), powers @ _CUBIC, slopes
+        return interval, position - interval
+
+    def basis(self, age: Floats) -> tuple[Ints, Floats]:
+        """For each age, flattened: the first of the four coefficients that count there, and their weights."""
+        interval, z = self._locate(age)
+        return interval, np.array([np.ones_like(z), z, z * z, z * z * z]).T @ _CUBIC
+
+    def value_and_slope(self, age: Floats) -> tuple[Floats, Floats]:
+        """The spline and its derivative at each age, flattened."""
+        interval, z = self._locate(age)
+        windows = self.coefficients[np.arange(self.coefficients.size - 3) + np.arange(4)[:, None]]
+        a, b, c, d = (_CUBIC @ windows).take(interval, axis=1)
+        return a + z * (b + z * (c + z * d)), (b + z * (2 * c + 3 * z * d)) / KNOT_SPACING
 
     def __call__(self, age: ArrayLike) -> Floats:
         """f₀ at exact ages; never below 0, and 0 outside the knots."""
         ages = np.asarray(age, dtype=np.float64)
-        index, weights, _ = self.basis(ages)
-        values = np.einsum("ij,ij->i", self.coefficients[index], weights).reshape(ages.shape)
+        values = self.value_and_slope(ages)[0].reshape(ages.shape)
         return np.where((ages >= self.start) & (ages <= self.end), np.maximum(values, 0), 0)
 
 
@@ -72,7 +80,7 @@ class Shifts:
         """S(t − a) + R(t) for each cell."""
         return self.cohort[self.surface.cohort_index] + self.period
 
-    @property
+    @cached_property
     def unshifted_ages(self) -> Floats:
         """a − S(t − a) − R(t) for each cell: the age at which the baseline is read."""
         return self.surface.midpoints[:, None] - self.total
@@ -116,11 +124,13 @@ class ShiftModel:
         return ages, values / values.sum()
 
 
+@lru_cache(maxsize=16)
 def roughness_matrix(size: int) -> Floats:
     """The matrix P for which xᵀPx is the sum of the squared second differences of x."""
     matrix, rows, stencil = np.zeros((size, size)), np.arange(size - 2), (1, -2, 1)
     for i, j in np.ndindex(3, 3):
         matrix[rows + i, rows + j] += stencil[i] * stencil[j]
+    matrix.flags.writeable = False
     return matrix
 
 
@@ -134,9 +144,11 @@ def fit_baseline(shifts: Shifts, margin: float = 0.5) -> ShiftModel:
     level = (rates * shifts.compression).sum(axis=0)
     size = int(np.ceil((np.ptp(ages) + 2 * margin) / KNOT_SPACING)) + 3
     blank = Baseline(float(ages.min() - margin), np.zeros(size))
-    index, weights, _ = blank.basis(ages)
+    first, weights = blank.basis(ages)
+    cell_level, starts = np.tile(level, len(rates)), np.arange(ages.size) * size + first
     design = np.zeros((ages.size, size))
-    np.put_along_axis(design, index, weights * np.broadcast_to(level, ages.shape).reshape(-1, 1), axis=1)
+    for offset, weight in enumerate(weights.T):
+        design.ravel()[starts + offset] = weight * cell_level
     normal = design.T @ design + BASELINE_STIFFNESS * (level @ level) * roughness_matrix(size)
     return ShiftModel(shifts, Baseline(blank.start, np.linalg.solve(normal, rates.ravel() @ design)), level)
 

@@ -44,7 +44,7 @@ class _Problem:
         self.free = np.flatnonzero(np.repeat([True, search.cohort > 0, search.period > 0, True], sizes))
         self.scale = np.sqrt(np.broadcast_to(weights, surface.rates.shape)).ravel()
         self.year = np.tile(np.arange(surface.years.size), surface.ages.size)
-        self.columns = np.column_stack([surface.cohort_index.ravel(), self.year, self.year]) + self.cuts
+        self.columns = np.array([surface.cohort_index.ravel(), self.year, self.year]) + self.cuts[:, None]
         self.min_variance = (MIN_NOISE * surface.rates.max()) ** 2
         self.stiffness = BASELINE_STIFFNESS * (start.level @ start.level) * roughness_matrix(sizes[0])
         self.smoothness = block_diag(
@@ -65,12 +65,12 @@ class _Problem:
     def linearise(self, x: Floats) -> tuple[Floats, csr_array]:
         """The weighted residuals, and the Jacobian of the weighted fitted rates."""
         model = self.model(x)
-        index, weights, slopes = model.baseline.basis(model.shifts.unshifted_ages)
-        near, level = model.baseline.coefficients[index], model.level[self.year] * self.scale
-        value, by_shift = np.einsum("ij,ij->i", near, weights), -level * np.einsum("ij,ij->i", near, slopes)
-        entries = np.column_stack([weights * level[:, None], by_shift, by_shift, value * self.scale])
+        ages, level = model.shifts.unshifted_ages, model.level[self.year] * self.scale
+        (first, weights), (value, slope) = model.baseline.basis(ages), model.baseline.value_and_slope(ages)
+        entries = np.vstack([weights.T * level, -level * slope, -level * slope, value * self.scale]).T
+        columns = np.vstack([first + np.arange(4)[:, None], self.columns]).T
         rows = np.arange(0, entries.size + 1, entries.shape[1])
-        jacobian = csr_array((entries.ravel(), np.hstack([index, self.columns]).ravel(), rows), (value.size, x.size))
+        jacobian = csr_array((entries.ravel(), columns.ravel(), rows), (value.size, x.size))
         return self.surface.rates.ravel() * self.scale - level * value, jacobian
 
     def penalty(self, variance: float) -> Floats:

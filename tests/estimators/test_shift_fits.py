@@ -38,9 +38,11 @@ def test_the_baseline_is_scipys_spline(coefficients):
     baseline = Baseline(11.3, np.array(coefficients))
     spline = BSpline(11.3 + KNOT_SPACING * np.arange(-3, len(coefficients) + 1), coefficients, 3)
     ages = np.linspace(baseline.start, baseline.end, 50)
-    index, _, slopes = baseline.basis(ages)
+    first, weights = baseline.basis(ages)
     assert baseline(ages) == pytest.approx(spline(ages), abs=1e-12)
-    assert (baseline.coefficients[index] * slopes).sum(axis=1) == pytest.approx(spline(ages, 1), abs=1e-12)
+    assert baseline.value_and_slope(ages)[1] == pytest.approx(spline(ages, 1), abs=1e-12)
+    near = baseline.coefficients[first[:, None] + np.arange(4)]
+    assert (near * weights).sum(axis=1) == pytest.approx(spline(ages), abs=1e-12)
     assert baseline([baseline.start - 1, baseline.end + 1]).tolist() == [0, 0]
 
 
