@@ -1,0 +1,1 @@
+"""Our figures beside those of the five papers: the source of docs/papers.md."""

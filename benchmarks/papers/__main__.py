@@ -1,0 +1,17 @@
+"""`python -m benchmarks.papers HFD_FOLDER` writes docs/papers.md."""
+
+import argparse
+from pathlib import Path
+
+from benchmarks.papers.page import PAGE, page
+from warehouse.errors import FertempoError
+
+parser = argparse.ArgumentParser(prog="python -m benchmarks.papers", description="Set our figures beside the papers'.")
+parser.add_argument("folder", type=Path, help="holds 2025-07/asfrRR.txt and derived-by-order/asfrRRbo.txt")
+parser.add_argument("--output", type=Path, default=PAGE, help="the page to write (default: docs/papers.md)")
+arguments = parser.parse_args()
+try:
+    arguments.output.write_text(page(arguments.folder), encoding="utf-8", newline="\n")
+except (FertempoError, OSError) as error:
+    parser.exit(1, f"{error}\n")
+print(f"Wrote {arguments.output}")

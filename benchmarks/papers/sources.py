@@ -1,0 +1,43 @@
+"""The real rates that the comparisons are made on."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+import pandas as pd
+
+from estimators.surface import Surface
+from warehouse.errors import FertempoError
+from warehouse.hfd.model import Kind
+from warehouse.hfd.read import read_source
+
+RATES_FILE, ORDERS_FILE = "2025-07/asfrRR.txt", "derived-by-order/asfrRRbo.txt"
+
+
+@dataclass(frozen=True, eq=False)
+class Sources:
+    rates: pd.DataFrame
+    rates_by_order: pd.DataFrame
+
+    def all_orders(self, population: str) -> Surface:
+        return _surface(self.rates, population, "value")
+
+    def by_order(self, population: str) -> dict[int, Surface]:
+        return {order: _surface(self.rates_by_order, population, f"order_{order}") for order in range(1, 6)}
+
+
+def _surface(rows: pd.DataFrame, population: str, column: str) -> Surface:
+    own = rows[rows["population"] == population]
+    if own.empty:
+        raise FertempoError(f"the comparison needs {population} in {RATES_FILE if column == 'value' else ORDERS_FILE}.")
+    return Surface.from_long(own[column], own["age"], own["time"])
+
+
+def _rows(path: Path, kind: Kind) -> pd.DataFrame:
+    for table in read_source(path, label=str(path)).tables:
+        if table.kind == kind:
+            return table.rows
+    raise FertempoError(f"{path} holds no {kind.replace('_', ' ')}.")
+
+
+def read_sources(folder: Path) -> Sources:
+    return Sources(_rows(folder / RATES_FILE, "rates"), _rows(folder / ORDERS_FILE, "rates_by_order"))
