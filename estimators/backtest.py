@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import suppress
-from functools import cache, partial
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -15,7 +15,7 @@ from estimators.pooled import Estimate
 from estimators.pooled_fit import FINISHED_AGE, examples, learn, teachers, until_judged
 from estimators.pooled_model import KNOTS, Parameters, bounds, design, deviation, predict
 from estimators.pooled_smoothing import AGES, history
-from estimators.surface import Floats, Ints, Surface, UnusableInputError
+from estimators.surface import Bools, Floats, Ints, Surface, UnusableInputError
 
 LAST_AGES = np.array([20, 25, 30, 35, 40])
 """All are among `KNOTS`."""
@@ -59,15 +59,16 @@ def trials(surfaces: Mapping[str, Surface]) -> Iterator[Trial]:
         return
     names = teachers(surfaces)
     every = examples(surfaces[name] for name in names)
-    from_all = cache(partial(learn, every))
+    origins = {name: np.unique(cases(surface).origin).tolist() for name, surface in surfaces.items()}
+    from_all = learn(every, sorted(set().union(*origins.values())))
     for name, surface in surfaces.items():
-        origins = np.unique(cases(surface).origin).tolist()
-        others = partial(learn, every.rows(every.population != names.index(name))) if name in names else from_all
-        learners = {"pooled": from_all, "pooled_left_out": others}
-        yield Trial(name, surface, {method: {year: at(year) for year in origins} for method, at in learners.items()})
+        with_it = without_it = {year: from_all[year] for year in origins[name]}
+        if name in names:
+            without_it = learn(every.rows(every.population != names.index(name)), origins[name])
+        yield Trial(name, surface, {"pooled": with_it, "pooled_left_out": without_it})
 
 
-def _ahead(ages: Ints, last_age: Ints) -> np.ndarray:
+def _ahead(ages: Ints, last_age: Ints) -> Bools:
     """By age and case: the ages to forecast."""
     return (ages[:, None] > last_age) & (ages[:, None] <= FINISHED_AGE)
 

@@ -17,7 +17,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from estimators.extrapolation import extended
+from estimators.extrapolation import TREND_YEARS, extended
 from estimators.pooled_model import HORIZONS, KNOTS, Parameters, bounds, design, deviation, predict
 from estimators.pooled_parameters import shipped
 from estimators.pooled_smoothing import AGES, MINIMUM_YEARS, RECENT_YEARS, at_main_ages, history
@@ -74,13 +74,20 @@ class Forecast:
         return Estimate(*(statistic(scenario) for scenario in self._scenarios()))
 
 
-def _at_every_last_age(parameters: Parameters) -> tuple[Floats, Floats]:
-    """β and the spread for each of `AGES`, on the line between the neighbouring knots."""
+def _at_every_last_age(parameters: Parameters) -> Parameters:
+    """The parameters for each of `AGES` in place of `KNOTS`, on the line between the neighbouring knots."""
     weights = np.column_stack([np.interp(AGES, KNOTS, unit) for unit in np.eye(KNOTS.size)])
     # A knot's longest horizon, which reaches age 49, stands in for the longer ones that younger cohorts need.
     longest = np.minimum(HORIZONS, AGES[-1] - KNOTS[:, None]) - 1
     coefficients = np.take_along_axis(parameters.coefficients, longest[:, :, None], axis=1)
-    return np.tensordot(weights, coefficients, axes=1), np.exp(weights @ np.log(parameters.spread))
+    # Below the first knot the spread goes on growing at the pace that it has between the first two.
+    log_spread = np.log(parameters.spread)
+    growth = np.maximum(KNOTS[0] - AGES, 0) / (KNOTS[1] - KNOTS[0]) * max(log_spread[0] - log_spread[1], 0)
+    return parameters._replace(
+        coefficients=np.tensordot(weights, coefficients, axes=1),
+        spread=np.exp(weights @ log_spread + growth),
+        quantiles=parameters.quantiles @ weights.T,
+    )
 
 
 def _recent_mean(surface: Surface) -> Floats:
@@ -92,9 +99,10 @@ def _recent_mean(surface: Surface) -> Floats:
 def forecast(surface: Surface, parameters: Parameters | None = None) -> Forecast:
     """Forecast every age for as many years as the youngest cohort needs, by default with the shipped parameters.
 
-    The few births before 15 and after 49 stay at their recent mean. Cohorts not yet 15 get the rates of the one that is.
+    The few births before 15 and after 49 stay at their recent mean. Too few cohorts have been followed from their
+    teens to learn from, so an age's rate stays as it is once five years and the cohort now aged 20 have passed.
     """
-    parameters = shipped() if parameters is None else parameters
+    coefficients, spread, elasticities, quantiles = _at_every_last_age(shipped() if parameters is None else parameters)
     origin = int(surface.years[-1])
     if not at_main_ages(surface)[:, -1].any():
         raise UnusableInputError("no_births", f"{origin}, the last year, has no births to forecast from")
@@ -104,19 +112,19 @@ def forecast(surface: Surface, parameters: Parameters | None = None) -> Forecast
             "too_few_years",
             f"the pooled forecast needs rates at 15-49 for {origin} and for {MINIMUM_YEARS} of the last {RECENT_YEARS} years",
         )
-    coefficients, spread = _at_every_last_age(parameters)
     terms = design(known, AGES)
     ahead = np.column_stack([known.rates[0, :, 0], predict(terms, coefficients)[0]])
 
     steps = np.arange(1, surface.ages.size)
-    reached = np.maximum(AGES[:, None] - steps, AGES[0])
+    youngest = np.clip(AGES - TREND_YEARS, AGES[0], KNOTS[0])
+    reached = np.maximum(AGES[:, None] - steps, youngest[:, None])
     future = np.repeat(_recent_mean(surface)[:, None], steps.size, axis=1)
     future[AGES - surface.ages[0]] = np.maximum(ahead[reached - AGES[0], AGES[:, None] - reached], _LEAST_RATE)
 
     unfinished = AGES[:-1] - surface.ages[0]
     remaining = np.array([np.trace(future, offset=-row - 1) for row in unfinished])
-    sigma = deviation(terms, spread, parameters.elasticities)[0, :-1]
+    sigma = deviation(terms, spread, elasticities)[0, :-1]
     factors = np.ones((len(Estimate._fields) - 1, surface.ages.size))
-    factors[:, unfinished] = bounds(remaining, sigma, parameters.quantiles) / remaining
+    factors[:, unfinished] = bounds(remaining, sigma, quantiles[:, :-1]) / remaining
     factors[:, : unfinished[0]] = factors[:, unfinished[:1]]
     return Forecast(extended(surface, future), origin, factors)

@@ -1,13 +1,13 @@
 """Learn the parameters of `pooled` from how the rates of many populations went on after each past year."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from estimators.pooled_model import HORIZONS, KNOTS, LEVELS, PREDICTORS, Design, Parameters, design, deviation, predict
 from estimators.pooled_parameters import to_json
-from estimators.pooled_smoothing import AGES, at_main_ages, history
+from estimators.pooled_smoothing import AGES, MINIMUM_YEARS, at_main_ages, history
 from estimators.surface import Bools, Floats, Ints, Surface, UnusableInputError
 
 FINISHED_AGE = 44
@@ -17,9 +17,10 @@ LEAST_FORECASTS, LEAST_ORIGINS = 20, 5
 MOST_POPULATIONS = 40
 
 _JUDGED_AFTER = np.where(KNOTS < FINISHED_AGE, FINISHED_AGE, AGES[-1]) - KNOTS
-_RATE_HALF_LIFE, _WIDTH_HALF_LIFE = 25, 10
+_HALF_LIFE = 30
+"""The years after which an outcome counts half."""
 _RIDGE, _PRIOR_EXAMPLES = 0.005, 10
-_PRIOR_ELASTICITIES, _ELASTICITY_RIDGE = np.array([0.5, 0.7, -0.7]), 0.2
+_PRIOR_ELASTICITIES, _ELASTICITY_RIDGE = np.array([0.5, 1.2, -0.7]), 2.0
 _MEAN_ABSOLUTE_NORMAL = np.sqrt(2 / np.pi)
 _CREDIT = (
     "Human Fertility Database. Max Planck Institute for Demographic Research (Germany) and Vienna Institute of "
@@ -28,7 +29,7 @@ _CREDIT = (
 
 
 class Examples(NamedTuple):
-    """A row for each population and origin: what was known then of the cohorts aged `KNOTS`, and what followed."""
+    """A row for each origin and population, in that order: the terms of the cohorts aged `KNOTS`, and what followed."""
 
     population: Ints
     origin: Ints
@@ -36,8 +37,12 @@ class Examples(NamedTuple):
     outcomes: Floats
     """The rates by last age and horizon; NaN where not seen."""
 
-    def rows(self, keep: Bools) -> "Examples":
+    def rows(self, keep: Bools | Ints | slice) -> "Examples":
         return Examples(self.population[keep], self.origin[keep], self.terms.rows(keep), self.outcomes[keep])
+
+    def between(self, first: int, last: int) -> "Examples":
+        """The origins from `first` to `last`, without a copy."""
+        return self.rows(slice(*np.searchsorted(self.origin, [first, last + 1])))
 
 
 def teachers(surfaces: Mapping[str, Surface]) -> list[str]:
@@ -57,28 +62,40 @@ def examples(surfaces: Iterable[Surface]) -> Examples:
     if not pieces:
         raise UnusableInputError("too_few_years", "there is no population to learn from")
     population, origin, outcomes, *terms = map(np.concatenate, zip(*pieces, strict=True))
-    return Examples(population, origin, Design(*terms), outcomes)
+    return Examples(population, origin, Design(*terms), outcomes).rows(np.argsort(origin, kind="stable"))
 
 
 def until_judged(rates: Floats) -> Floats:
     """Sum rates by last age in `KNOTS` and horizon up to the age at which that forecast is judged."""
-    return np.where(_JUDGED_AFTER[:, None] >= HORIZONS, rates, 0.0).sum(axis=-1)
+    return rates.sum(axis=-1, where=_JUDGED_AFTER[:, None] >= HORIZONS)
 
 
-def _coefficients(known: Examples, year: int) -> Floats:
-    """A ridge regression towards the baseline for each last age and horizon, on relative errors, recent years first."""
-    terms, seen = known.terms, np.isfinite(known.outcomes)
-    recency = seen * 0.5 ** ((year - known.origin[:, None, None] - HORIZONS) / _RATE_HALF_LIFE)
-    level = terms.level + 0.003
-    # A rate's error is about a tenth of it, plus its sampling error.
-    weights = recency / (level**2 + 100 * terms.noise[:, None, None] * level)
-    predictors = terms.predictors.transpose(1, 2, 0, 3)
-    weighted = (terms.predictors * weights[..., None]).transpose(1, 2, 3, 0)
-    misses = np.where(seen, known.outcomes - terms.baseline, 0.0).transpose(1, 2, 0)[..., None]
-    gram = weighted @ predictors
-    ridge = _RIDGE + _PRIOR_EXAMPLES / (recency.sum(axis=0) + 1e-9)
-    penalty = np.eye(len(PREDICTORS)) * (gram * ridge[..., None, None] + 1e-6)
-    return np.linalg.solve(gram + penalty, weighted @ misses)[..., 0]
+def _coefficients(every: Examples, years: Ints) -> Floats:
+    """For each of `years`: a ridge regression towards the baseline at each last age and horizon, on relative errors.
+
+    Each example adds to the normal equations of the year of its outcome, and they are carried forward, fading.
+    """
+    first, size = every.origin[0], len(PREDICTORS)
+    last = max(every.origin[-1] + HORIZONS[-1], years.max())
+    counts = np.zeros((last - first + 1, KNOTS.size, HORIZONS.size))
+    sums = np.zeros((*counts.shape, size, size + 1))
+    for origin in np.unique(every.origin):
+        _, _, terms, outcomes = every.between(origin, origin)
+        seen, level = np.isfinite(outcomes), terms.level + 0.003
+        # A rate's error is about a tenth of it, plus its sampling error.
+        weights = seen / (level**2 + 100 * terms.noise[:, None, None] * level)
+        misses = np.where(seen, outcomes - terms.baseline, 0.0)
+        weighted = (terms.predictors * weights[..., None]).transpose(2, 1, 3, 0)
+        columns = np.concatenate([terms.predictors, misses[..., None]], axis=-1).transpose(2, 1, 0, 3)
+        sums[origin - first + HORIZONS, :, HORIZONS - 1] += weighted @ columns
+        counts[origin - first + HORIZONS, :, HORIZONS - 1] += seen.sum(axis=0).T
+    for running in (sums, counts):
+        for row in range(1, len(running)):
+            running[row] += 0.5 ** (1 / _HALF_LIFE) * running[row - 1]
+    rows = np.maximum(years - first, 0)
+    gram, moments = np.split(sums[rows], [size], axis=-1)
+    ridge = _RIDGE + _PRIOR_EXAMPLES / (counts[rows] + 1e-9)
+    return np.linalg.solve(gram + np.eye(size) * (gram * ridge[..., None, None] + 1e-6), moments)[..., 0]
 
 
 def _scale(terms: Design, errors: Floats, weights: Floats) -> tuple[Floats, Floats]:
@@ -98,26 +115,33 @@ def _scale(terms: Design, errors: Floats, weights: Floats) -> tuple[Floats, Floa
     return spread, elasticities
 
 
-def learn(every: Examples, year: int) -> Parameters | None:
-    """The parameters as they could have been learned at the end of `year`; None if no last age had enough to go on."""
-    known = every.rows(every.origin < year)
-    known = known._replace(outcomes=np.where(known.origin[:, None, None] + HORIZONS <= year, known.outcomes, np.nan))
-    happened = until_judged(known.outcomes)
+def _with_widths(every: Examples, year: int, coefficients: Floats) -> Parameters | None:
+    """Add the widths, from the errors that these coefficients make on the cohorts finished by `year`."""
+    known = every.between(every.origin[0], year - _JUDGED_AFTER.min())
+    years_since = year - known.origin[:, None] - _JUDGED_AFTER
+    happened = np.where(years_since >= 0, until_judged(known.outcomes), np.nan)
     judged = np.isfinite(happened)
     enough = np.array(
         [rows.sum() >= LEAST_FORECASTS and np.unique(known.origin[rows]).size >= LEAST_ORIGINS for rows in judged.T]
     )
     if not enough.any():
         return None
-    coefficients = _coefficients(known, year)
-    errors = np.abs(np.sqrt(happened) - np.sqrt(until_judged(predict(known.terms, coefficients))))
-    weights = judged * 0.5 ** ((year - known.origin[:, None] - _JUDGED_AFTER) / _WIDTH_HALF_LIFE)
-    errors, weights = np.nan_to_num(errors[:, enough]), weights[:, enough] / weights[:, enough].sum(axis=0)
-    spread = np.full(KNOTS.size, np.nan)
+    errors = np.nan_to_num(np.abs(np.sqrt(happened) - np.sqrt(until_judged(predict(known.terms, coefficients)))))
+    errors, weights = errors[:, enough], (judged * 0.5 ** (years_since / _HALF_LIFE))[:, enough]
+    weights /= weights.sum(axis=0)
+    spread, quantiles = np.full(KNOTS.size, np.nan), np.full((len(LEVELS), KNOTS.size), np.nan)
     spread[enough], elasticities = _scale(known.terms, errors, weights)
     standardised = errors / deviation(known.terms, spread[enough], elasticities)
-    quantiles = np.quantile(standardised.ravel(), LEVELS, weights=weights.ravel(), method="inverted_cdf")
+    quantiles[:, enough] = np.quantile(standardised, LEVELS, axis=0, weights=weights, method="inverted_cdf")
     return Parameters(coefficients, spread, elasticities, quantiles)
+
+
+def learn(every: Examples, years: Sequence[int]) -> dict[int, Parameters | None]:
+    """The parameters as they could have been learned at the end of each year; None with too little to go on."""
+    if not (every.origin.size and years):
+        return dict.fromkeys(years)
+    coefficients = _coefficients(every, np.array(years))
+    return {year: _with_widths(every, year, each) for year, each in zip(years, coefficients, strict=True)}
 
 
 def fit(surfaces: Mapping[str, Surface], release: str = "") -> dict[str, Any]:
@@ -128,12 +152,12 @@ def fit(surfaces: Mapping[str, Surface], release: str = "") -> dict[str, Any]:
     names = teachers(surfaces)
     every = examples(surfaces[name] for name in names)
     last_year = max(int(surfaces[name].years[-1]) for name in names)
-    parameters = learn(every, last_year)
+    parameters = learn(every, [last_year])[last_year]
     if parameters is None or np.isnan(parameters.spread).any():
         raise UnusableInputError(
             "too_few_years",
             f"fitting needs {LEAST_FORECASTS} cohorts of {LEAST_ORIGINS} or more birth years, each seen from age "
-            f"{AGES[0]} to {FINISHED_AGE} in a series that starts at least four years earlier",
+            f"{KNOTS[0] - MINIMUM_YEARS + 1} to {FINISHED_AGE}, and as many seen to {AGES[-1]}",
         )
-    about = {"source": _CREDIT, "release": release, "populations": sorted(names), "last_year": last_year}
+    about = {"source": _CREDIT, "release": str(release), "populations": sorted(names), "last_year": last_year}
     return about | to_json(parameters)

@@ -3,7 +3,7 @@
     f(a) = level(a) + 0.8 · min(a − x, 5) · slope(a) + Σ_k β_k(x, a − x) · z_k(x, a)
 
 where level, slope and the predictors z come from the population's smoothed history and β is learned from many.
-The bounds of its remaining fertility R = Σ f(a) are (√R ± q·σ)², with
+The bounds of its remaining fertility R = Σ f(a) are (√R ± q(x)·σ)², with
 
     σ² = (spread(x) · exp(Σ_j γ_j · u_j))² + sampling variance
 
@@ -17,9 +17,9 @@ import numpy as np
 from estimators.pooled_smoothing import AGES, LAGS, RECENT_YEARS, History, blur
 from estimators.surface import Bools, Floats, Ints
 
-KNOTS = np.arange(15, 50, 5)
+KNOTS = np.arange(20, 50, 5)
 """The last ages seen at which β and the widths are learned; they are interpolated between."""
-HORIZONS = np.arange(1, AGES.size)
+HORIZONS = np.arange(1, AGES[-1] - KNOTS[0] + 1)
 PREDICTORS = ("slope_5", "smooth_slope_3", "shift_3", "shift_10", "shortfall", "quantum")
 CONDITIONS = ("volatility", "tfr", "mean_age")
 LEVELS = (0.8, 0.95)
@@ -35,7 +35,7 @@ class Parameters(NamedTuple):
     elasticities: Floats
     """γ for each of `CONDITIONS`."""
     quantiles: Floats
-    """q for each of `LEVELS`."""
+    """q by level in `LEVELS` and last age in `KNOTS`."""
 
 
 class Design(NamedTuple):
@@ -50,7 +50,7 @@ class Design(NamedTuple):
     """A column for each of `CONDITIONS`."""
     noise: Floats
 
-    def rows(self, keep: Bools) -> "Design":
+    def rows(self, keep: Bools | Ints | slice) -> "Design":
         return Design(*(term[keep] for term in self))
 
 
@@ -99,11 +99,13 @@ def design(history: History, last_ages: Ints) -> Design:
     shortfall = (_children_so_far(rates, last_ages, 3) - so_far) / (level.sum(axis=1, keepdims=True) + 1e-3)
     at_frozen_rates = so_far + ahead[..., 0].sum(axis=2)
     # Both are held to about the range that they were learned on, so that a record low brings no record rebound.
-    by_cohort = np.stack([shortfall.clip(-0.3, 0.3), np.log(at_frozen_rates.clip(1.55, 2.85) / 1.9)], axis=-1)
+    usual = np.interp(last_ages, [15, 20, 25], [0, 0.03, 0.12])
+    by_cohort = np.stack([shortfall.clip(-usual, usual), np.log(at_frozen_rates.clip(1.7, 2.85) / 1.9)], axis=-1)
+    predictors = np.concatenate([ahead[..., 1:], ahead[..., :1] * by_cohort[:, :, None, :]], axis=-1)
     return Design(
         level=ahead[..., 0],
         baseline=ahead[..., 0] + 0.8 * np.minimum(HORIZONS, 5) * ahead[..., 1],
-        predictors=np.concatenate([ahead[..., 1:], ahead[..., :1] * by_cohort[:, :, None, :]], axis=-1),
+        predictors=np.ascontiguousarray(predictors),
         conditions=_conditions(history),
         noise=history.noise,
     )
@@ -126,6 +128,6 @@ def deviation(terms: Design, spread: Floats, elasticities: Floats) -> Floats:
 
 
 def bounds(remaining: Floats, sigma: Floats, quantiles: Floats) -> Floats:
-    """Along a new first axis: the lower and upper bound of `remaining` for each of `LEVELS`."""
-    steps = np.outer(quantiles, [-1, 1]).ravel()
-    return np.maximum(np.sqrt(remaining) + np.multiply.outer(steps, sigma), 0) ** 2
+    """Rows for the lower and upper bound at each of `LEVELS`; `remaining` and `sigma` are by last age."""
+    steps = np.array([sign * quantile * sigma for quantile in quantiles for sign in (-1, 1)])
+    return np.maximum(np.sqrt(remaining) + steps, 0) ** 2

@@ -22,9 +22,10 @@ def _rounded(values: Floats) -> list[float]:
 def to_json(parameters: Parameters) -> dict[str, Any]:
     """Five significant digits of each parameter. A list of coefficients runs over the horizons up to age 49."""
     return {
-        "quantiles": dict(zip(map(str, LEVELS), _rounded(parameters.quantiles), strict=True)),
+        "last_ages": KNOTS.tolist(),
+        "quantiles": dict(zip(map(str, LEVELS), map(_rounded, parameters.quantiles), strict=True)),
         "elasticities": dict(zip(CONDITIONS, _rounded(parameters.elasticities), strict=True)),
-        "spread": dict(zip(map(str, KNOTS), _rounded(parameters.spread), strict=True)),
+        "spread": _rounded(parameters.spread),
         "coefficients": {
             str(knot): dict(zip(PREDICTORS, map(_rounded, by_horizon[: AGES[-1] - knot].T), strict=True))
             for knot, by_horizon in zip(KNOTS, parameters.coefficients, strict=True)
@@ -39,7 +40,7 @@ def from_json(document: Mapping[str, Any]) -> Parameters:
         by_horizon[: AGES[-1] - knot] = np.transpose([document["coefficients"][str(knot)][name] for name in PREDICTORS])
     return Parameters(
         coefficients,
-        spread=np.array([document["spread"][str(knot)] for knot in KNOTS]),
+        spread=np.array(document["spread"]),
         elasticities=np.array([document["elasticities"][name] for name in CONDITIONS]),
         quantiles=np.array([document["quantiles"][str(level)] for level in LEVELS]),
     )
