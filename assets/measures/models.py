@@ -79,21 +79,25 @@ def _stored_shifts(
     surface: Surface, period_shifts: pd.DataFrame, cohort_shifts: pd.DataFrame, combined_factors: pd.DataFrame
 ) -> Iterator[tuple[str, Surface, Shifts | None]]:
     """Each model with each stretch that is long enough, and the shifts that the parent tables hold for it, if any."""
-    year, mean_age = period_shifts.loc[period_shifts["birth_order"] == 0, ["year", "mean_age"]].to_numpy(dtype=float).T
+    order, year, mean_age = _numbers(period_shifts, "birth_order", "year", "mean_age")
     by_cohort = {
         part.years[0]: fits.cohort_only(part, shifts, method)
         for method in ("peak", "iterated")
         for part, shifts in shifts_by_stretch(surface, cohort_shifts, method)
     }
-    cell_year, age, s, r = combined_factors[["year", "age", "cohort_shift", "period_shift"]].to_numpy(dtype=float).T
+    cell_year, age, s, r = _numbers(combined_factors, "year", "age", "cohort_shift", "period_shift")
     for part in stretches(surface, cohort_shifts["segment"].unique()):
         if part.years.size < MIN_YEARS:
             continue
-        yield "period", part, mean_age_shifts(part, mean_age[np.isin(year, part.years)])
+        yield "period", part, mean_age_shifts(part, mean_age[(order == 0) & np.isin(year, part.years)])
         yield "cohort", part, by_cohort.get(part.years[0])
         own = (cell_year >= part.years[0]) & (cell_year <= part.years[-1])
         cohort, period = _one_each(cell_year[own] - age[own], s[own]), _one_each(cell_year[own], r[own])
         yield "combined", part, Shifts(part, cohort, period) if np.isfinite(period).all() else None
+
+
+def _numbers(rows: pd.DataFrame, *names: str) -> list[Floats]:
+    return [rows[name].to_numpy(dtype=float) for name in names]
 
 
 def _one_each(keys: Floats, values: Floats) -> Floats:
@@ -148,11 +152,12 @@ def _errors(compare: Callable[[], Compared]) -> Block:
 
 
 def _stored_fit(observed: Surface, fitted_rates: pd.DataFrame, model: str) -> Compared:
-    rows = fitted_rates[fitted_rates["model"] == model]
-    statuses = set(rows["status"].unique())
+    own = np.asarray(fitted_rates["model"]) == model
+    statuses = set(np.asarray(fitted_rates["status"])[own])
     if _NO_SHIFTS.get(model) in statuses:
         raise UnusableInputError(_NO_SHIFTS[model], f"a stretch has no fit of the {model} model")
-    return observed, surface_of(rows, "fitted_asfr"), "peak_shifts" in statuses
+    fitted = Surface.from_long(*(column[own] for column in _numbers(fitted_rates, "fitted_asfr", "age", "year")))
+    return observed, fitted, "peak_shifts" in statuses
 
 
 def _spans(years: Ints, fit_spans: tuple[Span, ...]) -> list[Span]:
