@@ -52,7 +52,7 @@ def _key(last_age: int, origin: int) -> Row:
 def _groups(tested: Cases, keep: Bools) -> Iterator[tuple[Row, list[int]]]:
     """Each key after the method, with the positions of its cases."""
     groups: dict[tuple[tuple[str, Any], ...], list[int]] = {}
-    for case in np.flatnonzero(keep):
+    for case in np.flatnonzero(keep).tolist():
         groups.setdefault(tuple(_key(int(tested.last_age[case]), int(tested.origin[case])).items()), []).append(case)
     return ((dict(key), members) for key, members in groups.items())
 

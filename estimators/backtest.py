@@ -14,7 +14,7 @@ from estimators.hadwiger import Hadwiger
 from estimators.pooled import Estimate
 from estimators.pooled_fit import FINISHED_AGE, examples, learn, teachers, until_judged
 from estimators.pooled_model import KNOTS, Parameters, bounds, design, deviation, predict
-from estimators.pooled_smoothing import AGES, history
+from estimators.pooled_smoothing import AGES, MOST_NOISE, history
 from estimators.surface import Bools, Floats, Ints, Surface, UnusableInputError
 
 LAST_AGES = np.array([20, 25, 30, 35, 40])
@@ -102,7 +102,7 @@ def _by_pooled(learned: Learned, surface: Surface, tested: Cases) -> Floats:
     remaining = np.full((len(Estimate._fields), tested.origin.size), np.nan)
     known = history(surface, np.unique(tested.origin))
     every_origin = design(known, KNOTS)
-    for origin in known.origins:
+    for origin in known.origins[known.noise <= MOST_NOISE]:
         if (parameters := learned[origin]) is not None:
             terms, rows = every_origin.rows(known.origins == origin), tested.origin == origin
             sigma = deviation(terms, parameters.spread, parameters.elasticities)[0]

@@ -6,7 +6,8 @@
     completed, lower_80 = observed + rest.value, observed + rest.lower_80
     acf = result.interval(lambda rates: ...)        # Estimate of ACF, given as a function of an extended surface
 
-It needs the last year and four more of the last ten (status `too_few_years`), with births in the last (`no_births`).
+It needs the last year and four more of the last ten (status `too_few_years`), births in the last (`no_births`),
+and rates no rougher than those of four women per age (`too_noisy`).
 The equations are in `pooled_model`, and `pooled_fit` learns their parameters.
 """
 
@@ -20,7 +21,7 @@ from numpy.typing import ArrayLike
 from estimators.extrapolation import TREND_YEARS, extended
 from estimators.pooled_model import HORIZONS, KNOTS, Parameters, bounds, design, deviation, predict
 from estimators.pooled_parameters import shipped
-from estimators.pooled_smoothing import AGES, MINIMUM_YEARS, RECENT_YEARS, at_main_ages, history
+from estimators.pooled_smoothing import AGES, MINIMUM_YEARS, MOST_NOISE, RECENT_YEARS, at_main_ages, history
 from estimators.surface import Floats, Surface, UnusableInputError
 
 _LEAST_RATE = 1e-6
@@ -110,7 +111,11 @@ def forecast(surface: Surface, parameters: Parameters | None = None) -> Forecast
     if not known.origins.size:
         raise UnusableInputError(
             "too_few_years",
-            f"the pooled forecast needs rates at 15-49 for {origin} and for {MINIMUM_YEARS} of the last {RECENT_YEARS} years",
+            f"the pooled forecast needs {MINIMUM_YEARS} of the last {RECENT_YEARS} years, {origin} among them",
+        )
+    if known.noise[0] > MOST_NOISE:
+        raise UnusableInputError(
+            "too_noisy", f"the rates are as rough as those of {1 / known.noise[0]:.1f} women per age"
         )
     terms = design(known, AGES)
     ahead = np.column_stack([known.rates[0, :, 0], predict(terms, coefficients)[0]])

@@ -120,11 +120,11 @@ def predict(terms: Design, coefficients: Floats) -> Floats:
 def deviation(terms: Design, spread: Floats, elasticities: Floats) -> Floats:
     """σ by origin and last age.
 
-    The root of a Poisson rate has variance noise/4 whatever its mean. That is the chance in the births to come; half
-    as much again stands for the chance in those that the forecast rests on.
+    The root of a Poisson rate has variance noise/4 whatever its mean. That is the chance in the births to come;
+    nearly as much again stands for the chance in those that the forecast rests on.
     """
     systematic = spread * np.exp(terms.conditions @ elasticities)[:, None]
-    return np.sqrt(systematic**2 + 1.5 * terms.noise[:, None] / 4)
+    return np.sqrt(systematic**2 + 1.8 * terms.noise[:, None] / 4)
 
 
 def bounds(remaining: Floats, sigma: Floats, quantiles: Floats) -> Floats:

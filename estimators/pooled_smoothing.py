@@ -12,6 +12,8 @@ LAGS = np.arange(20)
 RECENT_YEARS = 10
 MINIMUM_YEARS = 5
 MOST_MISSING_AGES = 3
+MOST_NOISE = 1 / 4
+"""Rates as rough as those of under four women per age are not forecast."""
 
 _AGE_GAPS = np.abs(AGES[:, None] - AGES)
 _YEAR_GAPS = np.abs(LAGS[:, None] - LAGS)

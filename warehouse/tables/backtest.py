@@ -56,7 +56,7 @@ BACKTEST_RESULTS = Table(
         status(
             too_few_years="no cohort could be tested; the row stands under the decade of the series' last year",
             not_identified="the curve could be fitted to none of these cohorts",
-            not_learned="too few cohorts had finished by these origins to learn from, or the years before had no births",
+            not_learned="too few cohorts had finished to learn from, or the last years had too few births",
         ),
     ),
     ordered=(("not_completed", "cohorts"), ("coverage_80", "coverage_95")),
