@@ -17,7 +17,6 @@ from assets.steps import STEPS, Parents, Step, digested
 from assets.version import code_version, recipe
 from warehouse.catalog import sources_frame
 from warehouse.frames import Frames
-from warehouse.hfd.download import account_from_environment, download
 from warehouse.inbox import wait_until_settled
 from warehouse.intake import take_in
 from warehouse.request import Request
@@ -76,15 +75,22 @@ class SourcesConfig(dg.Config):
         )
 
 
+def _download(run: Run) -> None:
+    from warehouse.hfd.download import account_from_environment, download  # most runs need no HTTP client
+
+    if account := account_from_environment():
+        run.say(f"Downloaded {download(account, run.home.inbox, on_retry=run.say).name}.")
+
+
 @dg.asset(**described(SOURCES, "inputs", ()))
 def sources(config: SourcesConfig, run: dg.ResourceParam[Run]) -> Events:
     with working_on(run, SOURCES.name):
         run.is_refresh = bool(config.paths or config.inbox)
-        run.store.strike(SOURCES.name)  # its staged files are about to be cleared
+        run.store.record(SOURCES.name, None)  # its staged files are about to be cleared
         if config.unattended:
             wait_until_settled(run.home, run.settings.settle_seconds)
-        if config.download and (account := account_from_environment()):
-            run.say(f"Downloaded {download(account, run.home.inbox, on_retry=run.say).name}.")
+        if config.download:
+            _download(run)
         frame, digests = digested(sources_frame(take_in(run.home, config.request(), run.reader, run.say), run.reader))
         yield from _write_and_check(run, Built(SOURCES, frame, Entry(recipe(), {}, digests)), (), {})
 

@@ -1,7 +1,4 @@
-"""The plain way to fit every cohort: one call of SciPy's least squares each. The batch is timed against it.
-
-python -m benchmarks.scipy_loop times both on simulated cohorts.
-"""
+"""The plain way to fit every cohort: one call of SciPy's least squares each. The batch is timed against it."""
 
 import time
 from collections.abc import Iterable
@@ -14,7 +11,6 @@ from estimators.cohort_curves import Curve, eligibility, least_squares, starting
 from estimators.cohort_totals import observe
 from estimators.gompertz import INFERTILITY_AGES, Gompertz
 from estimators.hadwiger import Hadwiger
-from estimators.simulate import logistic, shifted_surface, with_poisson_noise
 from estimators.surface import Floats, Surface
 
 CURVES: dict[str, Curve] = {
@@ -61,17 +57,3 @@ def compare(curve: Curve, x: Floats, rates: Floats) -> Comparison:
     between = time.process_time()
     loop = loop_errors(curve, x, rates)
     return Comparison(len(rates), between - started, time.process_time() - between, float((batch / loop).max()))
-
-
-def main() -> None:
-    truth = shifted_surface(np.arange(12, 56), np.arange(1950, 2025), cohort_shift=logistic(4.0, 1965, 5.0))
-    rng = np.random.default_rng(0)
-    rates = fitted_cohorts(with_poisson_noise(truth, 50_000, rng) for _ in range(40))
-    for name, curve in CURVES.items():
-        fits, batch, loop, worst = compare(curve, truth.midpoints, rates)
-        print(f"{name}: {fits} simulated cohorts, batch {batch:.3f} s, loop {loop:.2f} s, {loop / batch:.0f} times;")
-        print(f"  the batch's squared error is at most {worst:.10f} of the loop's")
-
-
-if __name__ == "__main__":
-    main()

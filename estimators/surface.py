@@ -23,10 +23,10 @@ class UnusableInputError(ValueError):
 
 
 def _whole_numbers(values: ArrayLike, name: str) -> Ints:
-    numbers = np.asarray(values, dtype=np.float64)
+    numbers = np.asarray(values)
     if numbers.ndim != 1 or numbers.size == 0:
         raise ValueError(f"{name} must be a one-dimensional array with at least one value")
-    if not np.isfinite(numbers).all() or (numbers % 1).any():
+    if numbers.dtype.kind not in "iu" and not all(float(number).is_integer() for number in set(numbers.tolist())):
         raise ValueError(f"{name} must be whole numbers")
     return numbers.astype(np.int64)
 

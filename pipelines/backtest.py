@@ -32,7 +32,7 @@ def run_backtest(home: Home, scheduler: str | None) -> list[str]:
     refresh(home, Request(inbox=False), scheduler=scheduler, backtest=True)
     with published(home) as connection:
         return [
-            f"Cohort fertility at 15-44, origins from {HEADLINE_FROM}, in percent; ratio is the error over five_year's.",
+            f"Cohort fertility at 15-44, origins from {HEADLINE_FROM}, in percent; ratio: error over five_year's.",
             *table_lines(*rows_of(connection, _COHORTS)),
             "",
             "TFR† of the last year against its value 15 years later, in children per woman; coverage in percent.",

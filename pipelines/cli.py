@@ -1,5 +1,7 @@
 """The command line. Each command imports what it needs, so that the light ones start at once."""
 
+import atexit
+import gc
 import os
 import re
 import sys
@@ -201,6 +203,9 @@ def refit(folder: Annotated[Path, typer.Argument(metavar="DIR")], home: HomeOpti
 
 
 def main() -> None:
+    # Importing makes a million objects that all stay: searching them for garbage, now or at exit, costs seconds.
+    gc.set_threshold(200_000, 50, 50)
+    atexit.register(gc.freeze)
     # The matrices are small: threads only get in each other's way, and in that of the checking process.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     for stream in (sys.stdout, sys.stderr):

@@ -1,18 +1,15 @@
 """`fertempo demo`: fictional populations through the real pipeline, beside their known truth."""
 
-from collections.abc import Callable
 from dataclasses import replace
 from datetime import date
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from estimators.simulate import logistic
-from estimators.surface import Floats
 from pipelines.console import say, table_lines
 from pipelines.refresh import refresh
-from pipelines.simulated import AGES, Simulated, write_release
+from pipelines.simulated import AGES, Simulated, waving, write_release
 from warehouse.archive import read_manifest
 from warehouse.errors import FertempoError
 from warehouse.files import checksum
@@ -21,10 +18,6 @@ from warehouse.query import published, records
 from warehouse.request import Request
 
 YEAR, LAST_YEAR, COHORT = 1995, 2024, 1992
-
-
-def waving(level: float, swing: float, period: float, peak: float) -> Callable[[ArrayLike], Floats]:
-    return lambda year: level + swing * np.cos(2 * np.pi * (np.asarray(year, dtype=float) - peak) / period)
 
 
 POPULATIONS = (
@@ -49,7 +42,7 @@ _COHORT = f"""
 
 def _true_acf(population: Simulated) -> float:
     rates = sum(order.rates[:, 0] for order in population.expected([YEAR]))
-    completed = np.array([population.true_completed(YEAR - age) for age in AGES])
+    completed = np.array([population.true_completed(YEAR - age) for age in AGES.tolist()])
     return float(np.sum(rates) / np.sum(rates / completed))
 
 

@@ -8,7 +8,7 @@ import dagster as dg
 from assets.io import build_database
 from assets.run import open_run
 from pipelines.console import progress, say
-from pipelines.instance import close_killed_run, prepare_instance
+from pipelines.instance import close_killed_run, open_instance
 from pipelines.jobs import ASSETS, backtest_job, refresh_job, with_sources
 from quality.validator import Validator
 from warehouse.home import Home
@@ -28,10 +28,9 @@ def execute(
         progress(len(chosen.selection.resolve(ASSETS))) as advance,
         open_run(home, run_id, validator, say=say, advance=advance, full_fits=full_fits, scheduler=scheduler) as run,
     ):
-        prepare_instance(home)
         resources = {"run": dg.ResourceDefinition.hardcoded_resource(run), "io_manager": build_database}
         job = dg.Definitions(assets=ASSETS, jobs=[chosen], resources=resources).resolve_job_def(chosen.name)
-        with dg.DagsterInstance.from_config(str(home.dagster)) as instance:
+        with open_instance(home) as instance:
             close_killed_run(instance, run.killed_run)
             quiet = {"loggers": {"console": {"config": {"log_level": "CRITICAL"}}}}
             job.execute_in_process(with_sources(**config) | quiet, instance, run_id=run_id)

@@ -2,6 +2,7 @@
 
 import shutil
 from importlib.resources import files
+from pathlib import Path
 
 import dagster as dg
 
@@ -10,8 +11,14 @@ from warehouse.home import Home
 from warehouse.state import INTERRUPTED
 
 
-def prepare_instance(home: Home) -> None:
-    """Make the instance, or bring its configuration up to date. Call it while holding the home's lock."""
+def _open(folder: Path) -> dg.DagsterInstance:
+    config = {"base_dir": str(folder / "history" / "runs")}  # where the stock class keeps its files
+    event_log = {"module": "pipelines.event_log", "class": "KeptOpenEventLog", "config": config}
+    return dg.DagsterInstance.local_temp(str(folder), overrides={"event_log_storage": event_log})
+
+
+def open_instance(home: Home) -> dg.DagsterInstance:
+    """The home's instance, made if there is none. Call it while holding the home's lock."""
     config = (files("pipelines") / "dagster.yaml").read_text(encoding="utf-8")
     if not home.dagster.exists():
         # A kill in the middle of creating its tables would leave an instance that never opens.
@@ -19,12 +26,11 @@ def prepare_instance(home: Home) -> None:
         shutil.rmtree(draft, ignore_errors=True)
         draft.mkdir()
         write_whole(draft / "dagster.yaml", config)
-        with dg.DagsterInstance.from_config(str(draft)) as instance:
+        with _open(draft) as instance:
             instance.get_runs_count()
-            instance.get_asset_keys()
-            instance.all_instigator_state()
         draft.rename(home.dagster)
     write_whole(home.dagster / "dagster.yaml", config)
+    return _open(home.dagster)
 
 
 def close_killed_run(instance: dg.DagsterInstance, run_id: str | None) -> None:

@@ -1,9 +1,5 @@
 """The main job, callable from Python: `refresh(Home.find(), Request(paths=(Path("HFD.zip"),)))`."""
 
-import gc
-from collections.abc import Iterator
-from contextlib import contextmanager
-
 from assets.version import publication
 from pipelines.console import say
 from pipelines.status import refused_in_inbox
@@ -32,19 +28,6 @@ def _is_current(home: Home, request: Request, full_fits: bool) -> bool:
         return False
 
 
-@contextmanager
-def _without_collecting() -> Iterator[None]:
-    """Importing makes a million objects that all stay; looking for garbage among them would cost seconds."""
-    was_enabled = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        gc.freeze()
-        if was_enabled:
-            gc.enable()
-
-
 def refresh(
     home: Home, request: Request, *, full_fits: bool = False, scheduler: str | None = None, backtest: bool = False
 ) -> list[str]:
@@ -62,7 +45,7 @@ def refresh(
             return [f"Nothing new: {home.published} is up to date."]
         with Validator() as validator:
             before = known_releases(home)
-            with _without_collecting():
-                from pipelines.execute import execute
+            from pipelines.execute import execute  # only now, so that the checking process loads meanwhile
+
             execute(home, request, validator, backtest=backtest, full_fits=full_fits, scheduler=scheduler)
         return summary(home, before)

@@ -22,6 +22,11 @@ _ORDER_SCHEDULES = ((0.45, 23.5, 4.0), (0.33, 26.5, 4.1), (0.14, 29.0, 4.2), (0.
 Shift = Callable[[ArrayLike], Floats] | float
 
 
+def waving(level: float, swing: float, period: float, peak: float) -> Callable[[ArrayLike], Floats]:
+    """A quantum that swings about a level."""
+    return lambda year: level + swing * np.cos(2 * np.pi * (np.asarray(year, dtype=float) - peak) / period)
+
+
 @dataclass(frozen=True)
 class Simulated:
     name: str

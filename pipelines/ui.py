@@ -14,7 +14,7 @@ import httpx
 from filelock import FileLock
 
 from pipelines.console import say
-from pipelines.instance import prepare_instance
+from pipelines.instance import open_instance
 from warehouse.errors import FertempoError
 from warehouse.home import HOME_VARIABLE, Home
 
@@ -70,7 +70,7 @@ def serve(home: Home, port: int) -> None:
     home.settings()  # a fault in them gets its message here, not in a server's log
     if not (home.dagster / "dagster.yaml").exists():
         with home.writing(say):
-            prepare_instance(home)
+            open_instance(home).dispose()
     stopping: list[int] = []
     for name in {"SIGINT", "SIGTERM", "SIGHUP"} & set(signal.Signals.__members__):
         signal.signal(signal.Signals[name], lambda number, _: stopping.append(number))

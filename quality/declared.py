@@ -1,80 +1,81 @@
-"""The checks that follow from a table's declaration."""
+"""The checks that follow from a table's declaration.
+
+An expectation costs as much on ten rows as on 100,000, so each row is first reduced to a few facts about all its
+columns, and there is one expectation for each fact.
+"""
 
 import sys
 from functools import partial
 
+import numpy as np
 import pandas as pd
 
-from quality.model import Check, Probe, Rule, between, present
+from quality.model import Check, Probe, Rule, between
 from warehouse.schema import Table
 
 _ROUNDING = 1e-9
 
 
-def schema_rules(table: Table) -> tuple[Rule, ...]:
-    return (
-        Rule(
-            "ExpectTableColumnsToMatchOrderedList",
-            {"column_list": table.column_names},
-            f"the columns should be {', '.join(table.column_names)}",
-        ),
-        *(present(name, f"{name} is missing") for name in table.key_names),
-        *(
-            Rule(
-                "ExpectColumnValuesToBeInSet",
-                {"column": column.name, "value_set": list(column.values)},
-                f"{column.name} is {{{column.name}}}, which is not declared",
-                column.name,
-            )
-            for column in table.columns
-            if column.values
-        ),
-    )
-
-
 def unique_key(table: Table, shown: str = "") -> Rule:
-    if len(table.key) == 1:
-        return Rule("ExpectColumnValuesToBeUnique", {"column": table.key_names[0]}, "the row stands twice")
     problem = "the row stands more than once" + (f", here with {shown} {{{shown}}}" if shown else "")
+    if len(table.key) == 1:
+        return Rule("ExpectColumnValuesToBeUnique", {"column": table.key_names[0]}, problem, shown)
     return Rule("ExpectCompoundColumnsToBeUnique", {"column_list": table.key_names}, problem, shown)
 
 
-def _unexplained(table: Table, rows: pd.DataFrame) -> pd.DataFrame:
-    """The rows without a reason for a NULL, with the number of NULLs that would need one."""
-    nulls = rows[list(table.explained)].isna().sum(axis="columns")
-    return rows[table.key_names].assign(nulls=nulls)[(rows["status"] == "ok") | rows["status"].isna()]
+def _highest(columns: dict[str, pd.Series], size: int) -> tuple[np.ndarray, pd.Categorical]:
+    """Each row's highest value, with NULL as 0, and the name of the column that holds it."""
+    highest, holder = np.zeros(size), np.zeros(size, dtype=np.int8)
+    for position, column in enumerate(columns.values()):
+        values = column.to_numpy(dtype=float, na_value=0.0)
+        holder[values > highest] = position
+        highest = np.maximum(highest, values)
+    return highest, pd.Categorical.from_codes(holder, pd.Index(list(columns) or [""]))
+
+
+def _facts(table: Table, rows: pd.DataFrame) -> pd.DataFrame:
+    required = {name: rows[name].isna() for name in table.key_names}
+    if table.explained:
+        no_reason = (rows["status"] == "ok") | rows["status"].isna()
+        required |= {name: rows[name].isna() & no_reason for name in table.explained}
+    numbers = {column.name: rows[column.name].abs() for column in table.columns if column.type == "DOUBLE"}
+    facts = rows[[column.name for column in table.columns if column in table.key or column.values]]
+    facts["null"], facts["null_in"] = _highest(required, len(rows))
+    facts["largest"], facts["largest_in"] = _highest(numbers, len(rows))
+    return facts
+
+
+def _well_formed(table: Table) -> Check:
+    rules = [unique_key(table), between("null", 0, 0, "{null_in} is NULL, and no status gives a reason", "null_in")]
+    if any(column.type == "DOUBLE" for column in table.columns):
+        rules.append(between("largest", 0, sys.float_info.max, "{largest_in} is {largest}"))
+    rules += [
+        Rule(
+            "ExpectColumnValuesToBeInSet",
+            {"column": column.name, "value_set": list(column.values)},
+            f"{column.name} is {{{column.name}}}, which is not declared",
+            column.name,
+        )
+        for column in table.columns
+        if column.values
+    ]
+    reason = ", and a reason for each NULL result" if table.explained else ""
+    description = f"Each key once, only declared codes, every number finite or NULL{reason}."
+    return Check("well_formed_and_finite", description, (Probe(table.name, tuple(rules), partial(_facts, table)),))
 
 
 def _excesses(table: Table, rows: pd.DataFrame) -> pd.DataFrame:
-    return rows.assign(**{f"{low}_over_{high}": rows[low] - rows[high] for low, high in table.ordered})
+    facts = rows[table.key_names]
+    pairs = {f"{high} is below {low}": rows[low] - rows[high] for low, high in table.ordered}
+    facts["excess"], facts["pair"] = _highest(pairs, len(rows))
+    return facts
 
 
 def declared_checks(table: Table) -> list[Check]:
     """The blocking checks on a table of results."""
-    finite = tuple(
-        between(column.name, -sys.float_info.max, sys.float_info.max, f"{column.name} is {{{column.name}}}")
-        for column in table.columns
-        if column.type == "DOUBLE"
-    )
-    checks = [
-        Check(
-            "schema",
-            "The declared columns and codes, and each key once.",
-            (Probe(table.name, (*schema_rules(table), unique_key(table))),),
-        )
-    ]
-    if finite:
-        probes = [Probe(table.name, finite)]
-        if table.explained:
-            rule = between("nulls", 0, 0, f"one of {', '.join(table.explained)} is NULL, and status gives no reason")
-            probes.append(Probe(table.name, (rule,), partial(_unexplained, table)))
-        reason = ", and a NULL result has a reason" if table.explained else ""
-        checks.append(Check("finite_or_null", f"Every number is finite or NULL{reason}.", tuple(probes)))
+    checks = [_well_formed(table)]
     if table.ordered:
-        rules = tuple(
-            between(f"{low}_over_{high}", None, _ROUNDING, f"{high} is {{{high}}}, below {low}, {{{low}}}", high)
-            for low, high in table.ordered
-        )
+        rule = between("excess", None, _ROUNDING, "{pair} by {excess}")
         description = "; ".join(f"{high} ≥ {low}" for low, high in table.ordered) + "."
-        checks.append(Check("in_order", description, (Probe(table.name, rules, partial(_excesses, table)),)))
+        checks.append(Check("in_order", description, (Probe(table.name, (rule,), partial(_excesses, table)),)))
     return checks

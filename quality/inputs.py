@@ -5,8 +5,8 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
-from quality.declared import schema_rules, unique_key
-from quality.model import Check, Probe, between, present
+from quality.declared import unique_key
+from quality.model import MOST_FINDINGS, Check, Probe, Rule, between, present
 from warehouse.schema import Table
 from warehouse.tables.inputs import COHORT_RATES, RATES, RATES_BY_ORDER
 
@@ -34,9 +34,10 @@ def _age_grid(table: Table, rows: pd.DataFrame) -> pd.DataFrame:
         grid["high"] = grid.groupby("population")["high"].transform("max").clip(lower=MAIN_AGES[1])
     grid["absent"] = grid["high"] - grid["low"] + 1 - grid["seen"]
     grid["age"] = np.nan
-    for at, row in grid[grid["absent"] > 0].head(200).iterrows():
+    for at in grid.index[grid["absent"] > 0][:MOST_FINDINGS]:
+        row = grid.iloc[at]
         seen = grouped.get_group(tuple(row[keys]))
-        grid.loc[[at], "age"] = np.setdiff1d(np.arange(row["low"], row["high"] + 1), seen)[0]
+        grid.loc[at, "age"] = np.setdiff1d(np.arange(row["low"], row["high"] + 1), seen)[0]
     return grid
 
 
@@ -92,7 +93,14 @@ def _yearly_changes(rows: pd.DataFrame) -> pd.DataFrame:
 
 def blocking_checks(table: Table) -> list[Check]:
     name, time = table.name, table.key_names[1]
-    bounds = (
+    columns = table.column_names
+    schema = (
+        Rule(
+            "ExpectTableColumnsToMatchOrderedList",
+            {"column_list": columns},
+            f"the columns must be {', '.join(columns)}",
+        ),
+        *(present(key, f"the {key} is missing") for key in table.key_names),
         between(time, *YEARS, f"{{{time}}} is not a year of four digits"),
         between("age", *AGES, f"the age is outside {AGES[0]}-{AGES[1]}"),
     )
@@ -113,7 +121,7 @@ def blocking_checks(table: Table) -> list[Check]:
         Check(
             "schema",
             "The declared columns, with possible years and ages.",
-            (Probe(name, schema_rules(table) + bounds),),
+            (Probe(name, schema),),
         ),
         Check("unique_keys", "Each cell stands once.", (Probe(name, (unique_key(table, "asfr"),)),)),
         Check("full_age_grid", "No age is left out.", (Probe(name, (full_grid,), partial(_age_grid, table)),)),

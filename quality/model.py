@@ -8,6 +8,9 @@ import pandas as pd
 
 from warehouse.frames import Frames
 
+MOST_FINDINGS = 200
+"""How many of the rows that fail one rule are named."""
+
 
 @dataclass(frozen=True)
 class Rule:

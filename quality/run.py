@@ -16,10 +16,9 @@ from great_expectations.data_context.types.base import (
 )
 from great_expectations.expectations.expectation import Expectation
 
-from quality.model import Check, Outcome, Rule
+from quality.model import MOST_FINDINGS, Check, Outcome, Rule
 from warehouse.frames import Frames
 
-MOST_FINDINGS = 200
 _PLACE = ("population", "year", "cohort", "age", "birth_order", "basis", "method", "completion")
 
 

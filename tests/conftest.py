@@ -3,6 +3,11 @@ import os
 import pytest
 from hypothesis import settings
 
+from benchmarks.browser import chromium, find_chromium
+from quality.validator import Validator
+from tests.driver import Fertempo, simulated_release
+from tests.real import shared
+
 settings.register_profile("seeded", derandomize=True, max_examples=25, deadline=None, database=None)
 settings.load_profile("seeded")
 
@@ -15,3 +20,66 @@ def pytest_runtest_makereport():
         report.outcome = "failed"
         report.longrepr = f"skipped in CI: {report.longrepr}"
     return report
+
+
+@pytest.fixture(scope="session")
+def validator():
+    with Validator() as started:
+        yield started
+
+
+@pytest.fixture(scope="session")
+def homes(validator, tmp_path_factory):
+    """Makes a `Fertempo` with a new home, or with a copy of another's."""
+    return lambda like=None: Fertempo(tmp_path_factory.mktemp("run") / "home", validator, like)
+
+
+@pytest.fixture
+def fertempo(homes):
+    return homes()
+
+
+@pytest.fixture(scope="session")
+def two_places(homes, tmp_path_factory):
+    """A published home of two simulated populations. Tests that change it take `loaded`, a copy."""
+    made = homes()
+    made.ok("refresh", simulated_release(tmp_path_factory.mktemp("files") / "first", 2020))
+    return made
+
+
+@pytest.fixture
+def loaded(homes, two_places):
+    return homes(two_places)
+
+
+@pytest.fixture(scope="session")
+def main_job(homes):
+    """The README's refresh, on real data."""
+    made = homes()
+    made.ok("refresh", shared("hfd/2025-07"), shared("hfd/nordic-2023"))
+    return made
+
+
+@pytest.fixture(scope="session")
+def three_releases(homes):
+    """Real releases, loaded oldest first. `printed` holds what each refresh said."""
+    made = homes()
+    made.printed = [made.ok("refresh", shared(f"hfd/{release}")) for release in ("2014-09", "2020-06", "2025-07")]
+    return made
+
+
+@pytest.fixture(scope="module")  # Playwright holds an event loop, which the download's own must not meet
+def browser():
+    if not find_chromium():
+        pytest.skip("needs Chromium on the PATH")
+    with chromium() as started:
+        yield started
+
+
+@pytest.fixture(autouse=True, scope="session")
+def _no_account_or_home():
+    """A developer's own HFD account and home must never be used by a test."""
+    with pytest.MonkeyPatch.context() as patch:
+        for name in ("HFD_EMAIL", "HFD_PASSWORD", "HFD_BASE_URL", "FERTEMPO_HOME"):
+            patch.delenv(name, raising=False)
+        yield

@@ -18,7 +18,7 @@ def _typed(values: pd.Series, column: Column) -> pd.Series:
     if column.type == "VARCHAR":
         # Categories keep millions of repeated codes small. Sorted ones make key order alphabetical.
         coded = values.astype("category").cat.remove_unused_categories()
-        coded = coded.cat.rename_categories(coded.cat.categories.astype("str"))
+        coded = coded.cat.set_categories(coded.cat.categories.astype("str"), rename=True)
         return coded.cat.reorder_categories(coded.cat.categories.sort_values())
     if column.type == "DOUBLE":
         return values.astype("float64")

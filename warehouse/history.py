@@ -64,8 +64,10 @@ class History:
         """Keep these rows of the view as a new edition, unless they are the release's latest."""
         key = population, vintage.release
         if key not in self._latest or not _same(rows, self._latest[key]):
-            edition = {"release": vintage.release, "edition": self._count.get(key, 0) + 1}
-            self._shown.append(rows.assign(**edition, kept_at=now(), checksums=" ".join(vintage.checksums)))
+            edition, checksums = self._count.get(key, 0) + 1, " ".join(vintage.checksums)
+            self._shown.append(
+                rows.assign(release=vintage.release, edition=edition, kept_at=now(), checksums=checksums)
+            )
 
     def frame(self) -> pd.DataFrame:
         rows = stack(self._table, [rows.assign(latest=False) for rows in self._shown])

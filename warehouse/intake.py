@@ -97,7 +97,7 @@ def take_in(home: Home, request: Request, reader: Reader, say: Say) -> list[Sour
     state, manifest, offered = read_state(home), read_manifest(home), offers(home, request)
     read = _read(home, request, news(home, request, offered, manifest, state), manifest, reader)
     new = [source for source in read if reader.read(source).tables]
-    given = {offer.checksum for offer in offered}
+    given = {offer.checksum for offer in offered} - {source.checksum for source in read}
     given_again = [source for source in manifest.sources if source.checksum in given]
 
     if skipped := _skipped(read, reader):

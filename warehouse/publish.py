@@ -2,7 +2,7 @@
 
 import stat
 from collections.abc import Collection, Iterator, Mapping, Sequence
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from pathlib import Path
 
 import duckdb
@@ -12,7 +12,7 @@ from warehouse.files import draft_of, move_into_place
 from warehouse.home import Home
 from warehouse.query import literal
 from warehouse.schema import Table
-from warehouse.store import Entry
+from warehouse.store import Entry, abandon_transaction
 
 
 def _objection(name: str, recipe: str, ledger: Mapping[str, Entry]) -> str | None:
@@ -78,8 +78,7 @@ def publishing(
                     _create(connection, table, f"build.{table.name}" if table.name in filled else None)
                 connection.execute("COMMIT; CHECKPOINT fertility")
             finally:
-                with suppress(duckdb.TransactionException):
-                    connection.execute("ROLLBACK")
+                abandon_transaction(connection)
                 connection.execute("USE build; DETACH fertility")
         yield
         # A log left by someone who opened the old file for writing would be replayed against the new one.

@@ -1,6 +1,7 @@
 """The private build database, and the ledger that says what each table in it was made from."""
 
 import json
+from contextlib import suppress
 from dataclasses import asdict, dataclass, field
 from functools import cached_property
 from pathlib import Path
@@ -12,6 +13,7 @@ import pandas as pd
 from warehouse.files import fingerprint
 from warehouse.frames import conform, register, typed_select
 from warehouse.home import Home
+from warehouse.query import literal
 from warehouse.schema import Table
 
 
@@ -40,6 +42,12 @@ class Built:
     table: Table
     frame: pd.DataFrame
     entry: Entry
+
+
+def abandon_transaction(connection: duckdb.DuckDBPyConnection) -> None:
+    """End the transaction that a failed statement has left open, if there is one."""
+    with suppress(duckdb.Error):
+        connection.execute("ROLLBACK")
 
 
 def _open(path: Path) -> duckdb.DuckDBPyConnection:
@@ -75,22 +83,27 @@ class Store:
         return Built(table, self._frames[table.name], self.ledger[table.name])
 
     def write(self, built: Built) -> None:
-        """Replace a table. It has no line in the ledger until it is whole."""
+        """Replace a table and its line in the ledger together. Rows that are there already are left."""
         name, before = built.table.name, self.ledger.get(built.table.name)
+        replacing = ""
         if before is None or (before.recipe, before.version) != (built.entry.recipe, built.entry.version):
-            self.strike(name)
             register(self.connection, "incoming", built.frame)
-            self.connection.execute(f"CREATE OR REPLACE TABLE {name} AS {typed_select(built.table, 'incoming')}")
-            self.connection.unregister("incoming")
+            replacing = f"CREATE OR REPLACE TABLE {name} AS {typed_select(built.table, 'incoming')};"
+        self._commit(name, built.entry, replacing)
         self._frames[name] = built.frame
-        self.record(name, built.entry)
 
-    def record(self, name: str, entry: Entry) -> None:
-        self.strike(name)
-        self.connection.execute("INSERT INTO ledger VALUES (?, ?)", [name, json.dumps(asdict(entry))])
-        self.ledger[name] = entry
+    def record(self, name: str, entry: Entry | None) -> None:
+        """Change a table's line. Without one, nothing uses the table until it is made again."""
+        self._commit(name, entry, "")
 
-    def strike(self, name: str) -> None:
-        """Take a table out of the ledger, so that nothing uses it until it is made again."""
-        if self.ledger.pop(name, None):
-            self.connection.execute("DELETE FROM ledger WHERE table_name = ?", [name])
+    def _commit(self, name: str, entry: Entry | None, statements: str) -> None:
+        self.ledger.pop(name, None)
+        statements += f"DELETE FROM ledger WHERE table_name = {literal(name)};"
+        if entry:
+            statements += f"INSERT INTO ledger VALUES ({literal(name)}, {literal(json.dumps(asdict(entry)))});"
+        try:
+            self.connection.execute(f"BEGIN; {statements} COMMIT")
+        finally:
+            abandon_transaction(self.connection)
+        if entry:
+            self.ledger[name] = entry

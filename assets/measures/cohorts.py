@@ -10,7 +10,7 @@ from assets.measures.base import Block, measure, surface_of
 from estimators import pooled
 from estimators.acf import fill_cohorts
 from estimators.cohort_curves import Curve, fit_curve
-from estimators.cohort_totals import along_cohorts, observe
+from estimators.cohort_totals import FIRST_AGE, LAST_AGE, along_cohorts, observe
 from estimators.extrapolation import extended, five_year, frozen
 from estimators.gompertz import Gompertz
 from estimators.hadwiger import Hadwiger
@@ -26,9 +26,15 @@ _LAGS = {"rr": (0,), "vh": (0, 1)}
 """The years after cohort + age that a rate of each basis spans."""
 
 
+def _period(rates: pd.DataFrame) -> Surface:
+    """The period rates; for a population that has only cohort rates, a surface that knows nothing."""
+    ages = np.arange(FIRST_AGE, LAST_AGE + 1)
+    return surface_of(rates) if len(rates) else Surface(np.full((ages.size, 1), np.nan), ages, [0])
+
+
 def _bases(period: Surface, cohort_rates: pd.DataFrame) -> dict[str, Surface]:
     """The surface of cohorts on each basis that is loaded; cohort rates get every age that the period rates have."""
-    bases = {"rr": period.by_cohort()}
+    bases = {"rr": period.by_cohort()} if np.isfinite(period.rates).any() else {}
     if len(cohort_rates):
         given = surface_of(cohort_rates, time="cohort")
         below, above = max(given.ages[0] - period.ages[0], 0), max(period.ages[-1] - given.ages[-1], 0)
@@ -54,7 +60,7 @@ def _fit_rows(curve: Curve, names: tuple[str, ...], bases: dict[str, Surface]) -
 def gompertz_fits(
     rates: pd.DataFrame, cohort_rates: pd.DataFrame, infertility_ages: tuple[float, float]
 ) -> Iterator[Block]:
-    bases = _bases(surface_of(rates), cohort_rates)
+    bases = _bases(_period(rates), cohort_rates)
     for method, ages in (("gompertz", None), ("gompertz_infertility", infertility_ages)):
         start, end = ages or (None, None)
         for rows in _fit_rows(Gompertz(ages), _GOMPERTZ, bases):
@@ -63,7 +69,7 @@ def gompertz_fits(
 
 @measure(tables.HADWIGER_FITS, group="cohort_completion")
 def hadwiger_fits(rates: pd.DataFrame, cohort_rates: pd.DataFrame) -> Iterator[Block]:
-    return _fit_rows(Hadwiger(), _HADWIGER, _bases(surface_of(rates), cohort_rates))
+    return _fit_rows(Hadwiger(), _HADWIGER, _bases(_period(rates), cohort_rates))
 
 
 @measure(tables.POOLED_RATES, group="cohort_completion")
@@ -127,7 +133,7 @@ def cohort_completions(
     hadwiger_fits: pd.DataFrame,
     pooled_rates: pd.DataFrame,
 ) -> Iterator[Block]:
-    period = surface_of(rates)
+    period = _period(rates)
     paths = _pooled_paths(period, pooled_rates)
     carried = _extrapolations(period) | {"pooled": paths["asfr"]}
     for basis, cohorts in _bases(period, cohort_rates).items():

@@ -1,0 +1,58 @@
+"""Dagster's SQLite event log with its connections kept open, for runs from the command line.
+
+The stock class makes an engine, compiles its statement and checkpoints the database for every event, which takes
+longer than all of a refresh's computing. This one writes the same files, which the UI reads with the stock class.
+Dagster exports no storage class, so this is our only use of its internals, and why its minor version is pinned.
+"""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any, Self
+
+import sqlalchemy as sa
+from dagster._core.storage.event_log import SqliteEventLogStorage
+
+_BUSY_SECONDS = 60
+
+
+class KeptOpenEventLog(SqliteEventLogStorage):
+    def __init__(self, base_dir: str, inst_data: Any = None) -> None:
+        self._engines: dict[str, sa.Engine] = {}
+        self._schema_facts: dict[tuple[str, str], bool] = {}
+        super().__init__(base_dir, inst_data)
+
+    @classmethod
+    def from_config_value(cls, inst_data: Any, config_value: Any) -> Self:
+        return cls(inst_data=inst_data, **config_value)
+
+    def _engine(self, shard: str) -> sa.Engine:
+        if shard not in self._engines:
+            options = {"timeout": _BUSY_SECONDS, "check_same_thread": False}
+            engine = sa.create_engine(self.conn_string_for_shard(shard), connect_args=options)
+            # With a write-ahead log, a power cut can then lose the last events but cannot damage the file.
+            sa.event.listen(engine, "connect", lambda connection, _: connection.execute("PRAGMA synchronous = NORMAL"))
+            with engine.connect() as connection:
+                connection.exec_driver_sql("PRAGMA journal_mode = WAL")
+            self._initdb(engine)
+            self._engines[shard] = engine
+        return self._engines[shard]
+
+    @contextmanager
+    def _connect(self, shard: str) -> Iterator[sa.Connection]:
+        with self._db_lock, self._engine(shard).begin() as connection:
+            yield connection
+
+    def has_table(self, table_name: str) -> bool:
+        if ("table", table_name) not in self._schema_facts:
+            self._schema_facts["table", table_name] = super().has_table(table_name)
+        return self._schema_facts["table", table_name]
+
+    def _has_asset_key_col_on_connection(self, conn: sa.Connection, column_name: str) -> bool:
+        if ("column", column_name) not in self._schema_facts:
+            self._schema_facts["column", column_name] = super()._has_asset_key_col_on_connection(conn, column_name)
+        return self._schema_facts["column", column_name]
+
+    def dispose(self) -> None:
+        for engine in self._engines.values():
+            engine.dispose()
+        super().dispose()
