@@ -1,19 +1,19 @@
 """One run's hold on a home: the lock, the build database, the checker, the mapper, and the record of how it ended."""
 
 from collections.abc import Callable, Iterator
-from contextlib import ExitStack, contextmanager, suppress
+from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass, field
 
 import pandas as pd
 
 from assets.mapping import Mapper, mapper
 from quality.validator import Validator
-from warehouse.archive import Source, now, read_manifest
+from warehouse.archive import Source
 from warehouse.catalog import Catalog, Reader, sources_in
-from warehouse.errors import FertempoError, RefusedSourcesError, explain
+from warehouse.errors import explain
 from warehouse.home import Home
 from warehouse.settings import Settings
-from warehouse.state import INTERRUPTED, read_state, update_state
+from warehouse.state import INTERRUPTED, read_state, record_failure, update_state
 from warehouse.store import Built, Store
 
 
@@ -46,17 +46,6 @@ class Run:
         if listed not in self._catalogs:
             self._catalogs[listed] = Catalog.of(listed, self.reader)
         return self._catalogs[listed]
-
-
-def record_failure(home: Home, error: BaseException) -> None:
-    """Leave the failure for `fertempo status`, and have the inbox pass over the new files that caused it."""
-    known = isinstance(error, FertempoError)
-    message = str(error) if known else repr(error) if isinstance(error, Exception) else INTERRUPTED
-    with suppress(OSError):  # on a full disk the state still says `running`, which reads as a failure too
-        refused = set(read_state(home).refused)
-        if isinstance(error, RefusedSourcesError):
-            refused |= error.checksums - {source.checksum for source in read_manifest(home).sources}
-        update_state(home, running=None, attempted_at=now(), failure=message, refused=sorted(refused))
 
 
 @contextmanager

@@ -22,6 +22,7 @@ from estimators.pooled_model import Parameters
 from estimators.pooled_smoothing import AGES
 from estimators.simulate import with_poisson_noise
 from estimators.surface import Floats, Surface
+from warehouse.hfd.read import read_source
 from warehouse.tables.backtest import HEADLINE_FROM
 
 Learned = Mapping[int, Parameters | None]
@@ -103,8 +104,8 @@ CONDITIONS: dict[str, Callable[[Surface, Learned], Scores]] = {
 
 
 def main(path: Path) -> None:
-    rates = pd.read_csv(path, sep=r"\s+", skiprows=3, names=["population", "year", "age", "asfr"], na_values=".")
-    surfaces = distinct_surfaces(rates.assign(age=rates["age"].str.rstrip("+-").astype(int)))
+    rates = read_source(path, label=str(path)).tables[0].rows.rename(columns={"time": "year", "value": "asfr"})
+    surfaces = distinct_surfaces(rates)
     learned = learn(examples(surfaces.values()), range(HEADLINE_FROM, rates["year"].max() + 1))
     rows = {}
     for condition, scores_of in CONDITIONS.items():

@@ -19,6 +19,7 @@ from tempfile import TemporaryDirectory
 
 from benchmarks import scipy_loop
 from benchmarks.browser import FERTEMPO
+from benchmarks.checksums import checksums
 from benchmarks.cluster import cluster
 from benchmarks.plain_loops import looped_iterated
 from benchmarks.populations import countries, regions
@@ -27,7 +28,6 @@ from estimators.cohort_shifts import iterated_shifts, tfr_dagger
 from estimators.surface import Surface
 from pipelines.simulated import Simulated, write_release
 from warehouse.home import Home
-from benchmarks.checksums import checksums
 from warehouse.store import Store
 
 FLOOR = [sys.executable, "-c", "import dagster, great_expectations, pandas, scipy.optimize, duckdb"]
@@ -157,9 +157,7 @@ class Bench:
                 serial, spread = (
                     self.first_refresh("dask", files, *more, *on).seconds for on in ((), ("--scheduler", address))
                 )
-                print(
-                    f"{count} populations{' with full fits' if more else ''}: serial {serial:.0f} s, two workers {spread:.0f} s."
-                )
+                print(f"{count} populations {' '.join(more)}: serial {serial:.0f} s, two workers {spread:.0f} s.")
 
 
 def main(parts: Sequence[str]) -> None:

@@ -4,7 +4,6 @@ import re
 import subprocess
 import threading
 import time
-
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass

@@ -80,7 +80,7 @@ class Surface:
     @property
     def midpoints(self) -> Floats:
         """The exact age that each row stands for."""
-        return self.ages + 0.5
+        return self.ages.astype(np.float64) + 0.5
 
     @property
     def cohorts(self) -> Ints:

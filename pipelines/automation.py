@@ -4,7 +4,7 @@ from datetime import UTC, datetime, timedelta
 
 import dagster as dg
 
-from pipelines.jobs import refresh_job, with_sources
+from pipelines.jobs import health_metadata, refresh_is_healthy, refresh_job, with_sources
 from pipelines.status import health
 from warehouse.archive import read_manifest
 from warehouse.files import fingerprint
@@ -14,7 +14,6 @@ from warehouse.request import Request, news, offers
 from warehouse.settings import Settings
 from warehouse.state import read_state
 
-HEALTH_CHECK = "refresh_is_healthy"
 _DUE_TAG = "fertempo/due"
 
 
@@ -70,7 +69,7 @@ def inbox_sensor(home: Home, settings: Settings) -> dg.SensorDefinition:
 def health_sensor(home: Home, settings: Settings) -> dg.SensorDefinition:
     @dg.sensor(job=refresh_job, minimum_interval_seconds=30, default_status=dg.DefaultSensorStatus.RUNNING)
     def refresh_health(context: dg.SensorEvaluationContext) -> dg.SensorResult:
-        """Show a failed or overdue refresh as a check on `warehouse`, and catch up once on a missed one."""
+        """Show a failed or overdue refresh as a failed check, and catch up once on a missed one."""
         now = datetime.now(UTC)
         found, due = health(home, settings, now), settings.last_due(now)
         requests = []
@@ -78,14 +77,8 @@ def health_sensor(home: Home, settings: Settings) -> dg.SensorDefinition:
             request = _yearly_request(due)
             if not context.instance.get_runs_count(dg.RunsFilter(tags=request.tags)):
                 requests.append(request)
-        # Each publication clears the asset's checks, so a new one is a change too.
-        seen = fingerprint(found.problems, found.state.published)
-        evaluation = dg.AssetCheckEvaluation(
-            dg.AssetKey("warehouse"),
-            HEALTH_CHECK,
-            passed=not found.problems,
-            metadata={"status": dg.MetadataValue.text(" ".join(found.problems) or "The last refresh is current.")},
-        )
+        seen, check = fingerprint(found.problems, found.state.attempted_at), refresh_is_healthy.check_key
+        evaluation = dg.AssetCheckEvaluation(check.asset_key, check.name, not found.problems, health_metadata(found))
         return dg.SensorResult(requests, cursor=seen, asset_events=[] if seen == context.cursor else [evaluation])
 
     return refresh_health

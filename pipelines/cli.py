@@ -113,6 +113,7 @@ def download(home: HomeOption = None) -> None:
     """Fetch HFD's zip into the inbox, with HFD_EMAIL and HFD_PASSWORD."""
     from pipelines.console import say, show
     from warehouse.hfd import download as hfd
+    from warehouse.state import record_failure
 
     found, account = Home.find(home), hfd.account_from_environment()
     if account is None:
@@ -121,7 +122,11 @@ def download(home: HomeOption = None) -> None:
         )
     with found.writing(say):
         say("Signing in and downloading.")
-        show([str(hfd.download(account, found.inbox, on_retry=say))])
+        try:
+            show([str(hfd.download(account, found.inbox, on_retry=say))])
+        except FertempoError as error:
+            record_failure(found, error)
+            raise
     say("`fertempo refresh` loads it.")
 
 

@@ -1,12 +1,28 @@
 """The assets, and the two jobs that run them."""
 
+from datetime import UTC, datetime
+
 import dagster as dg
 
 from assets.publishing import PUBLISHING_ASSETS
+from assets.run import Run
 from assets.steps import BACKTEST_GROUP
 from assets.tables import TABLE_ASSETS
+from pipelines.status import Health, health
 
-ASSETS = [*TABLE_ASSETS, *PUBLISHING_ASSETS]
+
+def health_metadata(found: Health) -> dict[str, dg.MetadataValue]:
+    return {"status": dg.MetadataValue.text(" ".join(found.problems) or "The last refresh succeeded and is current.")}
+
+
+@dg.asset_check(asset="report")
+def refresh_is_healthy(run: dg.ResourceParam[Run]) -> dg.AssetCheckResult:
+    """The last refresh succeeded and none is overdue, as in `fertempo status`. A sensor keeps this up to date."""
+    found = health(run.home, run.settings, datetime.now(UTC))
+    return dg.AssetCheckResult(passed=not found.problems, metadata=health_metadata(found))
+
+
+ASSETS = [*TABLE_ASSETS, *PUBLISHING_ASSETS, refresh_is_healthy]
 
 
 def with_sources(**config: object) -> dict[str, object]:

@@ -23,7 +23,7 @@ def unique_key(table: Table, shown: str = "") -> Rule:
     return Rule("ExpectCompoundColumnsToBeUnique", {"column_list": table.key_names}, problem, shown)
 
 
-def _highest(columns: dict[str, pd.Series], size: int) -> tuple[np.ndarray, pd.Categorical]:
+def _highest(columns: dict[str, pd.Series], size: int) -> tuple[np.ndarray, "pd.Categorical[str]"]:
     """Each row's highest value, with NULL as 0, and the name of the column that holds it."""
     highest, holder = np.zeros(size), np.zeros(size, dtype=np.int8)
     for position, column in enumerate(columns.values()):

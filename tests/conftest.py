@@ -1,11 +1,12 @@
 import os
+from dataclasses import replace
 
 import pytest
 from hypothesis import settings
 
 from benchmarks.browser import chromium, find_chromium
 from quality.validator import Validator
-from tests.driver import Fertempo, simulated_release
+from tests.driver import AWKWARD_NAMES, PLACES, Fertempo, simulated_release
 from tests.real import shared
 
 settings.register_profile("seeded", derandomize=True, max_examples=25, deadline=None, database=None)
@@ -50,6 +51,14 @@ def two_places(homes, tmp_path_factory):
 @pytest.fixture
 def loaded(homes, two_places):
     return homes(two_places)
+
+
+@pytest.fixture(scope="session")
+def awkward_names(homes, tmp_path_factory):
+    made = homes()
+    places = [replace(PLACES[1], name=name, first_year=2005) for name in AWKWARD_NAMES]
+    made.ok("refresh", simulated_release(tmp_path_factory.mktemp("files") / "names", 2020, places))
+    return made
 
 
 @pytest.fixture(scope="session")

@@ -25,6 +25,7 @@ PLACES = (
     Simulated("North", waving(1.9, 0.1, 40, 1970), cohort_shift=logistic(4, 1965, 7), first_year=1975, seed=1),
     Simulated("South", 1.6, period_shift=logistic(3, 1995, 6), first_year=1975, has_orders=False, seed=2),
 )
+AWKWARD_NAMES = ("=1+1", "{=1+1}", "<b>x</b>", "</script><i>%{x}", "O'Hara [bold]")
 
 
 def simulated_release(folder, year, places=PLACES):
@@ -68,7 +69,7 @@ class Fertempo:
     def __call__(self, *arguments):
         out, err = io.StringIO(), io.StringIO()
         with (
-            mock.patch("pipelines.refresh.Validator", lambda: nullcontext(self._validator)),
+            mock.patch("pipelines.refresh.Validator", return_value=nullcontext(self._validator)),
             mock.patch.object(sys, "argv", self.command(*arguments)),
             mock.patch.dict(os.environ),
             redirect_stdout(out),

@@ -81,9 +81,9 @@ class Home:
         return True
 
     def is_busy(self) -> bool:
-        """Whether another process is writing to this home."""
+        """Whether a run is writing to this home."""
         lock = self._lock()
-        if not self._try_lock(lock):
+        if lock.is_locked or not self._try_lock(lock):
             return True
         lock.release()
         return False

@@ -1,10 +1,12 @@
 """What the last runs did. Losing this file costs one needless refresh, nothing more."""
 
 import json
+from contextlib import suppress
 from dataclasses import asdict, dataclass, field, replace
 from typing import Any
 
-from warehouse.archive import now
+from warehouse.archive import now, read_manifest
+from warehouse.errors import FertempoError, RefusedSourcesError
 from warehouse.files import write_whole
 from warehouse.home import Home
 
@@ -42,3 +44,14 @@ def success() -> dict[str, Any]:
 
 def update_state(home: Home, **changes: Any) -> None:
     write_whole(home.root / "state.json", json.dumps(asdict(replace(read_state(home), **changes)), indent=1))
+
+
+def record_failure(home: Home, error: BaseException) -> None:
+    """Leave the failure for `fertempo status`, and have the inbox pass over the new files that caused it."""
+    known = isinstance(error, FertempoError)
+    message = str(error) if known else repr(error) if isinstance(error, Exception) else INTERRUPTED
+    with suppress(OSError):  # on a full disk the state still says `running`, which reads as a failure too
+        refused = set(read_state(home).refused)
+        if isinstance(error, RefusedSourcesError):
+            refused |= error.checksums - {source.checksum for source in read_manifest(home).sources}
+        update_state(home, running=None, attempted_at=now(), failure=message, refused=sorted(refused))

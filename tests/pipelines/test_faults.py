@@ -42,19 +42,22 @@ KILL_POINTS = [
 ]
 
 
-@pytest.mark.parametrize(("line", "delay"), KILL_POINTS)
-def test_kill_9(loaded, update, old_and_new, line, delay):
-    with loaded.start("refresh", update) as process:
-        assert any(line in printed for printed in process.stderr)
-        time.sleep(delay)
-        process.kill()
-    if not line.startswith("]"):
-        assert "stopped before it ended" in loaded("status").out
+def test_kill_9_at_twenty_points(loaded, update, old_and_new):
+    """Each run starts from what the kill before it left, and must get further."""
+    for line, delay in KILL_POINTS:
+        loaded.home.report.unlink(missing_ok=True)  # so that there is work to do even after a late kill
+        with loaded.start("refresh", update) as process:
+            assert any(line in printed for printed in process.stderr)
+            time.sleep(delay)
+            process.kill()
+        assert loaded.contents() in old_and_new
+        if not line.startswith("]"):
+            assert "stopped before it ended" in loaded("status").out
     recovers(loaded, update, old_and_new)
 
 
-@pytest.mark.parametrize("renamed", ["sources", "results", "manifest.json", "fertility.duckdb"])
-def test_dying_right_after_each_rename_of_publishing(loaded, update, old_and_new, renamed):
+@pytest.mark.parametrize("renamed", ["sources", "manifest.json"])
+def test_dying_between_the_renames_of_publishing(loaded, update, old_and_new, renamed):
     script = f"""
 import os, pathlib, sys
 from pipelines.cli import main

@@ -55,7 +55,8 @@ def test_every_table_and_column_is_published_with_its_comment(main_job):
     assert set(main_job.rows(columns)) == {
         (table.name, column.name, column.type, column.comment) for table in TABLES.values() for column in table.columns
     }
-    tables = "select table_name, comment from duckdb_tables() union select view_name, comment from duckdb_views() where not internal"
+    tables = """select table_name, comment from duckdb_tables()
+        union select view_name, comment from duckdb_views() where not internal"""
     assert dict(main_job.rows(tables)) == {table.name: table.comment for table in TABLES.values()}
 
 

@@ -105,17 +105,15 @@ def test_awkward_populations_get_reasons_and_stop_nothing(fertempo, tmp_path):
         edited(path, path, spoil)
     fertempo.ok("refresh", tmp_path / "files")
     assert fertempo.one("select count(*) from populations") == len(places)
-    three = "select count(tfr), count(tfr_star), count(tfr_dagger), count(acf) from period_fertility where population = 'three'"
+    three = """select count(tfr), count(tfr_star), count(tfr_dagger), count(acf)
+        from period_fertility where population = 'three'"""
     assert fertempo.rows(three) == [(3, 1, 0, 0)]
     assert fertempo.rows("select year from period_fertility where population = 'holes' and tfr is null") == [
         (2000,),
         (2019,),
     ]
     assert (
-        fertempo.one(
-            "select count(*) from period_shifts where population = 'gap' and year in (1989, 1994) and r_prime is not null"
-        )
-        == 0
+        fertempo.one("select count(r_prime) from period_shifts where population = 'gap' and year in (1989, 1994)") == 0
     )
     adjusted = "select count(coalesce(tfr_star, tfr_dagger, acf)) from period_fertility where population = 'zeros'"
     assert fertempo.one(adjusted) == 0

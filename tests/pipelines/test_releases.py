@@ -37,7 +37,7 @@ def test_revisions_are_the_cells_that_differ_between_the_real_files(three_releas
 def test_the_first_release_agrees_with_hfds_own_figures(homes):
     fertempo = homes()
     fertempo.ok("refresh", shared("hfd/2014-09"))
-    checks = "select check_name, bool_and(passed), max(rows_checked) > 400 from quality_results where check_name like '%hfd' group by 1"
+    checks = "select check_name, passed, rows_checked > 400 from quality_results where check_name like '%hfd'"
     assert {name: (passed, checked) for name, passed, checked in fertempo.rows(checks)} == {
         "tfr_matches_hfd": (True, True),
         "mean_age_matches_hfd": (True, True),

@@ -85,7 +85,7 @@ POOLED_RATES = Table(
     "pooled_rates",
     "The pooled forecast of each remaining age of each cohort, in the years after the last one observed. A bound is "
     "the path on which the cohort ends at that bound of its total, not an interval for the single rate. There are no "
-    "rows if the last years are too few, have gaps or have no births.",
+    "rows if the last years are too few or too noisy, or have no births.",
     key=(POPULATION, YEAR, AGE),
     values=(
         Column("asfr", "DOUBLE", "Forecast age-specific fertility rate.", RATE, made_from=("rates.asfr",)),
@@ -134,7 +134,7 @@ COHORT_COMPLETIONS = Table(
         status(
             complete="seen at every age from 15 to 49, so `completed` is `observed`",
             **_UNFITTED,
-            no_forecast="the period rates of the last years are too few, have gaps or no births, or end too early",
+            no_forecast="the period rates of the last years are too few or too noisy, have no births, or end too early",
             implausible="the five-year trend would move the total by over half of its value at frozen rates",
         ),
     ),

@@ -57,9 +57,8 @@ function comparedLine(population, at) {
   const rows = rowsOf(population, time === "cohort" ? "cohort" : "period").filter((row) => !(row.last_age < 25));
   const [dash, symbol] = MARKS[at];
   const trace = line(measure, rows, time, { name: plain(population.name), dash, width: 2 });
-  const size = trace.x.map((x) => (x % 5 === at % 5 ? 9 : 0));
   const why = time === "cohort" ? whyMissing(rows, measure, "status") : whyNoPeriod(rows, measure);
-  return { trace: { ...trace, mode: "lines+markers", marker: { ...trace.marker, symbol, size, opacity: 1 } }, why };
+  return { trace: { ...trace, mode: "lines+markers", marker: { ...trace.marker, symbol, size: 9, maxdisplayed: 14 } }, why };
 }
 
 function comparison(redraw) {

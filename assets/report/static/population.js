@@ -26,7 +26,7 @@ function adjustedChart(population) {
     ],
     missing: PERIOD_MEASURES.map((measure) => [STYLES[measure].label, whyNoPeriod(rows, measure)]),
     how: "Where a coloured line lies above the black TFR, births were being postponed; where below, brought forward. " +
-      "Dotted stretches need care, and shaded bands are 80% intervals." + flags(rows),
+      "Dotted stretches need care, and shaded bands are 80% intervals. Drag to zoom, and double-click to undo it." + flags(rows),
   });
 }
 
@@ -74,7 +74,8 @@ function completedChart(population) {
       ...firmAndDotted("completed", rows.filter((row) => row.completed != null), "cohort", (row) => row.status !== "complete", "Forecast", { name: "Completed" }),
     ],
     missing: [["completed fertility", whyMissing(rows.length ? rows : all, "completed", "status")]],
-    how: "The children that the women born in each year end up with. The gap above the grey line is forecast, not yet born.",
+    how: "The children that the women born in each year end up with. The gap above the grey line is forecast, not yet born. " +
+      "Forecasts for women under 30 assume that they catch up as earlier cohorts did; since 2010 such forecasts have been too high.",
   });
 }
 
