@@ -25,7 +25,8 @@ from warehouse.tables.headline import COHORT_FERTILITY_HISTORY, PERIOD_FERTILITY
 from warehouse.tables.provenance import QUALITY_RESULTS, SOURCES, WAREHOUSE_INFO
 from warehouse.tables.registry import TABLES
 
-_CHECKED = (SOURCES.name, *STEPS)
+_LEAVES = [name for name in STEPS if not any(name in step.parents for step in STEPS.values())]
+"""Every other table is an ancestor of one of these; an edge from each would bury the lineage."""
 _OPTIONAL = [name for name, step in STEPS.items() if step.group == BACKTEST_GROUP]
 
 
@@ -35,7 +36,7 @@ def _sound_tables(run: Run) -> dict[str, Entry]:
     return {name: run.store.ledger[name] for name in sorted(publishable(recipes, run.store.ledger, _OPTIONAL))}
 
 
-@dg.asset(**described(QUALITY_RESULTS, "publishing", ()), deps=list(_CHECKED))
+@dg.asset(**described(QUALITY_RESULTS, "publishing", ()), deps=_LEAVES)
 def quality_results(run: dg.ResourceParam[Run]) -> dg.Output[Built]:
     with working_on(run, QUALITY_RESULTS.name):
         entries = _sound_tables(run)

@@ -70,6 +70,8 @@ def open_run(
             yield run
         except BaseException as error:
             failure = explain((run and run.failure) or error)
+            if not isinstance(failure, Exception):
+                failure = FertempoError(INTERRUPTED)
             record_failure(home, failure)
             if failure is error:
                 raise

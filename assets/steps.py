@@ -77,11 +77,11 @@ def _measure(measure: Measure) -> Step:
     return Step(measure.table, measure.group, measure.parents, build, measure.settings)
 
 
-def _view(view: Table, group: str, parents: tuple[str, ...] = ()) -> Step:
+def _view(view: Table, group: str) -> Step:
     def build(_: Run, parents: Parents) -> Rows:
         return digested(evaluate(view, {parent.table: parent.frame for parent in parents.values()}))
 
-    return Step(view, group, parents or view.parents, build)
+    return Step(view, group, view.parents, build)
 
 
 def _history(table: Table, view: Table) -> Step:
@@ -102,12 +102,12 @@ def _nowcast_backtest(_: Run, parents: Parents) -> Rows:
 
 _STEPS = [
     *(_from_sources(table, partial(_rates, table), "inputs") for table in inputs.RATE_TABLES),
-    _from_sources(inputs.HFD_FIGURES, source_tables.hfd_figures_frame, "inputs"),
-    _from_sources(provenance.POPULATIONS, source_tables.populations_frame, "inputs"),
-    _from_sources(provenance.REVISIONS, source_tables.revisions_frame, "inputs"),
+    _from_sources(inputs.HFD_FIGURES, source_tables.hfd_figures_frame, "provenance"),
+    _from_sources(provenance.POPULATIONS, source_tables.populations_frame, "provenance"),
+    _from_sources(provenance.REVISIONS, source_tables.revisions_frame, "provenance"),
     Step(
         provenance.RELEASES,
-        "inputs",
+        "provenance",
         ("sources",),
         lambda run, parents: digested(source_tables.releases_frame(run.catalog(parents["sources"]))),
         evidence=_earlier_rates,
@@ -120,7 +120,7 @@ _STEPS = [
     _history(headline.COHORT_FERTILITY_HISTORY, headline.COHORT_FERTILITY),
     Step(backtest.BACKTEST_RESULTS, BACKTEST_GROUP, ("rates",), _backtest_results, ("infertility_ages",)),
     Step(nowcast.NOWCAST_BACKTEST, BACKTEST_GROUP, ("rates",), _nowcast_backtest),
-    _view(backtest.BACKTEST_SUMMARY, BACKTEST_GROUP, (backtest.BACKTEST_RESULTS.name,)),
+    _view(backtest.BACKTEST_SUMMARY, BACKTEST_GROUP),
 ]
 
 STEPS = {step.table.name: step for step in _STEPS}

@@ -3,11 +3,16 @@
 import subprocess
 from pathlib import Path
 from tempfile import TemporaryDirectory
-from urllib.parse import quote
 
 from benchmarks.browser import FERTEMPO, chromium, running_ui
 
 PICTURES = Path(__file__).parents[1] / "docs" / "pictures"
+_AROUND_THE_GRAPH = """() => {
+    const boxes = [...document.querySelectorAll("foreignObject")].map((node) => node.getBoundingClientRect());
+    const [x, y] = ["left", "top"].map((side) => Math.min(...boxes.map((box) => box[side])) - 12);
+    const [right, bottom] = ["right", "bottom"].map((side) => Math.max(...boxes.map((box) => box[side])) + 12);
+    return { x, y, width: right - x, height: bottom - y };
+}"""
 
 
 def main() -> None:
@@ -20,12 +25,11 @@ def main() -> None:
         page.locator(".xtitle").first.wait_for()
         page.screenshot(path=PICTURES / "report.png")
         with running_ui(home) as address:
-            page.set_viewport_size({"width": 2000, "height": 1274})
-            page.goto(f"{address}/asset-groups/{quote('+key:period_fertility', safe='')}")
+            page = browser.new_page(viewport={"width": 1500, "height": 1700}, device_scale_factor=1.5)
+            page.goto(f"{address}/assets/period_fertility?view=lineage&lineageScope=upstream&lineageDepth=9")
             page.locator("foreignObject").first.wait_for(timeout=90_000)
-            page.keyboard.press("Alt+e")  # opens every group
             page.wait_for_timeout(8000)
-            page.screenshot(path=PICTURES / "lineage.png")
+            page.screenshot(path=PICTURES / "lineage.png", clip=page.evaluate(_AROUND_THE_GRAPH))
 
 
 if __name__ == "__main__":

@@ -7,7 +7,7 @@ import dagster as dg
 from assets.io import build_database
 from assets.run import Run, open_run
 from pipelines.automation import health_sensor, inbox_sensor, yearly_schedule
-from pipelines.instance import close_killed_run
+from pipelines.instance import close_dead_runs
 from pipelines.jobs import ASSETS, backtest_job, refresh_job
 from quality.validator import Validator
 from warehouse.home import Home
@@ -25,7 +25,7 @@ def _run_resource(home: Home) -> dg.ResourceDefinition:
         run_id, say = context.run.run_id if context.run else "", (context.log or dg.get_dagster_logger()).info
         with Validator() as validator, open_run(home, run_id, validator, say=say, **context.resource_config) as opened:
             if context.instance:
-                close_killed_run(context.instance, opened.killed_run)
+                close_dead_runs(context.instance, opened.killed_run)
             yield opened
 
     return run

@@ -8,7 +8,7 @@ import dagster as dg
 from assets.io import build_database
 from assets.run import open_run
 from pipelines.console import progress, say
-from pipelines.instance import close_killed_run, open_instance
+from pipelines.instance import COMMAND_LINE, close_dead_runs, open_instance
 from pipelines.jobs import ASSETS, backtest_job, refresh_job, with_sources
 from quality.validator import Validator
 from warehouse.home import Home
@@ -31,6 +31,6 @@ def execute(
         resources = {"run": dg.ResourceDefinition.hardcoded_resource(run), "io_manager": build_database}
         job = dg.Definitions(assets=ASSETS, jobs=[chosen], resources=resources).resolve_job_def(chosen.name)
         with open_instance(home) as instance:
-            close_killed_run(instance, run.killed_run)
+            close_dead_runs(instance, run.killed_run)
             quiet = {"loggers": {"console": {"config": {"log_level": "CRITICAL"}}}}
-            job.execute_in_process(with_sources(**config) | quiet, instance, run_id=run_id)
+            job.execute_in_process(with_sources(**config) | quiet, instance, run_id=run_id, tags=COMMAND_LINE)

@@ -10,6 +10,8 @@ from warehouse.files import draft_of, write_whole
 from warehouse.home import Home
 from warehouse.state import INTERRUPTED
 
+COMMAND_LINE = {"fertempo/started_from": "command line"}
+
 
 def _open(folder: Path) -> dg.DagsterInstance:
     config = {"base_dir": str(folder / "history" / "runs")}  # where the stock class keeps its files
@@ -33,8 +35,12 @@ def open_instance(home: Home) -> dg.DagsterInstance:
     return _open(home.dagster)
 
 
-def close_killed_run(instance: dg.DagsterInstance, run_id: str | None) -> None:
-    """A killed run would otherwise show as running for ever."""
-    run = instance.get_run_by_id(run_id) if run_id else None
-    if run and not run.is_finished:
-        instance.report_run_failed(run, INTERRUPTED)
+def close_dead_runs(instance: dg.DagsterInstance, killed_run: str | None) -> None:
+    """A run that died would otherwise show as running for ever. Call it while holding the home's lock.
+
+    A run from the command line exists only while it holds that lock; one from the UI may be alive and waiting for it.
+    """
+    unfinished = [dg.DagsterRunStatus.NOT_STARTED, dg.DagsterRunStatus.STARTING, dg.DagsterRunStatus.STARTED]
+    for run in instance.get_runs(dg.RunsFilter(statuses=unfinished)):
+        if run.run_id == killed_run or COMMAND_LINE.items() <= run.tags.items():
+            instance.report_run_failed(run, INTERRUPTED)

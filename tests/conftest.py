@@ -77,7 +77,7 @@ def three_releases(homes):
     return made
 
 
-@pytest.fixture(scope="module")  # Playwright holds an event loop, which the download's own must not meet
+@pytest.fixture  # for one test at a time: Playwright runs an event loop, which Dagster's own must not meet
 def browser():
     if not find_chromium():
         pytest.skip("needs Chromium on the PATH")

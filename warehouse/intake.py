@@ -9,6 +9,7 @@ from warehouse.archive import Manifest, Source, now, read_manifest
 from warehouse.catalog import Catalog, Reader
 from warehouse.errors import FertempoError, RefusedSourcesError
 from warehouse.files import checksum
+from warehouse.hfd.model import SourceTable
 from warehouse.home import Home
 from warehouse.releases import RATE_KINDS
 from warehouse.request import Offer, Request, news, offers, remaining
@@ -61,10 +62,22 @@ def _skipped(sources: list[Source], reader: Reader) -> list[str]:
     ]
 
 
+def _check_renaming(tables: list[SourceTable]) -> None:
+    """A name in a title that we do not know gives way to --population, but never so that two populations become one."""
+    named = [table for table in tables if table.named_by_caller]
+    for code in {code for table in named for code in table.names}:
+        titles = sorted({table.names[code] for table in named if code in table.names})
+        if len(titles) > 1 or any((each.rows["population"] == code).any() for each in tables if each not in named):
+            raise FertempoError(
+                f"--population {code} would also be given to the file titled {titles[-1]!r}. Load that file separately."
+            )
+
+
 def _check_choice(request: Request, read: list[Source], reader: Reader, say: Say) -> None:
-    found = {
-        str(code) for each in read for table in reader.read(each).tables for code in table.rows["population"].unique()
-    }
+    tables = [table for source in read for table in reader.read(source).tables]
+    if request.populations:
+        _check_renaming(tables)
+    found = {str(code) for table in tables for code in table.rows["population"].unique()}
     if not found:
         return
     known = ", ".join(sorted(found)[:60])
@@ -94,6 +107,8 @@ def take_in(home: Home, request: Request, reader: Reader, say: Say) -> list[Sour
     """The sources of the next warehouse: those in the archive, changed as the request asks."""
     shutil.rmtree(home.staging, ignore_errors=True)
     home.staging.mkdir()
+    if request.forget:  # a file that was refused for disagreeing with a withdrawn one deserves another try
+        update_state(home, refused=[])
     state, manifest, offered = read_state(home), read_manifest(home), offers(home, request)
     read = _read(home, request, news(home, request, offered, manifest, state), manifest, reader)
     new = [source for source in read if reader.read(source).tables]

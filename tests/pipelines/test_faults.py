@@ -2,6 +2,7 @@
 
 import os
 import resource
+import signal
 import subprocess
 import sys
 import time
@@ -54,6 +55,16 @@ def test_kill_9_at_twenty_points(loaded, update, old_and_new):
         if not line.startswith("]"):
             assert "stopped before it ended" in loaded("status").out
     recovers(loaded, update, old_and_new)
+
+
+def test_ctrl_c_ends_a_run_without_a_traceback(loaded, update, old_and_new):
+    with loaded.start("refresh", update, preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL)) as process:
+        assert any("[9/" in printed for printed in process.stderr)
+        process.send_signal(signal.SIGINT)
+        rest = process.stderr.read()
+    assert "Traceback" not in rest
+    assert (process.returncode, rest.splitlines()[-1]) == (1, "Error: The run was stopped before it ended.")
+    assert loaded.contents() == old_and_new[0]
 
 
 @pytest.mark.parametrize("renamed", ["sources", "manifest.json"])

@@ -118,7 +118,9 @@ def test_cohort_rates_alone_still_complete_cohorts(fertempo):
     ours = fertempo.rows("select cohort, completed from cohort_fertility where completed is not null")
     assert dict(ours) == pytest.approx(dict(zip(theirs["Cohort"], theirs["CCF"], strict=True)), abs=0.001)
     assert fertempo.one("select status from cohort_fertility where cohort = 1980") == "no_forecast"
-    assert fertempo.one("select count(*) from cohort_completions where cohort = 1980 and completed > observed") == 3
+    assert fertempo.rows("select method from cohort_completions where cohort = 1980 and completed > observed") == [
+        ("gompertz_infertility",)
+    ]
 
 
 def test_files_as_people_saved_them_load_together(fertempo):

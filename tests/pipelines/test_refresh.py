@@ -1,12 +1,15 @@
 """What a refresh takes, what it refuses, and what it makes of awkward data."""
 
 from dataclasses import replace
+from datetime import date
 
 import pytest
 
 from pipelines.simulated import Simulated
 from tests.driver import PLACES, edited, simulated_release
 from tests.real import shared
+from warehouse.hfd.model import SourceTable
+from warehouse.hfd.write import write_table
 
 
 def nameless(folder, last_year=2019, seed=2):
@@ -60,6 +63,13 @@ def test_a_file_that_names_no_population_takes_the_name_given(fertempo, tmp_path
     fertempo.ok("refresh", nameless(tmp_path, 2022), "--population", "Côte d'Or")
     in_order = "select release from releases where population like 'C%' order by position"
     assert fertempo.rows(in_order) == [("undated-to-2019",), ("2021-01-05",), ("undated-to-2022",)]
+
+
+def test_choosing_a_population_never_renames_another(loaded, tmp_path):
+    folder = simulated_release(tmp_path / "files", 2023)
+    rows = replace(PLACES[1], name="Newland").rows()[["population", "time", "age", "value"]]
+    write_table(SourceTable("rates", "", date(2024, 1, 1), rows, simulated=True), folder / "new.txt", per_country=True)
+    assert "titled 'Newland'" in loaded.refused("refresh", folder, "--population", "South")
 
 
 @pytest.mark.parametrize(("table", "named"), [("asfrTR", "triangle"), ("cpfrRR", "cumulative")])

@@ -58,10 +58,9 @@ def test_the_lineage_reads_from_left_to_right(page):
 def test_a_headline_asset_shows_its_rows_chart_checks_and_column_lineage(page):
     page.goto("/assets/period_fertility")
     expect(page.get_by_text("Row count")).to_be_visible()
-    expect(page.get_by_text("Mean age at birth").first).to_be_visible()
+    expect(page.get_by_text("Mean age at birth").first).to_contain_text("From period_shifts.mean_age")
     page.goto("/assets/period_fertility?view=events")
     expect(page.get_by_text("preview", exact=True)).to_be_visible()
-    expect(page.get_by_text("dagster/column_lineage").or_(page.get_by_text("column_lineage"))).to_have_count(1)
     page.get_by_text("Show Markdown").click()
     chart = page.get_by_alt_text("The longest series")
     expect(chart).to_be_visible()
@@ -79,12 +78,12 @@ def test_a_changed_parent_marks_its_child_stale_until_all_is_materialized(page, 
     fertempo, _ = served
     simulated_release(fertempo.home.inbox / "new", 2023)
     page.goto("/assets/sources")
-    assert launch(fertempo, page, re.compile("^Materialize$")).is_success
+    assert launch(fertempo, page, re.compile("Materialize$")).is_success
     page.goto("/assets/rates?view=lineage")
     expect(page.get_by_text("Unsynced").first).to_be_visible()
 
     page.goto("/assets/warehouse")
-    assert launch(fertempo, page, re.compile("^Materialize$")).is_failure
+    assert launch(fertempo, page, re.compile("Materialize$")).is_failure
     assert "is stale: sources has changed" in fertempo("status").out
     assert fertempo.one("select max(year) from rates") == 2019
 

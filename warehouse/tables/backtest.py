@@ -1,5 +1,7 @@
 """How well each method would have completed the cohorts that have since finished."""
 
+from dataclasses import replace
+
 from warehouse.schema import POPULATION, Column, Table, status
 
 HEADLINE_FROM = 1985
@@ -75,8 +77,7 @@ BACKTEST_SUMMARY = Table(
     key=(_METHOD, _LAST_AGE),
     values=(
         Column("populations", "INTEGER", "Populations with a cohort tested."),
-        *_COUNTS,
-        *_ERRORS,
+        *(replace(each, made_from=(f"{BACKTEST_RESULTS.name}.{each.name}",)) for each in (*_COUNTS, *_ERRORS)),
         Column("ratio", "DOUBLE", "`mape` over `five_year_mape`."),
         Column("ratio_fitted", "DOUBLE", "`mape` over `five_year_fitted_mape`."),
     ),

@@ -1,7 +1,7 @@
 // Charts: a titled figure that can be saved, and the lines and bands in it.
 
 const CHILDREN = "Children per woman";
-const plain = (text) => text.replaceAll("&", "&amp;").replaceAll("<", "&lt;").replaceAll(">", "&gt;"); // Plotly reads tags
+const plain = (text) => text.replace(/[&<>%]/g, (sign) => `&#${sign.charCodeAt(0)};`); // Plotly reads tags and %{templates}
 
 // The points of a series, with a break wherever a year is absent.
 function points(rows, time, value) {

@@ -155,7 +155,7 @@ function populationPage(population) {
   const charts = [adjustedChart, lexisChart, shiftsChart, completedChart, cohortChart, momentumChart, fitChart];
   return [
     element("h1", {}, population.name),
-    paragraph("lead", `${population.population} · ${years} · release ${population.release}`),
+    paragraph("lead", [population.population !== population.name && population.population, years, `release ${population.release}`].filter(Boolean).join(" · ")),
     element("div", { className: "grid" }, charts.map((chart) => chart(population))),
   ];
 }
