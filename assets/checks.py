@@ -7,7 +7,9 @@ import dagster as dg
 import pandas as pd
 
 from assets.earlier import unchecked_releases
+from assets.io import failing_clearly, read_built
 from assets.run import Run
+from assets.steps import Step
 from quality.model import Outcome
 from quality.suites import suite
 from warehouse.archive import Source
@@ -21,11 +23,29 @@ from warehouse.tables.registry import TABLES
 _SHOWN = 5
 
 
-def check_specs(table: Table) -> list[dg.AssetCheckSpec]:
-    return [
-        dg.AssetCheckSpec(check.name, asset=table.name, description=check.description, blocking=check.blocking)
-        for check in suite(table)
+def start_checks(run: Run, built: Built, step: Step) -> None:
+    """Hand a table to the checking process, which works on it while the next tables are built."""
+    frames = {**step.evidence(run), built.table.name: built.frame}
+    run.checking[built.table.name] = run.validator.submit(built.table.name, frames)
+
+
+def asset_checks(step: Step) -> dg.AssetChecksDefinition:
+    name = step.table.name
+    specs = [
+        dg.AssetCheckSpec(check.name, asset=name, description=check.description, blocking=check.blocking)
+        for check in suite(step.table)
     ]
+
+    # The low priority lets every asset that is ready go first, so that there is seldom an outcome to wait for.
+    @dg.multi_asset_check(name=f"check_{name}", specs=specs, op_tags={"dagster/priority": -1})
+    def checks(run: dg.ResourceParam[Run]) -> Iterator[dg.AssetCheckResult]:
+        with failing_clearly(run):
+            built = read_built(run, name)
+            if name not in run.checking:  # the checks were started alone
+                start_checks(run, built, step)
+            yield from _settle(run, built, run.checking.pop(name).result())
+
+    return checks
 
 
 def _sources_by_population(run: Run, table: Table) -> dict[str, set[Source]]:
@@ -54,7 +74,7 @@ def _refusal(run: Run, table: Table, failed: Sequence[Outcome]) -> RefusedSource
     return RefusedSourcesError("\n".join(lines), (source.checksum for found in culprits for source in found))
 
 
-def settle(run: Run, built: Built, outcomes: Sequence[Outcome]) -> Iterator[dg.AssetCheckResult]:
+def _settle(run: Run, built: Built, outcomes: Sequence[Outcome]) -> Iterator[dg.AssetCheckResult]:
     """Enter the outcomes in the ledger, tell the user of failures, and report each to Dagster."""
     failed = [outcome for outcome in outcomes if outcome.blocking and not outcome.passed]
     entry = replace(built.entry, checks="failed" if failed else "passed", outcomes=[asdict(each) for each in outcomes])

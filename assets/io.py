@@ -33,6 +33,13 @@ def working_on(run: Run, asset: str) -> AbstractContextManager[None]:
     return failing_clearly(run)
 
 
+def read_built(run: Run, name: str) -> Built:
+    entry = run.store.ledger.get(name)
+    if entry is None or not entry.recipe.startswith(code_version()):
+        raise FertempoError(f"{name} has not been built yet by this version of fertempo. Materialize it first.")
+    return run.store.read(TABLES[name])
+
+
 class BuildDatabase(dg.IOManager):
     def __init__(self, run: Run) -> None:
         self._run = run
@@ -44,12 +51,10 @@ class BuildDatabase(dg.IOManager):
     def load_input(self, context: dg.InputContext) -> Built:
         name = context.asset_key.to_user_string()
         with failing_clearly(self._run):
-            entry = self._run.store.ledger.get(name)
-            if entry is None or not entry.recipe.startswith(code_version()):
-                raise FertempoError(f"{name} has not been built yet by this version of fertempo. Materialize it first.")
-            if entry.checks != "passed":
+            built = read_built(self._run, name)
+            if built.entry.checks != "passed":
                 raise FertempoError(f"{name} has not passed its blocking checks, so nothing is computed from it.")
-            return self._run.store.read(TABLES[name])
+            return built
 
 
 @dg.io_manager(required_resource_keys={"run"}, description="Tables in the home's private build database.")

@@ -1,16 +1,18 @@
 """One run's hold on a home: the lock, the build database, the checker, the mapper, and the record of how it ended."""
 
 from collections.abc import Callable, Iterator
+from concurrent.futures import Future
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass, field
 
 import pandas as pd
 
 from assets.mapping import Mapper, mapper
+from quality.model import Outcome
 from quality.validator import Validator
 from warehouse.archive import Source
 from warehouse.catalog import Catalog, Reader, sources_in
-from warehouse.errors import explain
+from warehouse.errors import FertempoError, explain
 from warehouse.home import Home
 from warehouse.settings import Settings
 from warehouse.state import INTERRUPTED, read_state, record_failure, update_state
@@ -37,6 +39,8 @@ class Run:
     """Whether it looked for new files, as `forget` and `backtest` do not."""
     started: set[str] = field(default_factory=set)
     """The assets that it has begun."""
+    checking: dict[str, Future[list[Outcome]]] = field(default_factory=dict)
+    """The outcomes to come of the tables that are being checked."""
     earlier_results: dict[tuple[str, ...], pd.DataFrame] = field(default_factory=dict)
     _catalogs: dict[tuple[Source, ...], Catalog] = field(default_factory=dict)
 

@@ -37,7 +37,7 @@ class Step:
     parents: tuple[str, ...]
     build: Callable[[Run, Parents], Rows]
     settings: tuple[str, ...] = ()
-    evidence: Callable[[Run, Parents], Frames] = lambda run, parents: {}
+    evidence: Callable[[Run], Frames] = lambda _: {}
     """What its checks look at besides its own rows."""
 
     def recipe(self, settings: Settings) -> str:
@@ -56,8 +56,8 @@ def _rates(table: Table, catalog: Catalog) -> pd.DataFrame:
     return source_tables.rates_frame(table, catalog.in_use(table.name))
 
 
-def _earlier_rates(run: Run, parents: Parents) -> Frames:
-    unchecked = unchecked_releases(run, run.catalog(parents["sources"]))
+def _earlier_rates(run: Run) -> Frames:
+    unchecked = unchecked_releases(run, run.catalog(run.store.read(provenance.SOURCES)))
     return {name: source_tables.rates_frame(TABLES[name], series) for name, series in unchecked.items()}
 
 

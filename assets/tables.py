@@ -1,7 +1,6 @@
-"""An asset for each table: read the parents, build, write, check."""
+"""An asset for each table: read the parents, build, and hand the rows to the IO manager and the checks."""
 
 import warnings
-from collections.abc import Iterator
 from datetime import date
 from pathlib import Path
 from typing import Any
@@ -9,22 +8,19 @@ from typing import Any
 import dagster as dg
 from pydantic import Field
 
-from assets.checks import check_specs, settle
+from assets.checks import asset_checks, start_checks
 from assets.io import working_on
 from assets.metadata import built_metadata, declared_metadata
 from assets.run import Run
-from assets.steps import STEPS, Parents, Step, digested
+from assets.steps import STEPS, Step, digested
 from assets.version import code_version, recipe
 from warehouse.catalog import sources_frame
-from warehouse.frames import Frames
 from warehouse.inbox import wait_until_settled
 from warehouse.intake import take_in
 from warehouse.request import Request
 from warehouse.schema import Table
 from warehouse.store import Built, Entry
 from warehouse.tables.provenance import SOURCES
-
-Events = Iterator[dg.Output[Built] | dg.AssetCheckResult]
 
 
 def described(table: Table, group: str, parents: tuple[str, ...]) -> dict[str, Any]:
@@ -34,7 +30,6 @@ def described(table: Table, group: str, parents: tuple[str, ...]) -> dict[str, A
         "group_name": group,
         "description": table.description.replace("*", r"\*"),
         "metadata": declared_metadata(table, parents),
-        "check_specs": check_specs(table),
         "code_version": code_version(),
         "kinds": {"duckdb"},
     }
@@ -44,12 +39,6 @@ def output(built: Built, parents: tuple[str, ...]) -> dg.Output[Built]:
     metadata = built_metadata(built, parents)
     with warnings.catch_warnings(action="ignore", category=dg.BetaWarning):  # about data_version
         return dg.Output(built, metadata=metadata, data_version=dg.DataVersion(built.entry.version))
-
-
-def _write_and_check(run: Run, built: Built, parents: tuple[str, ...], evidence: Frames) -> Events:
-    outcomes = run.validator.submit(built.table.name, {**evidence, built.table.name: built.frame})
-    yield output(built, parents)  # written while the checks run
-    yield from settle(run, built, outcomes.result())
 
 
 class SourcesConfig(dg.Config):
@@ -83,7 +72,7 @@ def _download(run: Run) -> None:
 
 
 @dg.asset(**described(SOURCES, "inputs", ()))
-def sources(config: SourcesConfig, run: dg.ResourceParam[Run]) -> Events:
+def sources(config: SourcesConfig, run: dg.ResourceParam[Run]) -> dg.Output[Built]:
     with working_on(run, SOURCES.name):
         run.is_refresh = bool(config.paths or config.inbox)
         run.store.record(SOURCES.name, None)  # its staged files are about to be cleared
@@ -92,21 +81,20 @@ def sources(config: SourcesConfig, run: dg.ResourceParam[Run]) -> Events:
         if config.download:
             _download(run)
         frame, digests = digested(sources_frame(take_in(run.home, config.request(), run.reader, run.say), run.reader))
-        yield from _write_and_check(run, Built(SOURCES, frame, Entry(recipe(), {}, digests)), (), {})
+        return output(Built(SOURCES, frame, Entry(recipe(), {}, digests, "passed")), ())  # the reader is its check
 
 
 def _asset(step: Step) -> dg.AssetsDefinition:
     @dg.asset(**described(step.table, step.group, step.parents), ins={name: dg.AssetIn() for name in step.parents})
-    def table(run: dg.ResourceParam[Run], **given: Built) -> Events:
+    def table(run: dg.ResourceParam[Run], **parents: Built) -> dg.Output[Built]:
         with working_on(run, step.table.name):
-            parents: Parents = {name: given[name] for name in step.parents}
             frame, digests = step.build(run, parents)
-            entry = Entry(
-                step.recipe(run.settings), {name: each.entry.version for name, each in parents.items()}, digests
-            )
-            yield from _write_and_check(run, Built(step.table, frame, entry), step.parents, step.evidence(run, parents))
+            inputs = {name: parent.entry.version for name, parent in parents.items()}
+            built = Built(step.table, frame, Entry(step.recipe(run.settings), inputs, digests))
+            start_checks(run, built, step)
+            return output(built, step.parents)
 
     return table
 
 
-TABLE_ASSETS = [sources, *(_asset(step) for step in STEPS.values())]
+TABLE_ASSETS = [sources, *(_asset(step) for step in STEPS.values()), *map(asset_checks, STEPS.values())]

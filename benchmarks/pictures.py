@@ -25,7 +25,7 @@ def main() -> None:
         page.locator(".xtitle").first.wait_for()
         page.screenshot(path=PICTURES / "report.png")
         with running_ui(home) as address:
-            page = browser.new_page(viewport={"width": 1500, "height": 1700}, device_scale_factor=1.5)
+            page = browser.new_page(viewport={"width": 1800, "height": 1700}, device_scale_factor=1.5)
             page.goto(f"{address}/assets/period_fertility?view=lineage&lineageScope=upstream&lineageDepth=9")
             page.locator("foreignObject").first.wait_for(timeout=90_000)
             page.wait_for_timeout(8000)

@@ -24,22 +24,21 @@ class Timing:
     """Seconds by group of assets, from the progress lines."""
 
 
-def _resident(process: psutil.Process) -> int:
-    with suppress(psutil.NoSuchProcess):
-        return sum(each.memory_info().rss for each in (process, *process.children(recursive=True)))
-    return 0
+def _watch(process: psutil.Process, ended: threading.Event, sizes: list[int]) -> None:
+    """Sample the resident memory. Looking for children is slow enough to disturb the timing, so it is done seldom."""
+    family = [process]
+    while not ended.wait(_SAMPLE_SECONDS):
+        with suppress(psutil.NoSuchProcess):
+            if len(sizes) % 20 == 10:
+                family = [process, *process.children(recursive=True)]
+            sizes.append(sum(each.memory_info().rss for each in family if each.is_running()))
 
 
 def timed(command: Sequence[object]) -> Timing:
     peaks, stages, printed, ended = [0], dict[str, float](), [], threading.Event()
     stage, started = "start-up", time.perf_counter()
     with psutil.Popen(list(map(str, command)), stdout=subprocess.DEVNULL, stderr=subprocess.PIPE, text=True) as process:
-
-        def sample() -> None:
-            while not ended.wait(_SAMPLE_SECONDS):
-                peaks.append(_resident(process))
-
-        threading.Thread(target=sample, daemon=True).start()
+        threading.Thread(target=_watch, args=(process, ended, peaks), daemon=True).start()
         since = started
         for line in process.stderr:
             printed.append(line)

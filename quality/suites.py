@@ -10,7 +10,7 @@ from quality.model import Check, Probe, between
 from warehouse.schema import Table
 from warehouse.tables.headline import HFD_COMPARISON
 from warehouse.tables.inputs import RATE_TABLES
-from warehouse.tables.provenance import QUALITY_RESULTS, RELEASES
+from warehouse.tables.provenance import QUALITY_RESULTS, RELEASES, SOURCES, WAREHOUSE_INFO
 
 HFD_TOLERANCES = {"tfr": 0.001, "mean_age": 0.01, "adj_tfr": 0.003, "ccf": 0.001}
 
@@ -35,7 +35,7 @@ def _earlier_releases() -> Check:
 def suite(table: Table) -> list[Check]:
     if table in RATE_TABLES:
         return blocking_checks(table) + warning_checks(table)
-    if table is QUALITY_RESULTS:
+    if table in (SOURCES, QUALITY_RESULTS, WAREHOUSE_INFO):
         return []
     checks = declared_checks(table)
     if table is HFD_COMPARISON:

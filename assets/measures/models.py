@@ -152,8 +152,8 @@ def _errors(compare: Callable[[], Compared]) -> Block:
 
 
 def _stored_fit(observed: Surface, fitted_rates: pd.DataFrame, model: str) -> Compared:
-    own = np.asarray(fitted_rates["model"]) == model
-    statuses = set(np.asarray(fitted_rates["status"])[own])
+    own = np.asarray(fitted_rates["model"].array == model)
+    statuses = set(fitted_rates["status"].array[own].unique())
     if _NO_SHIFTS.get(model) in statuses:
         raise UnusableInputError(_NO_SHIFTS[model], f"a stretch has no fit of the {model} model")
     fitted = Surface.from_long(*(column[own] for column in _numbers(fitted_rates, "fitted_asfr", "age", "year")))
