@@ -1,6 +1,6 @@
 """The rows of `backtest_results`, from the rates of all populations."""
 
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from functools import partial
 from itertools import product
 from typing import Any
@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from assets.mapping import Mapper
 from assets.measures.base import surface_of
 from estimators.backtest import LAST_AGES, Cases, Trial, cases, complete, trials
 from estimators.gompertz import INFERTILITY_AGES
@@ -17,8 +18,6 @@ from warehouse.hfd.names import PARTS
 from warehouse.tables.backtest import BACKTEST_RESULTS, HEADLINE_FROM
 
 Row = dict[str, Any]
-Mapper = Callable[[Callable[[Trial], list[Row]], list[Trial]], Iterable[list[Row]]]
-"""Like `map`; the results may come in any order."""
 
 
 def distinct_surfaces(rates: pd.DataFrame) -> dict[str, Surface]:

@@ -2,10 +2,12 @@
 
 import logging
 import time
+import uuid
+import warnings
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from functools import partial
-from itertools import islice
+from itertools import count, islice
 from typing import TYPE_CHECKING, Any
 
 from assets.version import code_version
@@ -19,7 +21,7 @@ Mapper = Callable[[Callable[[Any], Any], Iterable[Any]], Iterable[Any]]
 
 CONNECT_SECONDS = 5
 NO_WORKER_SECONDS = 60
-_LARGEST_BATCH = 16
+_LARGEST_BATCH = 8
 """Items in one task. Larger batches save Dask's overhead; smaller ones spread better and lose less with a worker."""
 
 
@@ -52,12 +54,14 @@ def _on_cluster(client: "Client", function: Callable[[Any], Any], items: Iterabl
     work = list(items)
     try:
         threads = max(sum(client.nthreads().values()), 1)
-        size, rest = min(max(len(work) // (2 * threads), 1), _LARGEST_BATCH), iter(work)
+        size, rest = min(max(len(work) // (8 * threads), 1), _LARGEST_BATCH), iter(work)
         task = partial(_apply, function, code_version())
+        # Dask balances by the time that earlier tasks of the same name took, so each map has a name of its own.
+        name, numbers = f"fertempo_{uuid.uuid4().hex}", count()
         waiting: list[Future[list[Any]]] = []
         while batch := list(islice(rest, size)):
             # As a partial, the batch is opaque to Dask, which would otherwise search it for task keys.
-            waiting.append(client.submit(partial(task, batch), pure=False))
+            waiting.append(client.submit(partial(task, batch), key=(name, next(numbers))))
             if len(waiting) > 4 * threads:  # enough to keep every worker busy, without sending all the data at once
                 yield from _result(client, waiting.pop(0))
         for future in waiting:
@@ -91,7 +95,8 @@ def mapper(scheduler: str | None) -> Iterator[Mapper]:
         client = Client(scheduler, timeout=CONNECT_SECONDS, set_as_default=False)
     except (OSError, ValueError) as error:
         raise FertempoError(f"No Dask scheduler answered at {scheduler} within {CONNECT_SECONDS} s.") from error
-    with client:
+    with client, warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Sending large graph")  # the rows of a population are its input
         try:
             client.wait_for_workers(1, timeout=2 * CONNECT_SECONDS)
         except TimeoutError as error:

@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 
 from assets.backtest import distinct_surfaces
+from assets.mapping import Mapper
 from estimators.nowcast_backtest import backtest
 from estimators.surface import UnusableInputError
 from warehouse.tables.nowcast import NOWCAST_BACKTEST
@@ -22,11 +23,11 @@ def _summary(errors: pd.DataFrame) -> pd.DataFrame:
     return rows.assign(status=np.where(learned, "ok", "not_learned"))
 
 
-def nowcast_backtest(rates: pd.DataFrame) -> pd.DataFrame:
+def nowcast_backtest(rates: pd.DataFrame, mapper: Mapper = map) -> pd.DataFrame:
     """Errors and coverage by population, method, lag and decade. A population without a case gets one row of status."""
     surfaces = distinct_surfaces(rates)
     try:
-        rows = _summary(pd.DataFrame(backtest(surfaces))).to_dict("records")
+        rows = _summary(pd.DataFrame(backtest(surfaces, mapper))).to_dict("records")
     except UnusableInputError:
         rows = []
     for code in surfaces.keys() - {row["population"] for row in rows}:

@@ -96,8 +96,8 @@ def _backtest_results(run: Run, parents: Parents) -> Rows:
     return digested(conform(backtest.BACKTEST_RESULTS, rows))
 
 
-def _nowcast_backtest(_: Run, parents: Parents) -> Rows:
-    return digested(conform(nowcast.NOWCAST_BACKTEST, nowcast_backtest(parents["rates"].frame)))
+def _nowcast_backtest(run: Run, parents: Parents) -> Rows:
+    return digested(conform(nowcast.NOWCAST_BACKTEST, nowcast_backtest(parents["rates"].frame, run.mapper)))
 
 
 _STEPS = [

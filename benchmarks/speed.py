@@ -152,7 +152,7 @@ class Bench:
 
     def dask(self) -> None:
         with cluster() as (address, _):
-            for count, more in ((10, ()), (40, ()), (400, ()), (10, ("--full-fits",)), (40, ("--full-fits",))):
+            for count, more in ((40, ()), (400, ()), (10, ("--full-fits",)), (40, ("--full-fits",))):
                 files = self.files(f"dask-{count}", countries(count))
                 serial, spread = (
                     self.first_refresh("dask", files, *more, *on).seconds for on in ((), ("--scheduler", address))
