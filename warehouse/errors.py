@@ -27,7 +27,9 @@ def explain(error: BaseException) -> BaseException:
         text = str(cause).partition("\n")[0]
         if any(sign in text for sign in _DISK_FULL):
             return FertempoError(f"The disk is full: {text}. Free some space and run again.")
-        if isinstance(cause, OSError | duckdb.IOException) or "disk I/O error" in text:
+        if "disk I/O error" in text:
+            return FertempoError(f"The history of runs could not be written; the disk may be full: {text}")
+        if isinstance(cause, OSError | duckdb.IOException):
             return FertempoError(f"A file could not be read or written: {text}")
         if isinstance(cause, MemoryError | duckdb.OutOfMemoryException):
             return FertempoError("The machine ran out of memory.")
