@@ -34,10 +34,8 @@ def recipe(settings: Sequence[object] = ()) -> str:
 
 
 def publication(home: Home, manifest: Manifest, settings: Settings) -> str | None:
-    """A hash of all that the published file and the report are made from, and of those files; None if one is absent."""
-    try:
-        files = [(path.stat().st_size, path.stat().st_mtime_ns) for path in (home.published, home.report)]
-    except FileNotFoundError:
+    """A hash of the published file's identity and of all that it is made from; None if it or the report is absent."""
+    if not (home.published.exists() and home.report.exists()):
         return None
-    sources = [(source.checksum, source.options.to_json()) for source in manifest.sources]
-    return fingerprint(sources, settings.of_methods, code_version(), files)
+    sources, facts = [(each.checksum, each.options.to_json()) for each in manifest.sources], home.published.stat()
+    return fingerprint(sources, settings.of_methods, code_version(), facts.st_size, facts.st_mtime_ns)

@@ -5,6 +5,7 @@ import gc
 import os
 import re
 import sys
+from contextlib import nullcontext
 from datetime import datetime
 from pathlib import Path
 from typing import Annotated, Literal
@@ -182,10 +183,12 @@ def report(
 ) -> None:
     """Write the report of the published warehouse."""
     from assets.report.page import write_report
-    from pipelines.console import show
+    from pipelines.console import say, show
 
     found = Home.find(home)
-    write_report(found, output or found.report)
+    # A run that is under way is about to write the home's own report.
+    with found.writing(say) if found.published.exists() and not output else nullcontext():
+        write_report(found, output or found.report)
     show([str(output or found.report)])
 
 

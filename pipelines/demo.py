@@ -1,5 +1,8 @@
 """`fertempo demo`: fictional populations through the real pipeline, beside their known truth."""
 
+import shlex
+import shutil
+import sys
 from dataclasses import replace
 from datetime import date
 from typing import Any
@@ -91,6 +94,8 @@ def run_demo(home: Home) -> list[str]:
         [each.name, *_rounded(each.true_completed(COHORT), *map(cohort[each.name].get, methods))]
         for each in POPULATIONS
     ]
+    # After `make demo` the command is not on the PATH.
+    command, where = "fertempo" if shutil.which("fertempo") else shlex.quote(sys.argv[0]), shlex.quote(str(home.root))
     return [
         "All of this data is SIMULATED, so the truth is known.",
         *_STORIES,
@@ -102,9 +107,9 @@ def run_demo(home: Home) -> list[str]:
         *table_lines(["population", "true", "so far", "pooled forecast", "Gompertz with infertility"], cohorts),
         "",
         f"Open the report:  {home.report}",
-        f"See the lineage:  fertempo ui --home {home.root}",
-        f'Ask a question:   fertempo sql --home {home.root} "select * from period_fertility limit 5"',
+        f"See the lineage:  {command} ui --home {where}",
+        f'Ask a question:   {command} sql --home {where} "select * from period_fertility limit 5"',
         "",
         "For real data: register at www.humanfertility.org, download the zip of all countries, and run",
-        "  fertempo refresh HFD.zip",
+        f"  {command} refresh HFD.zip",
     ]

@@ -69,6 +69,11 @@ class Manifest:
 def read_manifest(home: Home) -> Manifest:
     path = home.archive / "manifest.json"
     if not path.exists():
+        if home.published.exists():  # a refresh would replace it with one that lacks every earlier release
+            raise FertempoError(
+                f"{path} is missing, though a warehouse is published. Restore the archive from a backup, or move "
+                f"{home.published.name} away to start afresh."
+            )
         return Manifest()
     try:
         stored = json.loads(path.read_text(encoding="utf-8"))

@@ -13,10 +13,12 @@ ReleaseKey = tuple[str, str, str]
 """A population, a table and a release."""
 
 RELEASE_STEPS = """
-    SELECT population, table_name, release, in_use, last_year, previous, previous_last_year,
+    SELECT population, table_name, release, in_use, first_year, last_year, previous, previous_last_year,
+        first_year > previous_first_year OR last_year < previous_last_year AS is_shorter,
         count(old_asfr) AS revised_cells, max(abs(new_asfr - old_asfr)) AS largest_revision
     FROM (
-        SELECT *, lag(release) OVER own AS previous, lag(last_year) OVER own AS previous_last_year
+        SELECT *, lag(release) OVER own AS previous, lag(last_year) OVER own AS previous_last_year,
+            lag(first_year) OVER own AS previous_first_year
         FROM releases WINDOW own AS (PARTITION BY population, table_name ORDER BY position)
     )
     LEFT JOIN (SELECT *, new_release AS release FROM revisions) USING (population, table_name, release)
@@ -84,6 +86,12 @@ def _news(steps: list[dict[str, Any]], before: set[ReleaseKey]) -> list[str]:
         if step["in_use"] and step["table_name"] == "rates" and step["last_year"] > (step["previous_last_year"] or 9999)
     ]:
         lines.append(f"New years: {_some(longer)}.")
+    if shorter := [
+        "{table_name} of {population} ({first_year}-{last_year})".format_map(step)
+        for step in fresh
+        if step["in_use"] and step["is_shorter"]
+    ]:
+        lines.append(f"Lacks years that the release before had: {_some(shorter)}.")
     now = {(step["population"], step["table_name"], step["release"]) for step in steps}
     for table, release in sorted({key[1:] for key in before - now}):
         lines.append(

@@ -97,6 +97,9 @@ def _tell_unused(catalog: Catalog, new: list[Source], say: Say) -> None:
         for series in own:
             if series.kind in RATE_KINDS and series.rank < used[series.kind].rank:
                 unused.update(source.label for source in series.sources if source.checksum in fresh)
+        rates, by_order = used.get("rates"), used.get("rates_by_order")
+        if rates and by_order and by_order.last_year > rates.last_year:
+            say(f"Warning: {population} has rates to {rates.last_year} only, but by order to {by_order.last_year}.")
         if not used and any(series.kind == "births" for series in own):
             say(f"Warning: {population} has births, but no exposures of the same release, and so no rates.")
     for label, count in unused.items():

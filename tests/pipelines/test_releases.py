@@ -82,9 +82,22 @@ def test_a_damaged_archive_is_refused_until_the_file_is_given_again(loaded, tmp_
     assert loaded.contents() == expected
 
 
+def test_a_lost_manifest_never_costs_the_published_releases(loaded, tmp_path):
+    (loaded.home.archive / "manifest.json").unlink()
+    assert "manifest.json is missing" in loaded.refused("refresh", simulated_release(tmp_path / "new", 2023))
+
+
+def test_a_newer_release_that_lacks_years_is_pointed_out(loaded, tmp_path):
+    files = simulated_release(tmp_path / "new", 2023, [replace(PLACES[0], first_year=2020)])
+    printed = loaded.ok("refresh", files / "asfrRRbo.txt")
+    assert "Lacks years that the release before had: rates_by_order of North (2020-2022)" in printed.out
+    assert "North has rates to 2019 only, but by order to 2022" in printed.err
+
+
 def test_nothing_new_starts_no_run_even_under_another_name(loaded, tmp_path):
     folder = simulated_release(tmp_path / "renamed", 2020)
     before = loaded.home.published.stat().st_mtime_ns
+    loaded.ok("report")
     for arguments in ((), (folder,), (folder / "asfrRR.txt",)):
         assert loaded.ok("refresh", *arguments).out.startswith("Nothing new")
     assert (len(loaded.runs()), loaded.home.published.stat().st_mtime_ns) == (1, before)
