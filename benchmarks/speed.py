@@ -152,12 +152,12 @@ class Bench:
 
     def dask(self) -> None:
         with cluster() as (address, _):
-            for count, more in ((40, ()), (400, ()), (10, ("--full-fits",)), (40, ("--full-fits",))):
+            for count, more in ((40, ()), (400, ()), (40, ("--full-fits",)), (160, ("--full-fits",))):
                 files = self.files(f"dask-{count}", countries(count))
                 serial, spread = (
                     self.first_refresh("dask", files, *more, *on).seconds for on in ((), ("--scheduler", address))
                 )
-                print(f"{count} populations {' '.join(more)}: serial {serial:.0f} s, two workers {spread:.0f} s.")
+                print(count, "populations", *more, f"took {serial:.0f} s serial and {spread:.0f} s on two workers.")
 
 
 def main(parts: Sequence[str]) -> None:
