@@ -10,7 +10,7 @@ demo: install
 install: .venv/installed
 
 test: .venv/installed-dev
-	OPENBLAS_NUM_THREADS=1 $(BIN)/python -m pytest --numprocesses 2 --dist loadfile
+	OPENBLAS_NUM_THREADS=1 $(BIN)/python -m pytest --numprocesses 2 --dist loadfile --no-loadscope-reorder
 
 lint: .venv/installed-dev
 	$(BIN)/ruff check .
@@ -45,6 +45,6 @@ pins:
 .venv/installed-dev: .venv/installed requirements-dev.txt
 	@echo "Installing the development tools."
 	@$(PIP) --requirement requirements-dev.txt
-	@$(PIP) --upgrade --only-binary :all: --target .venv/duckdb-1 "duckdb==1.0.0" \
-		|| $(PIP) --upgrade --only-binary :all: --target .venv/duckdb-1 "duckdb<2"
+	@$(PIP) --upgrade --no-warn-conflicts --only-binary :all: --target .venv/duckdb-1 "duckdb==1.0.0" \
+		|| $(PIP) --upgrade --no-warn-conflicts --only-binary :all: --target .venv/duckdb-1 "duckdb<2"
 	@touch $@

@@ -32,14 +32,15 @@ def _period(rates: pd.DataFrame) -> Surface:
     return surface_of(rates) if len(rates) else Surface(np.full((ages.size, 1), np.nan), ages, [0])
 
 
-def _bases(period: Surface, cohort_rates: pd.DataFrame) -> dict[str, Surface]:
+def _bases(rates: pd.DataFrame, cohort_rates: pd.DataFrame) -> dict[str, Surface]:
     """The surface of cohorts on each basis that is loaded; cohort rates get every age that the period rates have."""
-    bases = {"rr": period.by_cohort()} if np.isfinite(period.rates).any() else {}
+    period = _period(rates)
+    bases = {"rr": period.by_cohort()} if len(rates) else {}
     if len(cohort_rates):
         given = surface_of(cohort_rates, time="cohort")
         below, above = max(given.ages[0] - period.ages[0], 0), max(period.ages[-1] - given.ages[-1], 0)
-        rates = np.pad(given.rates, ((below, above), (0, 0)), constant_values=np.nan)
-        bases["vh"] = Surface(rates, given.ages[0] - below + np.arange(len(rates)), given.years)
+        padded = np.pad(given.rates, ((below, above), (0, 0)), constant_values=np.nan)
+        bases["vh"] = Surface(padded, given.ages[0] - below + np.arange(len(padded)), given.years)
     return bases
 
 
@@ -60,7 +61,7 @@ def _fit_rows(curve: Curve, names: tuple[str, ...], bases: dict[str, Surface]) -
 def gompertz_fits(
     rates: pd.DataFrame, cohort_rates: pd.DataFrame, infertility_ages: tuple[float, float]
 ) -> Iterator[Block]:
-    bases = _bases(_period(rates), cohort_rates)
+    bases = _bases(rates, cohort_rates)
     for method, ages in (("gompertz", None), ("gompertz_infertility", infertility_ages)):
         start, end = ages or (None, None)
         for rows in _fit_rows(Gompertz(ages), _GOMPERTZ, bases):
@@ -69,7 +70,7 @@ def gompertz_fits(
 
 @measure(tables.HADWIGER_FITS, group="cohort_completion")
 def hadwiger_fits(rates: pd.DataFrame, cohort_rates: pd.DataFrame) -> Iterator[Block]:
-    return _fit_rows(Hadwiger(), _HADWIGER, _bases(_period(rates), cohort_rates))
+    return _fit_rows(Hadwiger(), _HADWIGER, _bases(rates, cohort_rates))
 
 
 @measure(tables.POOLED_RATES, group="cohort_completion")
@@ -136,7 +137,7 @@ def cohort_completions(
     period = _period(rates)
     paths = _pooled_paths(period, pooled_rates)
     carried = _extrapolations(period) | {"pooled": paths["asfr"]}
-    for basis, cohorts in _bases(period, cohort_rates).items():
+    for basis, cohorts in _bases(rates, cohort_rates).items():
         observed = observe(cohorts)
         bounds = {
             name: observed.total + observed.remaining(along_cohorts(paths[name], cohorts, _LAGS[basis]))
