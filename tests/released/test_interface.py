@@ -1,0 +1,77 @@
+"""A program written against a release keeps working. Each `*.json` here is one release's frozen interface."""
+
+import importlib
+import json
+from pathlib import Path
+
+import pytest
+
+from assets.tables import SourcesConfig
+from tests.released.interface import commands, dagster_names, parameters
+from warehouse.settings import Settings
+from warehouse.tables.registry import TABLES
+
+RELEASES = {path.stem: json.loads(path.read_text()) for path in sorted(Path(__file__).parent.glob("*.json"))}
+each_release = pytest.mark.parametrize("released", RELEASES.values(), ids=list(RELEASES))
+
+
+def takes_every_call(old, new):
+    """Whether a function with the parameters `new` takes every call that one with `old` took."""
+    old, new = old.split(), new.split()
+    old_names, new_names = ([each.strip(":=") for each in found] for found in (old, new))
+    old_places, new_places = ([each.strip("=") for each in found if each[0] not in ":*"] for found in (old, new))
+    may_be_needed = {each.strip(":") for each in old if not each.endswith("=")}
+    return (
+        new_places[: len(old_places)] == old_places
+        and set(old_names) <= set(new_names)
+        and all(each.endswith("=") or each[0] == "*" or each.strip(":") in may_be_needed for each in new)
+    )
+
+
+@pytest.mark.parametrize(
+    ("new", "holds"),
+    [("a b= :c=", True), ("a= b= c= d=", True), ("b= a :c=", False), ("a b :c=", False), ("a b= :c= :d", False)],
+)
+def test_a_change_of_parameters_is_judged_rightly(new, holds):
+    assert takes_every_call("a b= :c=", new) is holds
+
+
+def _faults(module, names):
+    for name, old in names.items():
+        owner, _, member = name.rpartition(".")
+        holder = getattr(module, owner, None) if owner else module
+        fields = {field for base in getattr(holder, "__mro__", ()) for field in vars(base).get("__annotations__", ())}
+        if not hasattr(holder, member) and member not in fields:
+            yield f"{module.__name__}.{name} is gone"
+        elif old is not None and not takes_every_call(old, new := parameters(getattr(holder, member)) or ""):
+            yield f"{module.__name__}.{name}({old}) is now ({new})"
+
+
+@each_release
+def test_import_paths_functions_classes_and_arguments_still_work(released):
+    found = (_faults(importlib.import_module(path), names) for path, names in released["modules"].items())
+    assert [fault for faults in found for fault in faults] == []
+
+
+@each_release
+def test_commands_flags_settings_and_dagsters_names_still_exist(released):
+    today = commands()
+    assert {name: set(old) - set(today.get(name, ())) for name, old in released["commands"].items()} == {
+        name: set() for name in released["commands"]
+    }
+    assert set(released["settings"]) <= set(vars(Settings()))
+    assert set(released["run_config"]) <= set(SourcesConfig.model_fields)
+    assert set(released["dagster"]) <= set(dagster_names())
+
+
+@each_release
+def test_tables_keep_their_keys_and_their_columns_in_place(released):
+    for name, old in released["tables"].items():
+        columns = [f"{column.name}:{column.type}" for column in TABLES[name].columns]
+        assert columns[: len(old.split())] == old.split(), name
+        assert TABLES[name].key_names == released["keys"][name].split(), name
+
+
+@each_release
+def test_the_cookbooks_queries_still_give_rows(released, main_job):
+    assert [query for query in released["queries"] if not main_job.rows(query)] == []
