@@ -5,7 +5,7 @@ import pandas as pd
 
 from assets.backtest import distinct_surfaces
 from assets.mapping import Mapper
-from estimators.nowcast_backtest import backtest
+from estimators.nowcast.backtest import backtest
 from estimators.surface import UnusableInputError
 from warehouse.tables.nowcast import NOWCAST_BACKTEST
 

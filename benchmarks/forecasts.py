@@ -17,12 +17,12 @@ from estimators import pooled
 from estimators.acf import average_cohort_fertility
 from estimators.backtest import cases
 from estimators.extrapolation import five_year
-from estimators.pooled_fit import FINISHED_AGE, examples, learn
-from estimators.pooled_model import Parameters
-from estimators.pooled_smoothing import AGES
+from estimators.pooled.fit import FINISHED_AGE, examples, learn
+from estimators.pooled.model import Parameters
+from estimators.pooled.smoothing import AGES
 from estimators.simulate import with_poisson_noise
 from estimators.surface import Floats, Surface
-from warehouse.hfd.read import read_source
+from warehouse.reading.read import read_source
 from warehouse.tables.backtest import HEADLINE_FROM
 
 Learned = Mapping[int, Parameters | None]

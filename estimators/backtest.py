@@ -12,9 +12,9 @@ from estimators.extrapolation import five_year, frozen
 from estimators.gompertz import INFERTILITY_AGES, Gompertz
 from estimators.hadwiger import Hadwiger
 from estimators.pooled import Estimate
-from estimators.pooled_fit import FINISHED_AGE, examples, learn, teachers, until_judged
-from estimators.pooled_model import KNOTS, Parameters, bounds, design, deviation, predict
-from estimators.pooled_smoothing import AGES, MOST_NOISE, history
+from estimators.pooled.fit import FINISHED_AGE, examples, learn, teachers, until_judged
+from estimators.pooled.model import KNOTS, Parameters, bounds, design, deviation, predict
+from estimators.pooled.smoothing import AGES, MOST_NOISE, history
 from estimators.surface import Bools, Floats, Ints, Surface, UnusableInputError
 
 LAST_AGES = np.array([20, 25, 30, 35, 40])

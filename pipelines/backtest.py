@@ -45,7 +45,10 @@ def run_backtest(home: Home, scheduler: str | None) -> list[str]:
 def write_parameters(home: Home, folder: Path) -> list[Path]:
     """The files that `estimators` ships, fitted to the published rates."""
     from assets.backtest import distinct_surfaces
-    from estimators import nowcast, nowcast_backtest, pooled_fit, pooled_parameters
+    from estimators import nowcast
+    from estimators.nowcast import backtest as nowcast_backtest
+    from estimators.pooled import fit as pooled_fit
+    from estimators.pooled import parameters as pooled_parameters
     from estimators.surface import UnusableInputError
 
     with published(home) as connection:

@@ -11,8 +11,8 @@ from numpy.typing import ArrayLike
 
 from estimators.simulate import evaluate, gamma_schedule, shifted_surface, with_poisson_noise
 from estimators.surface import Floats, Surface
-from warehouse.hfd.model import Kind, SourceTable
 from warehouse.hfd.write import write_table
+from warehouse.reading.model import Kind, SourceTable
 from warehouse.releases import ORDERS
 
 AGES = np.arange(12, 56)

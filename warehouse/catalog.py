@@ -9,10 +9,10 @@ import pandas as pd
 
 from warehouse.archive import Options, Source, copy_of
 from warehouse.frames import conform
-from warehouse.hfd.model import Reading
 from warehouse.hfd.names import CITATION, LICENCE
-from warehouse.hfd.read import read_source
 from warehouse.home import Home
+from warehouse.reading.model import Reading
+from warehouse.reading.read import read_source
 from warehouse.releases import Series, Vintage, by_population, series_of, vintage
 from warehouse.tables.provenance import SOURCES
 

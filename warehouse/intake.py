@@ -9,8 +9,8 @@ from warehouse.archive import Manifest, Source, now, read_manifest
 from warehouse.catalog import Catalog, Reader
 from warehouse.errors import FertempoError, RefusedSourcesError
 from warehouse.files import checksum
-from warehouse.hfd.model import SourceTable
 from warehouse.home import Home
+from warehouse.reading.model import SourceTable
 from warehouse.releases import RATE_KINDS
 from warehouse.request import Offer, Request, news, offers, remaining
 from warehouse.state import read_state, update_state

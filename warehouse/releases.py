@@ -11,7 +11,7 @@ import pandas as pd
 
 from warehouse.archive import Source
 from warehouse.errors import RefusedSourcesError
-from warehouse.hfd.model import SourceTable
+from warehouse.reading.model import SourceTable
 from warehouse.tables.inputs import RATE_TABLES
 
 ORDERS = [f"order_{order}" for order in range(1, 6)]

@@ -8,8 +8,8 @@ from pathlib import Path
 from warehouse.archive import Manifest, Options, archived_copy, is_intact
 from warehouse.errors import FertempoError
 from warehouse.files import checksum
-from warehouse.hfd.limits import check_size
 from warehouse.home import Home
+from warehouse.reading.limits import check_size
 from warehouse.state import State
 
 _UNFINISHED = (".part", ".partial", ".crdownload", ".download", ".tmp")

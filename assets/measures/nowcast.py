@@ -7,7 +7,7 @@ import pandas as pd
 
 from assets.measures.base import Block, measure, surface_of
 from estimators.nowcast import nowcast
-from estimators.nowcast_model import LAGS
+from estimators.nowcast.model import LAGS
 from estimators.surface import UnusableInputError
 from warehouse.tables import nowcast as tables
 

@@ -6,8 +6,8 @@ from estimators.backtest import cases, complete, trials
 from estimators.cohort_curves import fit_curve
 from estimators.extrapolation import five_year, frozen
 from estimators.gompertz import Gompertz
-from estimators.pooled_fit import MOST_POPULATIONS, fit, teachers
-from estimators.pooled_parameters import from_json
+from estimators.pooled.fit import MOST_POPULATIONS, fit, teachers
+from estimators.pooled.parameters import from_json
 from estimators.surface import Surface
 from tests.real import hfd_surfaces
 

@@ -6,7 +6,7 @@ import pytest
 
 from estimators.cohort_shifts import peak_tfr_dagger
 from estimators.nowcast import nowcast, shipped_parameters
-from estimators.nowcast_backtest import backtest, fit
+from estimators.nowcast.backtest import backtest, fit
 from estimators.reliability import EDGE_YEARS
 from estimators.simulate import logistic, shifted_surface, with_poisson_noise
 from estimators.surface import UnusableInputError

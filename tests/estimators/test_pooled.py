@@ -8,9 +8,9 @@ from hypothesis import strategies as st
 from estimators.acf import average_cohort_fertility
 from estimators.extrapolation import frozen
 from estimators.pooled import forecast
-from estimators.pooled_fit import examples, fit, learn
-from estimators.pooled_parameters import SHIPPED, from_json, shipped
-from estimators.pooled_smoothing import history
+from estimators.pooled.fit import examples, fit, learn
+from estimators.pooled.parameters import SHIPPED, from_json, shipped
+from estimators.pooled.smoothing import history
 from estimators.simulate import with_poisson_noise
 from estimators.surface import Surface, UnusableInputError
 from tests.real import hfd_surfaces

@@ -8,8 +8,8 @@ import pytest
 from pipelines.simulated import Simulated
 from tests.driver import PLACES, edited, simulated_release
 from tests.real import shared
-from warehouse.hfd.model import SourceTable
 from warehouse.hfd.write import write_table
+from warehouse.reading.model import SourceTable
 
 
 def nameless(folder, last_year=2019, seed=2):

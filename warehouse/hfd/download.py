@@ -16,9 +16,9 @@ from pathlib import Path
 
 from warehouse.errors import FertempoError
 from warehouse.hfd.account import Account, account_from_environment
-from warehouse.hfd.containers import ARCHIVE_FAULTS
-from warehouse.hfd.limits import check_bytes, check_unpacked
 from warehouse.hfd.site import DownloadError, Progress, cut_off, fetch_zip
+from warehouse.reading.containers import ARCHIVE_FAULTS
+from warehouse.reading.limits import check_bytes, check_unpacked
 
 __all__ = ["Account", "account_from_environment", "download"]
 

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from warehouse.hfd.model import Kind
+from warehouse.reading.model import Kind
 
 ORDERS = tuple(f"order_{order}" for order in range(1, 6))
 ORDER_HEADINGS = ("ASFR1", "ASFR2", "ASFR3", "ASFR4", "ASFR5p")

@@ -9,7 +9,7 @@ from typing import IO
 import httpx
 
 from warehouse.hfd.account import Account
-from warehouse.hfd.limits import MEGABYTE, check_bytes
+from warehouse.reading.limits import MEGABYTE, check_bytes
 
 LOGIN_PATH = "/Account/Login"
 ZIP_PATH = "/File/Download/Files/zip/HFD.zip"

@@ -5,8 +5,8 @@ from contextlib import suppress
 from dataclasses import dataclass
 from datetime import date, datetime, timedelta
 
-from warehouse.hfd.model import Kind, RefusalError
 from warehouse.hfd.names import code_of
+from warehouse.reading.model import Kind, RefusalError
 
 # How each of HFD's titles begins: what the table holds, and its kind if it is by Lexis square or cohort, all orders.
 _SUBJECTS: dict[str, tuple[str, Kind | None]] = {

@@ -9,8 +9,8 @@ import numpy as np
 import pandas as pd
 
 from warehouse.hfd.layouts import LAYOUTS, ORDER_HEADINGS, ORDERS
-from warehouse.hfd.model import SourceTable
 from warehouse.hfd.names import name_of
+from warehouse.reading.model import SourceTable
 
 _OPEN_AGES = {12: "12-", 55: "55+"}
 

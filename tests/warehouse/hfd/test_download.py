@@ -13,8 +13,8 @@ import pytest
 from tests.hfd_files import zip_of
 from tests.hfd_server import LOGIN, LOGIN_PAGE, ZIP, HfdServer, answer, cut_off, hang, redirect, trickle
 from warehouse.errors import FertempoError
-from warehouse.hfd import limits
 from warehouse.hfd.download import Account, account_from_environment, download
+from warehouse.reading import limits
 
 CONTENT = zip_of({"asfrRR.txt": "simulated " * 500}, zipfile.ZIP_STORED)
 GET_FORM, SIGN_IN, GET_ZIP = ("GET", LOGIN), ("POST", LOGIN), ("GET", ZIP)
@@ -224,6 +224,6 @@ def test_an_unsafe_address_makes_no_account(url):
 
 
 def test_the_light_modules_import_no_pandas():
-    modules = "warehouse.hfd.download, warehouse.hfd.names, warehouse.hfd.limits"
+    modules = "warehouse.hfd.download, warehouse.hfd.names, warehouse.reading.limits"
     code = f"import sys, {modules}; print(sorted({{'pandas', 'numpy'}} & set(sys.modules)))"
     assert subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True).stdout == "[]\n"

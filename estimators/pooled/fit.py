@@ -5,9 +5,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from estimators.pooled_model import HORIZONS, KNOTS, LEVELS, PREDICTORS, Design, Parameters, design, deviation, predict
-from estimators.pooled_parameters import to_json
-from estimators.pooled_smoothing import AGES, MINIMUM_YEARS, at_main_ages, history
+from estimators.pooled.model import HORIZONS, KNOTS, LEVELS, PREDICTORS, Design, Parameters, design, deviation, predict
+from estimators.pooled.parameters import to_json
+from estimators.pooled.smoothing import AGES, MINIMUM_YEARS, at_main_ages, history
 from estimators.surface import Bools, Floats, Ints, Surface, UnusableInputError
 
 FINISHED_AGE = 44
@@ -147,7 +147,7 @@ def learn(every: Examples, years: Sequence[int]) -> dict[int, Parameters | None]
 def fit(surfaces: Mapping[str, Surface], release: str = "") -> dict[str, Any]:
     """The content of `pooled.json`, from period rates by population; no population may be a part of another.
 
-    `pooled_parameters.from_json` turns it into the parameters that `pooled.forecast` takes.
+    `parameters.from_json` turns it into the parameters that `pooled.forecast` takes.
     """
     names = teachers(surfaces)
     every = examples(surfaces[name] for name in names)

@@ -6,10 +6,10 @@ import re
 import numpy as np
 import pandas as pd
 
-from warehouse.hfd.columns import COLLECTION_ROLES, POPULATION_ROLES
-from warehouse.hfd.heading import WHITE_SPACE, Heading, fields, is_blank, looks_like_row
 from warehouse.hfd.layouts import COUNT_KINDS, RATE_KINDS
-from warehouse.hfd.model import CUT_OFF, RefusalError
+from warehouse.reading.columns import COLLECTION_ROLES, POPULATION_ROLES
+from warehouse.reading.heading import WHITE_SPACE, Heading, fields, is_blank, looks_like_row
+from warehouse.reading.model import CUT_OFF, RefusalError
 
 _NOTE = re.compile(r'[\s"]*(#|```|©|(data )?(source|note|downloaded|exported|generated|citation)s?\b)', re.IGNORECASE)
 

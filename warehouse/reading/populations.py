@@ -7,12 +7,12 @@ from dataclasses import dataclass, field
 import numpy as np
 import pandas as pd
 
-from warehouse.hfd.columns import POPULATION_ROLES
-from warehouse.hfd.encodings import respelled
-from warehouse.hfd.heading import Heading
-from warehouse.hfd.model import RefusalError
 from warehouse.hfd.names import NAMES, code_of
-from warehouse.hfd.values import GROUPED_AGES, first_line
+from warehouse.reading.columns import POPULATION_ROLES
+from warehouse.reading.encodings import respelled
+from warehouse.reading.heading import Heading
+from warehouse.reading.model import RefusalError
+from warehouse.reading.values import GROUPED_AGES, first_line
 
 
 @dataclass(frozen=True)

@@ -6,7 +6,7 @@ from collections.abc import Callable
 import numpy as np
 import pandas as pd
 
-from warehouse.hfd.model import RefusalError
+from warehouse.reading.model import RefusalError
 
 _MISSING = {"", ".", "..", "...", "na", "n/a", "#n/a", "n.a.", "nan", "<na>", "null", "none"}
 _DASHES = str.maketrans("−–—\x96", "----")

@@ -8,8 +8,8 @@ from typing import Any
 
 import numpy as np
 
-from estimators.pooled_model import CONDITIONS, HORIZONS, KNOTS, LEVELS, PREDICTORS, Parameters
-from estimators.pooled_smoothing import AGES
+from estimators.pooled.model import CONDITIONS, HORIZONS, KNOTS, LEVELS, PREDICTORS, Parameters
+from estimators.pooled.smoothing import AGES
 from estimators.surface import Floats
 
 SHIPPED = files("estimators") / "pooled.json"
@@ -34,7 +34,7 @@ def to_json(parameters: Parameters) -> dict[str, Any]:
 
 
 def from_json(document: Mapping[str, Any]) -> Parameters:
-    """The parameters in a document made by `pooled_fit.fit`."""
+    """The parameters in a document made by `fit.fit`."""
     coefficients = np.zeros((KNOTS.size, HORIZONS.size, len(PREDICTORS)))
     for knot, by_horizon in zip(KNOTS, coefficients, strict=True):
         by_horizon[: AGES[-1] - knot] = np.transpose([document["coefficients"][str(knot)][name] for name in PREDICTORS])

@@ -5,9 +5,9 @@ import re
 from dataclasses import dataclass
 from itertools import pairwise
 
-from warehouse.hfd.columns import Roles, has_rates, kinds_of, positions_of, roles_of
-from warehouse.hfd.model import Kind, RefusalError
 from warehouse.hfd.titles import Title, is_date_line, other_shape, title_in
+from warehouse.reading.columns import Roles, has_rates, kinds_of, positions_of, roles_of
+from warehouse.reading.model import Kind, RefusalError
 
 WHITE_SPACE = " "
 _SEPARATORS = ("\t", ";", ",", "|", WHITE_SPACE)

@@ -8,7 +8,7 @@ import pytest
 
 from tests.hfd_files import DATED, HEADER, TITLE, assert_simulated_rates, only_table, read, simulated_rows, text_of
 from warehouse.errors import FertempoError
-from warehouse.hfd.model import Skipped
+from warehouse.reading.model import Skipped
 
 ROWS = simulated_rows()
 CLEAN = text_of()

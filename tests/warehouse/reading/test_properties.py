@@ -21,10 +21,10 @@ from tests.hfd_files import (
 )
 from warehouse.errors import FertempoError
 from warehouse.hfd.layouts import COUNT_KINDS, LAYOUTS, ORDERS
-from warehouse.hfd.model import SourceTable
 from warehouse.hfd.names import code_of
-from warehouse.hfd.read import read_source
 from warehouse.hfd.write import write_table
+from warehouse.reading.model import SourceTable
+from warehouse.reading.read import read_source
 
 CLEAN = text_of().encode()
 NAMES = st.sampled_from(["NA", "01001", "=1+1", "A, B", 'The "Big" One', "São Tomé", "#1", "a;b|c", "Year"]) | (

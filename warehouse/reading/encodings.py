@@ -5,7 +5,7 @@ import re
 import unicodedata
 from dataclasses import dataclass
 
-from warehouse.hfd.model import RefusalError
+from warehouse.reading.model import RefusalError
 
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",

@@ -8,7 +8,7 @@ from tests.hfd_files import TITLE, only_table, read, zip_of
 from tests.real import hfd_frame, shared
 from warehouse.errors import FertempoError
 from warehouse.hfd.names import NAMES, PARTS, code_of, name_of
-from warehouse.hfd.read import read_source
+from warehouse.reading.read import read_source
 
 
 def real_table(relative):

@@ -14,7 +14,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from estimators.pooled_smoothing import AGES, LAGS, RECENT_YEARS, History, blur
+from estimators.pooled.smoothing import AGES, LAGS, RECENT_YEARS, History, blur
 from estimators.surface import Bools, Floats, Ints
 
 KNOTS = np.arange(20, 50, 5)

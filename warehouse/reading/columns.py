@@ -3,8 +3,8 @@
 import re
 
 from warehouse.hfd.layouts import COUNT_KINDS, LAYOUTS, ORDERS
-from warehouse.hfd.model import Kind, RefusalError
 from warehouse.hfd.titles import Title
+from warehouse.reading.model import Kind, RefusalError
 
 # Spellings are in lower case, without spaces or punctuation.
 _SPELLINGS = {

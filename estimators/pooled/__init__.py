@@ -8,7 +8,7 @@
 
 It needs the last year and four more of the last ten (status `too_few_years`), births in the last (`no_births`),
 and rates no rougher than those of four women per age (`too_noisy`).
-The equations are in `pooled_model`, and `pooled_fit` learns their parameters.
+The equations are in `model`, and `fit` learns their parameters.
 """
 
 from collections.abc import Callable
@@ -19,9 +19,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from estimators.extrapolation import TREND_YEARS, extended
-from estimators.pooled_model import HORIZONS, KNOTS, Parameters, bounds, design, deviation, predict
-from estimators.pooled_parameters import shipped
-from estimators.pooled_smoothing import AGES, MINIMUM_YEARS, MOST_NOISE, RECENT_YEARS, at_main_ages, history
+from estimators.pooled.model import HORIZONS, KNOTS, Parameters, bounds, design, deviation, predict
+from estimators.pooled.parameters import shipped
+from estimators.pooled.smoothing import AGES, MINIMUM_YEARS, MOST_NOISE, RECENT_YEARS, at_main_ages, history
 from estimators.surface import Floats, Surface, UnusableInputError
 
 _LEAST_RATE = 1e-6

@@ -13,8 +13,8 @@ from dataclasses import dataclass
 from typing import IO, cast
 
 from warehouse.errors import FertempoError
-from warehouse.hfd import limits
-from warehouse.hfd.model import CUT_OFF, Skipped
+from warehouse.reading import limits
+from warehouse.reading.model import CUT_OFF, Skipped
 
 HEAD_BYTES = 65_536
 ARCHIVE_FAULTS = (

@@ -16,9 +16,9 @@ from tests.hfd_files import (
     zip_of,
 )
 from warehouse.errors import FertempoError
-from warehouse.hfd import limits
-from warehouse.hfd.model import Skipped
-from warehouse.hfd.read import read_source
+from warehouse.reading import limits
+from warehouse.reading.model import Skipped
+from warehouse.reading.read import read_source
 
 CLEAN = text_of().encode()
 TYPED = [

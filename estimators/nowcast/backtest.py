@@ -8,8 +8,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from estimators.cohort_shifts import MIN_YEARS, peak_tfr_dagger
-from estimators.nowcast_model import HORIZON, LAGS, MIN_CASES, Parameters, Terms, by_lag, learn, predict, terms
-from estimators.pooled_fit import teachers
+from estimators.nowcast.model import HORIZON, LAGS, MIN_CASES, Parameters, Terms, by_lag, learn, predict, terms
+from estimators.pooled.fit import teachers
 from estimators.stretches import stretches
 from estimators.surface import Bools, Floats, Ints, Labels, Surface, UnusableInputError
 

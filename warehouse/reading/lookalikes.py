@@ -6,8 +6,8 @@ import numpy as np
 import pandas as pd
 
 from warehouse.hfd.layouts import RATE_KINDS
-from warehouse.hfd.model import CUT_OFF, Kind, RefusalError
-from warehouse.hfd.values import GROUPED_AGES
+from warehouse.reading.model import CUT_OFF, Kind, RefusalError
+from warehouse.reading.values import GROUPED_AGES
 
 _AGE_SPAN = 1_000
 _TIME_SPAN = 10_000

@@ -8,7 +8,7 @@ from importlib.resources import files
 
 import numpy as np
 
-from estimators.nowcast_model import LAGS, Parameters, predict, terms
+from estimators.nowcast.model import LAGS, Parameters, predict, terms
 from estimators.stretches import stretches
 from estimators.surface import Floats, Ints, Surface, UnusableInputError
 

@@ -7,17 +7,17 @@ import numpy as np
 import pandas as pd
 
 from warehouse.errors import FertempoError
-from warehouse.hfd import values
-from warehouse.hfd.cells import read_cells
-from warehouse.hfd.containers import Member, Walk, place
-from warehouse.hfd.encodings import decoded
-from warehouse.hfd.heading import Heading, read_heading
 from warehouse.hfd.layouts import COUNT_KINDS, ORDERS
-from warehouse.hfd.limits import check_size
-from warehouse.hfd.lookalikes import check_meaning
-from warehouse.hfd.model import Kind, Reading, RefusalError, Skipped, SourceTable
-from warehouse.hfd.populations import check_one_source, populations_of
 from warehouse.hfd.titles import release_date
+from warehouse.reading import values
+from warehouse.reading.cells import read_cells
+from warehouse.reading.containers import Member, Walk, place
+from warehouse.reading.encodings import decoded
+from warehouse.reading.heading import Heading, read_heading
+from warehouse.reading.limits import check_size
+from warehouse.reading.lookalikes import check_meaning
+from warehouse.reading.model import Kind, Reading, RefusalError, Skipped, SourceTable
+from warehouse.reading.populations import check_one_source, populations_of
 
 
 def read_source(path: Path, *, label: str, population: str | None = None) -> Reading:
