@@ -14,6 +14,9 @@ from warehouse.frames import Frames, conform, slices, stack
 from warehouse.settings import MethodSettings, Settings
 from warehouse.store import Built
 
+_ROOTS = ("rates", "cohort_rates", "cohort_rates_by_order", "conditional_rates")
+"""A population may have any one of these without the others."""
+
 
 def _one_population(task: tuple[str, Frames, MethodSettings]) -> dict[str, np.ndarray]:
     name, parents, settings = task
@@ -22,8 +25,9 @@ def _one_population(task: tuple[str, Frames, MethodSettings]) -> dict[str, np.nd
 
 def populations_of(measure: Measure, having: Callable[[str], Iterable[str]]) -> list[str]:
     """The populations that a measure is computed for, given those that each parent has."""
-    rates = [name for name in measure.parents if name in ("rates", "cohort_rates")]
-    return sorted({population for name in rates or measure.parents for population in having(name)})
+    rates = [name for name in measure.parents if name in _ROOTS]
+    others = [name for name in measure.parents if name != "caveats"]
+    return sorted({population for name in rates or others for population in having(name)})
 
 
 def compute(measure: Measure, parents: Frames, settings: Mapping[str, MethodSettings], mapper: Mapper) -> pd.DataFrame:

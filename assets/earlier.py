@@ -14,8 +14,9 @@ from warehouse.frames import Frames, evaluate, slices
 from warehouse.history import History
 from warehouse.releases import RATE_KINDS, Series, Vintage, releases_of, vintages
 from warehouse.schema import Table
-from warehouse.source_tables import rates_frame
+from warehouse.source_tables import input_frame
 from warehouse.store import Built
+from warehouse.tables.inputs import INPUT_TABLES
 from warehouse.tables.registry import TABLES
 
 
@@ -41,9 +42,8 @@ def _results(run: Run, name: str, wanted: Mapping[str, tuple[str, Vintage]]) -> 
     """A table as the pipeline computes it, with each wanted vintage as a population of its own."""
     key, table = (name, *wanted), TABLES[name]
     if key not in run.earlier_results:
-        if name in RATE_KINDS:
-            found = {label: stage.series[name] for label, (_, stage) in wanted.items() if name in stage.series}
-            rows = rates_frame(table, [replace(series, population=label) for label, series in found.items()])
+        if table in INPUT_TABLES:
+            rows = input_frame(table, {label: stage for label, (_, stage) in wanted.items()})
         elif table.query:
             rows = evaluate(table, {TABLES[parent]: _results(run, parent, wanted) for parent in table.parents})
         else:

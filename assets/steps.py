@@ -17,6 +17,7 @@ from assets.version import recipe
 from warehouse import source_tables
 from warehouse.catalog import Catalog
 from warehouse.frames import Frames, conform, content_digests, evaluate
+from warehouse.reference import statuses_frame
 from warehouse.schema import Table
 from warehouse.settings import Settings
 from warehouse.store import Built
@@ -53,7 +54,7 @@ def _from_sources(table: Table, make: Callable[[Catalog], pd.DataFrame], group: 
 
 
 def _rates(table: Table, catalog: Catalog) -> pd.DataFrame:
-    return source_tables.rates_frame(table, catalog.in_use(table.name))
+    return source_tables.input_frame(table, catalog.current)
 
 
 def _earlier_rates(run: Run) -> Frames:
@@ -101,7 +102,8 @@ def _nowcast_backtest(run: Run, parents: Parents) -> Rows:
 
 
 _STEPS = [
-    *(_from_sources(table, partial(_rates, table), "inputs") for table in inputs.RATE_TABLES),
+    *(_from_sources(table, partial(_rates, table), "inputs") for table in inputs.INPUT_TABLES),
+    Step(provenance.STATUSES, "provenance", (), lambda *_: digested(statuses_frame())),
     _from_sources(inputs.HFD_FIGURES, source_tables.hfd_figures_frame, "provenance"),
     _from_sources(provenance.POPULATIONS, source_tables.populations_frame, "provenance"),
     _from_sources(provenance.REVISIONS, source_tables.revisions_frame, "provenance"),

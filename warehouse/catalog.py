@@ -9,7 +9,6 @@ import pandas as pd
 
 from warehouse.archive import Options, Source, copy_of
 from warehouse.frames import conform
-from warehouse.hfd.names import CITATION, LICENCE
 from warehouse.home import Home
 from warehouse.reading.model import Reading
 from warehouse.reading.read import read_source
@@ -69,8 +68,9 @@ def sources_frame(sources: Sequence[Source], reader: Reader) -> pd.DataFrame:
             "loaded_at": source.loaded_at,
             "options": json.dumps(source.options.to_json(), ensure_ascii=False),
             "simulated": table.simulated,
-            "citation": "Simulated data, not from the HFD." if table.simulated else CITATION,
-            "licence": None if table.simulated else LICENCE,
+            "citation": "Simulated data, not from the HFD." if table.simulated else table.credit.citation,
+            "licence": None if table.simulated else table.credit.licence,
+            "provider": "own" if table.simulated else table.credit.provider,
         }
         for source in sources
         for table in reader.read(source).tables

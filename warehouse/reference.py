@@ -1,6 +1,11 @@
-"""The reference page of the tables, made from their declarations: `python -m warehouse.reference`."""
+"""The reference page (`python -m warehouse.reference`) and the table `statuses`, made from the declarations."""
 
+import pandas as pd
+
+from warehouse.frames import conform
+from warehouse.grades import best_grade
 from warehouse.schema import Table
+from warehouse.tables.provenance import STATUSES
 from warehouse.tables.registry import TABLES
 
 _INTRODUCTION = """\
@@ -28,7 +33,18 @@ def _section(table: Table) -> str:
 
 def reference_page() -> str:
     contents = " · ".join(f"[{name}](#{name})" for name in sorted(TABLES))
-    return "\n\n".join([_INTRODUCTION + "\n" + contents, *map(_section, TABLES.values())])
+    return "\n\n".join([_INTRODUCTION + "\n" + contents, *(_section(TABLES[name]) for name in sorted(TABLES))])
+
+
+def statuses_frame() -> pd.DataFrame:
+    rows = [
+        {"table_name": table.name, "status": code, "meaning": str(meaning), "grade": best_grade(meaning)}
+        for table in TABLES.values()
+        for column in table.columns
+        if "status" in column.name.split("_")
+        for code, meaning in column.values.items()
+    ]
+    return conform(STATUSES, rows).drop_duplicates(STATUSES.key_names, ignore_index=True)
 
 
 if __name__ == "__main__":

@@ -2,7 +2,10 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Literal
+
+from warehouse.grades import GRADES, firm
 
 SqlType = Literal["VARCHAR", "INTEGER", "DOUBLE", "BOOLEAN", "DATE", "TIMESTAMP"]
 
@@ -24,6 +27,15 @@ class Column:
         return self.meaning + unit + "".join(f" `{code}`: {meaning}." for code, meaning in self.values.items())
 
 
+@dataclass(frozen=True)
+class Grading:
+    """A column of grades, the column of statuses that it follows, and the values without which it is `none`."""
+
+    grade: str
+    status: str
+    of: tuple[str, ...]
+
+
 @dataclass(frozen=True, eq=False)
 class Table:
     name: str
@@ -38,9 +50,25 @@ class Table:
     query: str = ""
     """The SELECT that defines it, if it is a view."""
 
-    @property
+    also_graded: tuple[Grading, ...] = ()
+    """Its grades besides `grade`, which a table with `explained` values has without saying."""
+    added: tuple[Column, ...] = ()
+    """Columns after the grades. A released column never changes its place, so a table grows here."""
+
+    @cached_property
+    def gradings(self) -> tuple[Grading, ...]:
+        return (Grading("grade", "status", self.explained), *self.also_graded) if self.explained else ()
+
+    @cached_property
     def columns(self) -> tuple[Column, ...]:
-        return self.key + self.values
+        grades = (
+            Column(each.grade, "VARCHAR", f"How far `{each.of[-1]}` can be trusted.", values=GRADES)
+            for each in self.gradings
+        )
+        return (*self.key, *self.values, *grades, *self.added)
+
+    def column(self, name: str) -> Column:
+        return self.columns[self.column_names.index(name)]
 
     @property
     def column_names(self) -> list[str]:
@@ -63,15 +91,19 @@ class Table:
 CHILDREN = "children per woman"
 RATE = "births per woman and year"
 
-POPULATION = Column("population", "VARCHAR", "HFD's code of the population, or the name that your file gives it.")
+POPULATION = Column("population", "VARCHAR", "HFD's code, your file's name for it, or a code like `eurostat:SE`.")
 YEAR = Column("year", "INTEGER", "Calendar year.")
 COHORT = Column("cohort", "INTEGER", "The women's year of birth.")
 AGE = Column("age", "INTEGER", "Age in completed years; HFD's `12-` is 12 and its `55+` is 55.", "years")
 RELEASE = Column(
-    "release", "VARCHAR", "HFD's date as YYYY-MM-DD; `undated-to-` and the last year if the file has none."
+    "release", "VARCHAR", "The source's date as YYYY-MM-DD; `undated-to-` and the last year if the file has none."
 )
 
 
 def status(**reasons: str) -> Column:
-    """The `status` column of a table: `ok`, or one of `reasons` for a missing or doubtful value."""
-    return Column("status", "VARCHAR", "Why a value is NULL or needs care.", values={"ok": "estimated", **reasons})
+    """The `status` column of a table: `ok`, or one of `reasons` for a missing or doubtful value.
+
+    Wrap a reason in `grades.firm` or `grades.provisional` if a value with it can be better than doubtful.
+    """
+    codes = {"ok": firm("estimated"), **reasons}
+    return Column("status", "VARCHAR", "Why a value is NULL or needs care.", values=codes)

@@ -1,6 +1,7 @@
 """The tables that follow from the sources alone."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
 from itertools import pairwise
 
 import numpy as np
@@ -9,32 +10,65 @@ import pandas as pd
 from warehouse.catalog import Catalog
 from warehouse.frames import conform, stack
 from warehouse.hfd.names import NAMES
-from warehouse.releases import ORDERS, RATE_KINDS, Series, releases_of
+from warehouse.releases import INPUT_KINDS, RATE_KINDS, Vintage, releases_of
 from warehouse.schema import Table
-from warehouse.tables.inputs import HFD_FIGURES, RATES_BY_ORDER
+from warehouse.series import Series
+from warehouse.tables.inputs import CAVEATS, HFD_FIGURES
 from warehouse.tables.provenance import POPULATIONS, RELEASES, REVISIONS
 
-_FIGURE_RESTS_ON = {"tfr": "rates", "mean_age": "rates", "adj_tfr": "rates_by_order", "ccf": "cohort_rates"}
+_FIGURE_RESTS_ON = {
+    "tfr": ("rates",),
+    "mean_age": ("rates",),
+    "adj_tfr": ("rates_by_order",),
+    "ccf": ("cohort_rates",),
+    "patfr": ("conditional_rates", "rates_by_order"),
+    "ccf1": ("cohort_rates_by_order", "rates_by_order"),
+}
+"""The first of these tables that a population has is the one from which we compute the figure."""
+
+
+def _long(table: Table, series: Series) -> dict[str, np.ndarray]:
+    time, age, value = (series.rows[name].to_numpy() for name in ("time", "age", "value"))
+    if len(table.key) == 3:
+        return dict(zip(table.column_names[1:], (time, age, value), strict=True))
+    count, first = len(series.orders), 0 if "parity" in table.key_names else 1
+    columns = (
+        np.repeat(time, count),
+        np.repeat(age, count),
+        np.tile(np.arange(first, first + count), time.size),
+        series.rows[series.orders].to_numpy().ravel(),
+        np.repeat(value, count),
+    )
+    return dict(zip(table.column_names[1:], columns, strict=False))
 
 
 def rates_frame(table: Table, series: Sequence[Series]) -> pd.DataFrame:
-    """Series of one kind as `rates`, `rates_by_order` or `cohort_rates`."""
+    """Series of one kind as the table of their rates or exposures."""
     if not series:
         return conform(table, [])
-    rows = pd.concat([each.rows for each in series], ignore_index=True)
-    names = pd.Categorical([each.population for each in series])
-    columns = {
-        "population": np.repeat(names.codes, [len(each.rows) for each in series]),
-        table.key_names[1]: rows["time"].to_numpy(),
-        "age": rows["age"].to_numpy(),
-        "asfr": rows["value"].to_numpy(),
-    }
-    if table is RATES_BY_ORDER:
-        columns = {name: np.repeat(values, len(ORDERS)) for name, values in columns.items()}
-        columns["all_orders_asfr"] = columns["asfr"]
-        columns["asfr"] = rows[ORDERS].to_numpy().ravel()
-        columns["birth_order"] = np.tile(np.arange(1, len(ORDERS) + 1), len(rows))
-    return conform(table, columns | {"population": pd.Categorical.from_codes(columns["population"], names.categories)})
+    parts, names = [_long(table, each) for each in series], pd.Categorical([each.population for each in series])
+    codes = np.repeat(names.codes, [len(part["age"]) for part in parts])
+    columns = {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}
+    return conform(table, {"population": pd.Categorical.from_codes(codes, names.categories), **columns})
+
+
+def caveats_frame(vintages: Mapping[str, Vintage]) -> pd.DataFrame:
+    texts: dict[tuple[str, str, str, int], dict[str, None]] = {}
+    for population, vintage in vintages.items():
+        for table, series in vintage.series.items():
+            for note in series.notes:
+                for year in note.years or series.years.unique():
+                    texts.setdefault((population, table, note.caveat, int(year)), {})[note.text] = None
+    rows = [(*key, "; ".join(found)) for key, found in texts.items()]
+    return conform(CAVEATS, pd.DataFrame(rows, columns=CAVEATS.column_names))
+
+
+def input_frame(table: Table, vintages: Mapping[str, Vintage]) -> pd.DataFrame:
+    """A table that the measures start from, with each vintage as the population of its key."""
+    if table is CAVEATS:
+        return caveats_frame(vintages)
+    found = {name: vintage.series[table.name] for name, vintage in vintages.items() if table.name in vintage.series}
+    return rates_frame(table, [replace(series, population=name) for name, series in found.items()])
 
 
 def populations_frame(catalog: Catalog) -> pd.DataFrame:
@@ -42,6 +76,8 @@ def populations_frame(catalog: Catalog) -> pd.DataFrame:
     for population, current in catalog.current.items():
         rates = current.series.get("rates")
         titled = [series.name for series in catalog.releases[population] if series.name]
+        used = list(current.series.values())
+        notes = dict.fromkeys(note.text for series in used for note in series.notes)
         rows.append(
             {
                 "population": population,
@@ -49,10 +85,13 @@ def populations_frame(catalog: Catalog) -> pd.DataFrame:
                 "first_year": rates and rates.rows["time"].min(),
                 "last_year": rates and rates.last_year,
                 "release": current.release,
-                "rates_from": rates and rates.kind,
+                "rates_from": rates and rates.kind.replace("births_by_order", "births"),
                 "has_birth_orders": "rates_by_order" in current.series,
                 "has_cohort_rates": "cohort_rates" in current.series,
-                "simulated": any(series.simulated for series in current.series.values()),
+                "simulated": any(series.simulated for series in used),
+                "provider": used[0].credit.provider,
+                "country": next((series.country for series in used if series.country), None),
+                "conversions": "; ".join(notes) or None,
             }
         )
     return conform(POPULATIONS, rows)
@@ -71,20 +110,26 @@ def releases_frame(catalog: Catalog) -> pd.DataFrame:
             "checksums": " ".join(sorted(source.checksum for source in series.sources)),
         }
         for population, own in catalog.releases.items()
-        for table in RATE_KINDS
+        for table in INPUT_KINDS
         for found in [releases_of(table, own)]
         for position, series in enumerate(found, start=1)
     ]
     return conform(RELEASES, rows)
 
 
+def _same_release(figures: Series, rates: Series) -> bool:
+    """By their dates, or else because they came in one file."""
+    return figures.dated == rates.dated and bool(figures.dated or set(figures.sources) & set(rates.sources))
+
+
 def hfd_figures_frame(catalog: Catalog) -> pd.DataFrame:
     frames = []
     for population, own in catalog.releases.items():
         used = catalog.current[population].series if population in catalog.current else {}
-        for figure, table in _FIGURE_RESTS_ON.items():
+        for figure, tables in _FIGURE_RESTS_ON.items():
+            ours = next((used[table] for table in tables if table in used), None)
             for series in releases_of(figure, own)[-1:]:
-                same = table in used and series.dated is not None and series.dated == used[table].dated
+                same = ours is not None and _same_release(series, ours)
                 rows = series.rows.rename(columns={"time": "year", "value": "hfd_value"})
                 frames.append(
                     rows.assign(population=population, figure=figure, release=series.release, same_release=same)
@@ -94,7 +139,9 @@ def hfd_figures_frame(catalog: Catalog) -> pd.DataFrame:
 
 def _changed_cells(table: str, old: Series, new: Series) -> Iterable[pd.DataFrame]:
     both = old.rows.merge(new.rows, on=["time", "age"], suffixes=("_old", "_new"))
-    columns = dict(enumerate(ORDERS, start=1)) if table == "rates_by_order" else {0: "value"}
+    # A last order that includes the later ones is comparable only with the same.
+    orders = old.orders if old.orders == new.orders else min(old.orders, new.orders)[:-1]
+    columns = dict(enumerate(orders, start=1)) if table == "rates_by_order" else {0: "value"}
     for order, column in columns.items():
         before, after = both[f"{column}_old"], both[f"{column}_new"]
         changed = before.notna() & ~np.isclose(before, after, rtol=0, atol=1e-9)

@@ -3,18 +3,25 @@
 import inspect
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, fields
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
+from assets.measures.grading import grades
 from estimators.surface import Surface
+from warehouse.frames import conform
 from warehouse.schema import Table
 from warehouse.settings import MethodSettings
+from warehouse.tables.registry import TABLES
 
 Block = Mapping[str, ArrayLike | None]
-"""Some rows, by column, without `population`. Values broadcast together; NaN, None and absent columns are NULL."""
+"""Some rows, by column, without `population`. Values broadcast together; NaN, None and absent columns are NULL.
+
+A grade that is given is the best that the row can get: its status and the caveats of its rates may lower it.
+"""
 
 _SETTINGS = frozenset(setting.name for setting in fields(MethodSettings))
 
@@ -32,9 +39,14 @@ class Measure:
     parents: tuple[str, ...]
     settings: tuple[str, ...]
 
+    @cached_property
+    def _parameters(self) -> list[str]:
+        return list(inspect.signature(self.compute).parameters)
+
     def rows(self, parents: Mapping[str, pd.DataFrame], settings: MethodSettings) -> dict[str, np.ndarray]:
-        """One population's rows as whole columns, without `population`."""
-        arguments: dict[str, Any] = {name: parents[name] for name in self.parents}
+        """One population's rows as whole columns, without `population`. A parent that is not given is empty."""
+        frames = {name: parents[name] if name in parents else conform(TABLES[name], []) for name in self.parents}
+        arguments: dict[str, Any] = {name: frames[name] for name in self._parameters if name in frames}
         arguments |= {name: getattr(settings, name) for name in self.settings}
         columns = self.table.columns[1:]
         pieces: list[tuple[np.ndarray, ...]] = []
@@ -46,10 +58,11 @@ class Measure:
                 for column in columns
             ]
             pieces.append(np.broadcast_arrays(*given))
-        return {
+        rows = {
             column.name: np.concatenate([piece[position].ravel() for piece in pieces] or [np.empty(0)])
             for position, column in enumerate(columns)
         }
+        return rows | {each.grade: grades(self.table, each, rows, frames["caveats"]) for each in self.table.gradings}
 
 
 def measure(table: Table, group: str) -> Callable[[Callable[..., Iterable[Block]]], Measure]:
@@ -57,7 +70,8 @@ def measure(table: Table, group: str) -> Callable[[Callable[..., Iterable[Block]
 
     def declare(compute: Callable[..., Iterable[Block]]) -> Measure:
         names = list(inspect.signature(compute).parameters)
-        parents = tuple(name for name in names if name not in _SETTINGS)
+        graded = ["caveats"] if table.gradings and "caveats" not in names else []
+        parents = tuple(name for name in names + graded if name not in _SETTINGS)
         return Measure(table, group, compute, parents, tuple(name for name in names if name in _SETTINGS))
 
     return declare

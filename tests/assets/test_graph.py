@@ -32,7 +32,8 @@ SPECS = {spec.key.to_user_string(): spec for asset in ASSETS for spec in asset.s
     ],
 )
 def test_the_lineage_is_the_method(asset, parents):
-    assert sorted(dep.asset_key.to_user_string() for dep in SPECS[asset].deps) == parents.split()
+    graded = ["caveats"] if asset in TABLES and TABLES[asset].gradings else []
+    assert {dep.asset_key.to_user_string() for dep in SPECS[asset].deps} == {*parents.split(), *graded}
 
 
 def test_every_table_is_an_asset_that_describes_itself():

@@ -7,14 +7,70 @@ from typing import TYPE_CHECKING, Literal
 if TYPE_CHECKING:
     import pandas as pd
 
-Kind = Literal["rates", "rates_by_order", "cohort_rates", "births", "exposures", "tfr", "mean_age", "ccf", "adj_tfr"]
+Kind = Literal[
+    "rates",
+    "rates_by_order",
+    "cohort_rates",
+    "cohort_rates_by_order",
+    "conditional_rates",
+    "births",
+    "births_by_order",
+    "exposures",
+    "parity_exposures",
+    "tfr",
+    "mean_age",
+    "ccf",
+    "adj_tfr",
+    "patfr",
+    "ccf1",
+]
 CUT_OFF = "download or copy it again"
 """The remedy for a file that is cut off or damaged."""
 
 
+@dataclass(frozen=True)
+class Hints:
+    """What the user says of a file that cannot say it itself."""
+
+    columns: tuple[tuple[str, str], ...] = ()
+    """Pairs of a role, such as `year`, `rate` or `ignore`, and the name of the column that has it."""
+    per: int | None = None
+    """The number of women that a rate is given for: 1 or 1000."""
+    age: Literal["completed", "reached"] | None = None
+    last_year: int | None = None
+    """The last year that was observed; later ones are projections."""
+
+
+@dataclass(frozen=True)
+class Note:
+    """A conversion, assumption or flag. It is printed at loading, kept in `caveats`, and may lower grades."""
+
+    caveat: str
+    """A key of `warehouse.grades.CAVEATS`."""
+    text: str
+    """What was done or found, as a phrase that names neither the file nor the population."""
+    population: str | None = None
+    """None for all of the table's."""
+    years: tuple[int, ...] = ()
+    """With none, all of the population's."""
+
+
+@dataclass(frozen=True)
+class Credit:
+    """Who published a table, and on what terms."""
+
+    provider: str
+    """`hfd`, `eurostat` or `wpp`; `own` for any other table."""
+    citation: str | None = None
+    licence: str | None = None
+
+
+OWN = Credit("own")
+
+
 @dataclass(frozen=True, eq=False)
 class SourceTable:
-    """One table of one file, as the file has it: nothing is filled in, dropped or rescaled."""
+    """One table of one file, per woman and by single completed age. `notes` says all that was done to make it so."""
 
     kind: Kind
     member: str
@@ -22,18 +78,24 @@ class SourceTable:
     last_modified: date | None
     rows: "pd.DataFrame"
     """`population` (str), `time` (the year or cohort, int64), `age` (int64, in tables by age) and `value` (float64,
-    NaN if missing). Rates by order add `order_1` to `order_5`; their `value` is the file's total, NaN without one."""
+    NaN if missing). Tables by order add `order_1` to `order_5`; their `value` is the file's total, NaN without one.
+    Where the orders end sooner, as at 4+, the columns do too. In `parity_exposures`, `order_1` is the women who can
+    have a first birth, and so on."""
     names: dict[str, str] = field(default_factory=dict)
-    """The name in the title of a per-country file, by population."""
+    """The name that a title or provider gives to each population."""
     named_by_caller: bool = False
     """Whether the population is the caller's, because the file has no code or known name for it."""
     simulated: bool = False
     """Whether the title says that the data is simulated."""
+    notes: tuple[Note, ...] = ()
+    credit: Credit = OWN
+    countries: dict[str, str] = field(default_factory=dict)
+    """The ISO 3166 alpha-3 code of each population that is a country or a part of one."""
 
 
 @dataclass(frozen=True)
 class Skipped:
-    """A member (or the file itself, as '') that holds another HFD table or no table at all."""
+    """A member (or the file itself, as '') that holds a table that we do not use, or no table at all."""
 
     member: str
     what: str

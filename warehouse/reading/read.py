@@ -8,6 +8,7 @@ import pandas as pd
 
 from warehouse.errors import FertempoError
 from warehouse.hfd.layouts import COUNT_KINDS, ORDERS
+from warehouse.hfd.names import CITATION, LICENCE
 from warehouse.hfd.titles import release_date
 from warehouse.reading import values
 from warehouse.reading.cells import read_cells
@@ -16,11 +17,11 @@ from warehouse.reading.encodings import decoded
 from warehouse.reading.heading import Heading, read_heading
 from warehouse.reading.limits import check_size
 from warehouse.reading.lookalikes import check_meaning
-from warehouse.reading.model import Kind, Reading, RefusalError, Skipped, SourceTable
+from warehouse.reading.model import OWN, Credit, Hints, Kind, Reading, RefusalError, Skipped, SourceTable
 from warehouse.reading.populations import check_one_source, populations_of
 
 
-def read_source(path: Path, *, label: str, population: str | None = None) -> Reading:
+def read_source(path: Path, *, label: str, population: str | None = None, hints: Hints | None = None) -> Reading:
     """The tables in a text file, gzip file, workbook or zip, and what else it holds.
 
     `label` names the file in messages. `population` is for tables that have neither a column for it nor a known name
@@ -69,7 +70,9 @@ def _tables(member: Member, population: str | None) -> Iterator[SourceTable | Sk
         if "age" in rows:
             check_meaning(kind, rows, whose.codes, simulated=simulated)
         rows = rows.reset_index(drop=True)
-        yield SourceTable(kind, member.name, last_modified, rows, whose.names, whose.named_by_caller, simulated)
+        credit = OWN if simulated else Credit("hfd", CITATION, LICENCE)
+        named = whose.names, whose.named_by_caller
+        yield SourceTable(kind, member.name, last_modified, rows, *named, simulated, credit=credit)
 
 
 def _rows(cells: pd.DataFrame, heading: Heading, kind: Kind) -> pd.DataFrame:

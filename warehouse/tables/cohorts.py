@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+from warehouse.grades import firm
 from warehouse.schema import AGE, CHILDREN, COHORT, POPULATION, RATE, YEAR, Column, Table, status
 
 _RATES = ("rates.asfr", "cohort_rates.asfr")
@@ -132,7 +133,7 @@ COHORT_COMPLETIONS = Table(
         Column("completed", "DOUBLE", "`observed` plus `remaining`.", CHILDREN, made_from=_FORECAST),
         *_interval("completed", *_RATES),
         status(
-            complete="seen at every age from 15 to 49, so `completed` is `observed`",
+            complete=firm("seen at every age from 15 to 49, so `completed` is `observed`"),
             **_UNFITTED,
             no_forecast="the period rates of the last years are too few or too noisy, have no births, or end too early",
             implausible="the five-year trend would move the total by over half of its value at frozen rates",

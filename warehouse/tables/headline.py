@@ -14,7 +14,7 @@ _INTERVALS = ("lower_80", "upper_80", "lower_95", "upper_95")
 
 def _taken(table: Table, name: str, *, called: str = "", meaning: str = "") -> Column:
     """A column that a view takes unchanged from a table."""
-    (column,) = (column for column in table.columns if column.name == name)
+    column = table.column(name)
     return replace(column, name=called or name, meaning=meaning or column.meaning, made_from=(f"{table.name}.{name}",))
 
 
@@ -37,6 +37,11 @@ _PERIOD = (
         _taken(table, "status", called=f"{table.name}_status", meaning=f"Why `{table.name}` is NULL or needs care.")
         for table in (TFR_STAR, TFR_DAGGER, ACF)
     ),
+    *(
+        _taken(table, "grade", called=f"{table.name}_grade", meaning=f"How far `{table.name}` can be trusted.")
+        for table in (TFR_STAR, TFR_DAGGER, ACF)
+    ),
+    _taken(TFR_DAGGER_NOWCAST, "grade", called="nowcast_grade", meaning="How far the nowcast can be trusted."),
 )
 
 PERIOD_FERTILITY = Table(
@@ -58,7 +63,7 @@ PERIOD_FERTILITY = Table(
 
 _COHORT = tuple(
     _taken(COHORT_COMPLETIONS, name)
-    for name in ("observed", "completed", "method", *_INTERVALS, "basis", "last_age", "status")
+    for name in ("observed", "completed", "method", *_INTERVALS, "basis", "last_age", "status", "grade")
 )
 
 COHORT_FERTILITY = Table(
@@ -122,21 +127,25 @@ HFD_COMPARISON = Table(
 )
 
 
-def _history(view: Table) -> Table:
+def _history(view: Table, first_added: str) -> Table:
+    """The view's columns from `first_added` on stand last, and are NULL in editions from before they existed."""
+    # Kept rows may hold codes that later code no longer uses.
+    taken = tuple(replace(_taken(view, column.name), values={}) for column in view.values)
+    split = [column.name for column in taken].index(first_added)
     return Table(
         f"{view.name}_history",
         f"`{view.name}` as it stood at each release, kept unchanged so that a published figure can be found again. "
         "A release gets a further edition when new code, new settings or another file change its results.",
         key=(POPULATION, RELEASE, Column("edition", "INTEGER", "1 for a release's first results."), view.key[1]),
         values=(
-            # Kept rows may hold codes that later code no longer uses.
-            *(replace(_taken(view, column.name), values={}) for column in view.values),
+            *taken[:split],
             Column("latest", "BOOLEAN", "Whether this is the release's latest edition."),
             Column("kept_at", "TIMESTAMP", "When this edition was computed, in UTC."),
             CHECKSUMS,
         ),
+        added=taken[split:],
     )
 
 
-PERIOD_FERTILITY_HISTORY = _history(PERIOD_FERTILITY)
-COHORT_FERTILITY_HISTORY = _history(COHORT_FERTILITY)
+PERIOD_FERTILITY_HISTORY = _history(PERIOD_FERTILITY, "tfr_star_grade")
+COHORT_FERTILITY_HISTORY = _history(COHORT_FERTILITY, "grade")

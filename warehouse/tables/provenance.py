@@ -6,6 +6,7 @@ from warehouse.schema import AGE, POPULATION, RATE, RELEASE, Column, Table
 
 _RATE_TABLE = Column("table_name", "VARCHAR", "`rates`, `rates_by_order` or `cohort_rates`.")
 _OR_COHORT = "for `cohort_rates`, of birth."
+_PROVIDER = Column("provider", "VARCHAR", "`hfd`, `eurostat` or `wpp`; `own` for any other table.")
 CHECKSUMS = Column("checksums", "VARCHAR", "The checksums of its sources, separated by spaces.")
 
 SOURCES = Table(
@@ -18,12 +19,13 @@ SOURCES = Table(
     ),
     values=(
         Column("file", "VARCHAR", "The file's name when it was first loaded."),
-        Column("last_modified", "DATE", "HFD's date in the file; NULL if it has none."),
+        Column("last_modified", "DATE", "The date in the file; NULL if it has none."),
         Column("loaded_at", "TIMESTAMP", "When it was first loaded, in UTC."),
         Column("options", "VARCHAR", "The options that it is read with, as JSON."),
         Column("simulated", "BOOLEAN", "Whether the file says that its data is simulated."),
-        Column("citation", "VARCHAR", "How to cite it, if it comes from the HFD."),
-        Column("licence", "VARCHAR", "HFD's licence."),
+        Column("citation", "VARCHAR", "How its provider asks to be cited."),
+        Column("licence", "VARCHAR", "Its provider's terms."),
+        _PROVIDER,
     ),
 )
 
@@ -49,6 +51,9 @@ POPULATIONS = Table(
         Column("has_birth_orders", "BOOLEAN", "Whether rates by birth order are loaded."),
         Column("has_cohort_rates", "BOOLEAN", "Whether HFD's cohort rates are loaded."),
         Column("simulated", "BOOLEAN", "Whether its data is simulated."),
+        _PROVIDER,
+        Column("country", "VARCHAR", "ISO 3166 alpha-3 code of the country that it is or lies in, to join providers."),
+        Column("conversions", "VARCHAR", "What was converted, assumed or flagged; `caveats` has it by year."),
     ),
 )
 
@@ -80,6 +85,16 @@ REVISIONS = Table(
     values=(
         Column("old_asfr", "DOUBLE", "The rate in the earlier release.", RATE),
         Column("new_asfr", "DOUBLE", "The rate in the later release; NULL if it is marked missing there.", RATE),
+    ),
+)
+
+STATUSES = Table(
+    "statuses",
+    "What each status of each table means.",
+    key=(Column("table_name", "VARCHAR", "The table."), Column("status", "VARCHAR", "The status.")),
+    values=(
+        Column("meaning", "VARCHAR", "What it says of the row."),
+        Column("grade", "VARCHAR", "The best grade of a value with this status; a NULL is always `none`."),
     ),
 )
 

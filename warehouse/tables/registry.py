@@ -1,11 +1,21 @@
-"""Every table and view of the warehouse, in the order in which they can be created."""
+"""Every table and view that a module of this package declares, in an order in which they can be created."""
 
+from graphlib import TopologicalSorter
+from importlib import import_module
+from pkgutil import iter_modules
+
+import warehouse.tables
 from warehouse.schema import Table
-from warehouse.tables import backtest, cohorts, headline, inputs, models, nowcast, provenance, shifts, translation
+
+_DECLARED = {
+    table.name: table
+    for module in iter_modules(warehouse.tables.__path__, "warehouse.tables.")
+    if module.name != __name__
+    for table in vars(import_module(module.name)).values()
+    if isinstance(table, Table)
+}
 
 TABLES: dict[str, Table] = {
-    table.name: table
-    for family in (inputs, shifts, nowcast, cohorts, headline, models, translation, backtest, provenance)
-    for table in vars(family).values()
-    if isinstance(table, Table)
+    name: _DECLARED[name]
+    for name in TopologicalSorter({name: table.parents for name, table in _DECLARED.items()}).static_order()
 }
