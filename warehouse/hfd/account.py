@@ -10,6 +10,10 @@ from warehouse.errors import FertempoError
 HFD_URL = "https://www.humanfertility.org"
 
 
+class NoAccountError(FertempoError):
+    """No account is set. A command says so; the schedule passes over the HFD."""
+
+
 @dataclass(frozen=True)
 class Account:
     email: str

@@ -15,7 +15,7 @@ from itertools import count
 from pathlib import Path
 
 from warehouse.errors import FertempoError
-from warehouse.hfd.account import Account, account_from_environment
+from warehouse.hfd.account import Account, NoAccountError, account_from_environment
 from warehouse.hfd.site import DownloadError, Progress, cut_off, fetch_zip
 from warehouse.reading.containers import ARCHIVE_FAULTS
 from warehouse.reading.limits import check_bytes, check_unpacked
@@ -53,6 +53,16 @@ def download(
         time.sleep(wait)
         attempts += 1
     return outcome
+
+
+def signed_in(folder: Path, say: Callable[[str], None], archive: Path | None = None) -> list[Path]:
+    """Download with the account in the environment. HFD dates its own files, so `archive` is not needed."""
+    if (account := account_from_environment()) is None:
+        raise NoAccountError(
+            f"Set HFD_EMAIL and HFD_PASSWORD to your account at the HFD, or put its files in {folder} yourself."
+        )
+    say("Signing in and downloading.")
+    return [download(account, folder, on_retry=say)]
 
 
 def _attempt(
