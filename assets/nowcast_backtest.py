@@ -20,7 +20,7 @@ def _summary(errors: pd.DataFrame) -> pd.DataFrame:
         coverage_80=("covered", "mean"),
     )
     learned = (rows["method"] == "plain") | (rows["intervals"] == rows["cases"])
-    return rows.assign(status=np.where(learned, "ok", "not_learned"))
+    return rows.assign(status=np.where(learned, "ok", "not_learned"), grade=np.where(learned, "firm", "doubtful"))
 
 
 def nowcast_backtest(rates: pd.DataFrame, mapper: Mapper = map) -> pd.DataFrame:
@@ -32,7 +32,7 @@ def nowcast_backtest(rates: pd.DataFrame, mapper: Mapper = map) -> pd.DataFrame:
         rows = []
     for code in surfaces.keys() - {row["population"] for row in rows}:
         decade = surfaces[code].years[-1] // 10 * 10
-        values = (code, "nowcast", 0, decade, 0, np.nan, np.nan, 0, np.nan, "too_few_years")
+        values = (code, "nowcast", 0, decade, 0, np.nan, np.nan, 0, np.nan, "too_few_years", "none")
         rows.append(dict(zip(NOWCAST_BACKTEST.column_names, values, strict=True)))
     frame = pd.DataFrame(rows, columns=NOWCAST_BACKTEST.column_names)
     return frame.sort_values(NOWCAST_BACKTEST.key_names, ignore_index=True)

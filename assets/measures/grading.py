@@ -13,6 +13,11 @@ _RANK = {name: rank for rank, name in enumerate(GRADES)}
 _MAIN_AGES = (20, 39)
 
 
+def moving(moves: np.ndarray) -> np.ndarray:
+    """The grades that a measure yields when later data will move the rows that are marked."""
+    return _NAMES[moves * _RANK["provisional"]]
+
+
 def _ranks(labels: np.ndarray, rank_of: Mapping[str, int]) -> np.ndarray:
     """A missing label lowers nothing, and nor does an undeclared one, which the checks refuse."""
     codes, found = pd.factorize(labels)

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from assets.measures.base import Block, measure, surface_of, surfaces_by_order
+from assets.measures.grading import moving
 from assets.measures.shifts import shifts_by_stretch
 from estimators import shift_fits as fits
 from estimators.cohort_shifts import MIN_YEARS
@@ -46,7 +47,13 @@ class _Cells:
     def block(self) -> Block:
         row, column = self.age - self.surface.ages[0], self.year - self.surface.years[0]
         values = {name: grid[row, column] for name, grid in self.values.items()}
-        return {"year": self.year, "age": self.age, "status": self.status[column], **values}
+        return {
+            "year": self.year,
+            "age": self.age,
+            "status": self.status[column],
+            "grade": moving(self.year > self.year.max() - 12),
+            **values,
+        }
 
 
 @measure(tables.COMBINED_FACTORS, group=GROUP)
@@ -72,7 +79,12 @@ def tfr_dagger_star(rates: pd.DataFrame, combined_factors: pd.DataFrame) -> Iter
     adjusted = (surface.rates * surface_of(combined_factors, "factor").rates).sum(axis=0)
     years, first_rows = np.unique(combined_factors["year"].to_numpy(dtype=int), return_index=True)
     status = combined_factors["status"].iloc[first_rows]
-    yield {"year": years, "tfr_dagger_star": adjusted[years - surface.years[0]], "status": status}
+    yield {
+        "year": years,
+        "tfr_dagger_star": adjusted[years - surface.years[0]],
+        "status": status,
+        "grade": moving(years > years[-1] - 12),
+    }
 
 
 def _stored_shifts(
@@ -217,4 +229,5 @@ def fertility_momentum(rates: pd.DataFrame, cohort_shifts: pd.DataFrame, tfr_dag
         "tfr": path,
         "tfr_dagger": limit["tfr_dagger"],
         "status": limit["status"],
+        "grade": "provisional",
     }

@@ -35,4 +35,5 @@ def tfr_dagger_nowcast(rates: pd.DataFrame, tfr_dagger: pd.DataFrame, break_year
         "upper_80": upper,
         "expected_revision": estimate - plain,
         "status": np.where(np.isnan(estimate) & np.isfinite(plain), reason, status),
+        "grade": "provisional",
     }

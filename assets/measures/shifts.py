@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from assets.measures.base import Block, measure, surface_of, surfaces_by_order
+from assets.measures.grading import moving
 from estimators import cohort_shifts as cohort
 from estimators import kohler_philipov
 from estimators import period_shifts as period
@@ -70,7 +71,8 @@ def cohort_shifts(rates: pd.DataFrame, normalized_rates: pd.DataFrame, break_yea
                 yield {**key, "status": error.status}
             else:
                 status = np.where((shifts.status == "ok") & (roughness(part) > NOISY), "noisy", shifts.status)
-                yield {**key, "s_prime": shifts.s_prime, "shift": shifts.shift, "status": status}
+                grade = moving(part.cohorts > part.years[-1] - 45)
+                yield {**key, "s_prime": shifts.s_prime, "shift": shifts.shift, "status": status, "grade": grade}
 
 
 def _cohort_adjusted(
@@ -92,7 +94,9 @@ def _cohort_adjusted(
         provisional = surface.years > latest - EDGE_YEARS
         yield {
             "method": method,
-            **_only_years_of(rates, surface, provisional=provisional, status=status, **{name: values}),
+            **_only_years_of(
+                rates, surface, provisional=provisional, status=status, grade=moving(provisional), **{name: values}
+            ),
         }
 
 
@@ -147,7 +151,7 @@ def variance_shifts(rates: pd.DataFrame, rates_by_order: pd.DataFrame, break_yea
         columns = _only_years_of(
             rows, surface, tfr=surface.total(), gamma=shifts.gamma, delta=shifts.delta, status=status
         )
-        yield {"birth_order": order, **columns}
+        yield {"birth_order": order, "grade": moving(np.asarray(columns["year"]) > surface.years[-1] - 5), **columns}
 
 
 def _summed(tfr: Floats, slope: Floats, flags: Labels) -> tuple[Floats, Labels]:
@@ -189,4 +193,7 @@ def tfr_star(period_shifts: pd.DataFrame) -> Iterator[Block]:
 
 @measure(tables.TFR_KOHLER_PHILIPOV, group="period_shift")
 def tfr_kohler_philipov(variance_shifts: pd.DataFrame) -> Iterator[Block]:
-    yield _period_adjusted(variance_shifts, "gamma", "tfr_kohler_philipov")
+    block = _period_adjusted(variance_shifts, "gamma", "tfr_kohler_philipov")
+    years = np.asarray(block["year"])
+    grade = moving(years > years[-1] - 5)
+    yield {**block, "grade": grade, "grade_no_order": grade}

@@ -1,5 +1,6 @@
 """The tables of the combined shift model, of the shift models' fits, and of fertility momentum."""
 
+from warehouse.grades import firm, provisional
 from warehouse.schema import AGE, CHILDREN, POPULATION, RATE, YEAR, Column, Table, status
 from warehouse.tables.shifts import DAGGER_REASONS
 
@@ -24,7 +25,7 @@ _FIT_REASONS = {
     **_TOO_FEW,
     **_NOT_CONVERGED,
     "not_identified": "NULL: neither method gives the cohort shifts",
-    "peak_shifts": "given, but with S by `peak`, because the rounds of `iterated` ran away",
+    "peak_shifts": provisional("given, but with S by `peak`, because the rounds of `iterated` ran away"),
 }
 _COMBINED_STATUS = status(
     **_UNUSABLE_YEAR,
@@ -153,7 +154,10 @@ MODEL_FITS = Table(
             made_from=_ERROR_INPUTS,
         ),
         Column("years_fitted", "INTEGER", "How many years the errors cover.", made_from=_ERROR_INPUTS),
-        status(**_FIT_REASONS, years_left_out="given, but without the span's gaps and its stretches of under 10 years"),
+        status(
+            **_FIT_REASONS,
+            years_left_out=firm("given, but without the span's gaps and its stretches of under 10 years"),
+        ),
     ),
     explained=("sse", "mean_absolute_error", "years_fitted"),
 )

@@ -2,7 +2,8 @@
 
 from dataclasses import replace
 
-from warehouse.schema import AGE, CHILDREN, COHORT, POPULATION, YEAR, Column, Table, status
+from warehouse.grades import firm, provisional
+from warehouse.schema import AGE, CHILDREN, COHORT, POPULATION, YEAR, Column, Grading, Table, status
 
 _SOURCE = "Goldstein and Cassidy 2014"
 _RATES = ("rates.asfr", "rates_by_order.asfr")
@@ -11,7 +12,7 @@ _DAGGER_INPUTS = ("rates.asfr", "cohort_shifts.s_prime")
 
 _UNUSABLE_YEAR = {"missing_rates": "NULL: a rate of the year is missing", "no_births": "NULL: the year has no births"}
 _NO_NEIGHBOUR = {"no_neighbour": "NULL: the year before or after is absent, has no births or lies across a break"}
-_NOISY = {"noisy": "given, but the rates are as rough as those of fewer than about 3,500 women per age"}
+_NOISY = {"noisy": provisional("given, but the rates are as rough as those of fewer than about 3,500 women per age")}
 _LARGE = {"large_adjustment": "given, but outside 0.75 to 1.35 times the TFR"}
 _UNUSABLE_STRETCH = {
     "too_few_years": "NULL: the stretch has fewer than 10 years",
@@ -29,8 +30,8 @@ DAGGER_REASONS = {
     "weak_cohorts": "given, but over a quarter of the year's births are to cohorts without an S′ of their own",
     **_NOISY,
     **_LARGE,
-    "short_series": "given, but from fewer than 30 consecutive years",
-    "stretch_edge": "given, but in the first 12 years of a stretch, or the last 12 before a gap or break",
+    "short_series": provisional("given, but from fewer than 30 consecutive years"),
+    "stretch_edge": provisional("given, but in the first 12 years of a stretch, or the last 12 before a gap or break"),
 }
 
 _METHOD = Column(
@@ -60,7 +61,7 @@ def _sum_over_orders(name: str, label: str, made_from: tuple[str, ...], **more_r
         no_birth_orders="NULL: the year has no rates by birth order",
         orders_incomplete="NULL: the orders add up to a TFR more than 5% from that of all orders",
         **reasons,
-        order_unadjusted="given; an order with at most 2% of the births has no usable shift and counts as it stands",
+        order_unadjusted=firm("given; an order with at most 2% of the births has no usable shift and is not adjusted"),
     )
     without_orders = f"{label} from all orders together: a cruder measure, and no stand-in for `{name}`."
     return (
@@ -172,6 +173,7 @@ TFR_STAR = Table(
     key=(POPULATION, YEAR),
     values=_sum_over_orders("tfr_star", "TFR*", ("period_shifts.tfr", "period_shifts.r_prime")),
     explained=("tfr_star",),
+    also_graded=(Grading("grade_no_order", "status_no_order", ("tfr_star_no_order",)),),
 )
 
 VARIANCE_SHIFTS = Table(
@@ -197,4 +199,5 @@ TFR_KOHLER_PHILIPOV = Table(
         "tfr_kohler_philipov", "The Kohler-Philipov TFR", ("variance_shifts.tfr", "variance_shifts.gamma"), **_UNSOLVED
     ),
     explained=("tfr_kohler_philipov",),
+    also_graded=(Grading("grade_no_order", "status_no_order", ("tfr_kohler_philipov_no_order",)),),
 )

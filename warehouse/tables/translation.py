@@ -1,5 +1,6 @@
 """The tables that translate between period and cohort fertility (Schoen 2022)."""
 
+from warehouse.grades import provisional
 from warehouse.schema import AGE, CHILDREN, COHORT, POPULATION, RATE, YEAR, Column, Table, status
 
 _ASFR = ("rates.asfr",)
@@ -37,8 +38,12 @@ TRANSLATED_FERTILITY = Table(
             made_from=("cohort_completions.completed",),
         ),
         status(
-            forward_projection="one of the last 15 years: the polynomial through the last 30 is carried forward",
-            back_projection="one of the first 15 years: the polynomial through the first 30 is carried back",
+            forward_projection=provisional(
+                "one of the last 15 years: the polynomial through the last 30 is carried on"
+            ),
+            back_projection=provisional(
+                "one of the first 15 years: the polynomial through the first 30 is carried back"
+            ),
             implausible="CFR would be over 25% from the TFR (10% in a projection), or the mean age over 5 years off",
             too_few_years="the year is not in an unbroken run of 31 years, so only linear totals are known",
             **_NO_SCHEDULE,
