@@ -17,7 +17,7 @@ from assets.version import code_version, recipe
 from warehouse.catalog import sources_frame
 from warehouse.inbox import wait_until_settled
 from warehouse.intake import take_in
-from warehouse.request import Request
+from warehouse.request import Request, hints_from
 from warehouse.schema import Table
 from warehouse.store import Built, Entry
 from warehouse.tables.provenance import SOURCES
@@ -51,6 +51,11 @@ class SourcesConfig(dg.Config):
     inbox: bool = Field(True, description="Take the inbox if there are no paths.")
     unattended: bool = Field(False, description="Wait for files in the inbox to finish copying.")
     download: bool = Field(False, description="Download from the HFD first, if an account is set.")
+    columns: list[str] = Field([], description="Which column is which, each as ROLE=NAME.")
+    per: int = Field(0, description="The number of women that a rate is given for: 1 or 1000.")
+    age: str = Field("", description="The kind of age: completed or reached.")
+    last_year: int = Field(0, description="The last year that was observed; later ones are projections.")
+    reset_options: bool = Field(False, description="Drop the options that the files were loaded with before.")
 
     def request(self) -> Request:
         return Request(
@@ -61,6 +66,8 @@ class SourcesConfig(dg.Config):
             date.fromisoformat(self.release).isoformat() if self.release else None,
             tuple(self.forget),
             self.inbox,
+            hints_from(self.columns, self.per or None, self.age or None, self.last_year or None),
+            self.reset_options,
         )
 
 

@@ -14,6 +14,7 @@ import typer
 
 from warehouse.errors import FertempoError
 from warehouse.home import HOME_VARIABLE, Home
+from warehouse.reading.model import Hints
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
 
@@ -22,6 +23,19 @@ HomeOption = Annotated[
 ]
 SchedulerOption = Annotated[
     str | None, typer.Option(metavar="ADDRESS", help="Send the per-population work to this Dask scheduler.")
+]
+ColumnOption = Annotated[
+    list[str] | None,
+    typer.Option(
+        metavar="ROLE=NAME", help="Which column is which, such as year=Jahr or ignore=Notes; may be repeated."
+    ),
+]
+PerOption = Annotated[int | None, typer.Option(metavar="1|1000", help="The number of women that a rate is given for.")]
+AgeOption = Annotated[
+    Literal["completed", "reached"] | None, typer.Option(help="Age at the birth, or age reached during the year.")
+]
+LastYearOption = Annotated[
+    int | None, typer.Option(metavar="YYYY", help="The last year that was observed; later ones are projections.")
 ]
 
 
@@ -38,7 +52,7 @@ def fertempo(
     home: HomeOption = None,
     _: Annotated[bool, typer.Option("--version", callback=_print_version, help="Print the version.")] = False,
 ) -> None:
-    """Tempo-adjusted fertility measures from Human Fertility Database files. Start with `fertempo demo`."""
+    """Tempo-adjusted fertility measures from tables of the HFD, Eurostat, the UN or your own. Try `fertempo demo`."""
     if home:
         os.environ[HOME_VARIABLE] = str(home)
 
@@ -50,6 +64,15 @@ def _span(text: str | None) -> tuple[int, int] | None:
     if not match or int(match[1] or 0) > int(match[2] or 9999):
         raise typer.BadParameter("give the first and the last year, such as 1960:2008 or 1960:", param_hint="--years")
     return int(match[1] or 0), int(match[2] or 9999)
+
+
+def _hints(columns: list[str] | None, per: int | None, age: str | None, last_year: int | None) -> Hints:
+    from warehouse.request import hints_from
+
+    try:
+        return hints_from(columns or (), per, age, last_year)
+    except FertempoError as error:
+        raise typer.BadParameter(str(error)) from None
 
 
 @app.command()
@@ -76,15 +99,50 @@ def refresh(
     full_fits: Annotated[bool, typer.Option("--full-fits", help="Add the slow, fully optimised model fits.")] = False,
     scheduler: SchedulerOption = None,
     home: HomeOption = None,
+    column: ColumnOption = None,
+    per: PerOption = None,
+    age: AgeOption = None,
+    last_year: LastYearOption = None,
+    reset_options: Annotated[
+        bool, typer.Option("--reset-options", help="Drop the options that these files were loaded with before.")
+    ] = False,
 ) -> None:
-    """Load HFD files, check them, compute every measure and publish."""
+    """Load fertility tables, check them, compute every measure and publish."""
     from pipelines import refresh as job
     from pipelines.console import show
     from warehouse.request import Request
 
-    codes = (tuple(sorted(set(given or ()))) for given in (population, exclude))
-    request = Request(tuple(paths or ()), next(codes), next(codes), _span(years), f"{release:%F}" if release else None)
+    if reset_options and not paths:
+        raise typer.BadParameter("name the files that it is for", param_hint="--reset-options")
+    request = Request(
+        tuple(paths or ()),
+        tuple(sorted(set(population or ()))),
+        tuple(sorted(set(exclude or ()))),
+        _span(years),
+        release.date().isoformat() if release else None,
+        hints=_hints(column, per, age, last_year),
+        reset_options=reset_options,
+    )
     show(job.refresh(Home.find(home), request, full_fits=full_fits, scheduler=scheduler))
+
+
+@app.command()
+def inspect(
+    file: Path,
+    population: Annotated[
+        str | None, typer.Option(metavar="CODE", help="The population of a file that names none.")
+    ] = None,
+    column: ColumnOption = None,
+    per: PerOption = None,
+    age: AgeOption = None,
+    last_year: LastYearOption = None,
+    _: Annotated[Path | None, typer.Option("--home", hidden=True)] = None,  # unused, but every command takes it
+) -> None:
+    """Show how a file would be read. It needs no home and changes nothing."""
+    from pipelines.console import show
+    from pipelines.inspection import inspection_lines
+
+    show(inspection_lines(file, population, _hints(column, per, age, last_year)))
 
 
 @app.command()

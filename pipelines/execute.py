@@ -20,6 +20,7 @@ def execute(
 ) -> None:
     """Raises the first failure, if there is one."""
     fields = asdict(request) | {"paths": [str(path) for path in request.paths]}
+    fields |= fields.pop("hints") | {"columns": [f"{role}={name}" for role, name in request.hints.columns]}
     config = {
         key: list(value) if isinstance(value, tuple) else value for key, value in fields.items() if value is not None
     }

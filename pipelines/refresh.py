@@ -37,9 +37,10 @@ def refresh(
             for warning in refused_in_inbox(home, read_state(home)):
                 say(warning)
         if not backtest and _is_current(home, request, full_fits):
-            if not request.paths and (request.populations or request.release):
+            if not request.paths and (request.populations or request.release or request.has_hints):
                 raise FertempoError(
-                    "--population and --release apply to new files, and the inbox has none. Name the files."
+                    "--population, --release, --column, --per, --age and --last-year apply to new files, and the inbox "
+                    "has none. Name the files."
                 )
             update_state(home, **success())
             return [f"Nothing new: {home.published} is up to date."]

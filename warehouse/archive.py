@@ -3,7 +3,6 @@
 Files are only ever added. The manifest is replaced in one step, and what it does not list does not count.
 """
 
-import json
 from collections.abc import Iterable, Mapping
 from dataclasses import asdict, dataclass, field, replace
 from datetime import UTC, datetime
@@ -11,12 +10,17 @@ from pathlib import Path
 from typing import Any
 
 from warehouse.errors import FertempoError
-from warehouse.files import checksum, move_into_place, write_whole
+from warehouse.files import checksum, move_into_place, sealed, unsealed, write_whole
 from warehouse.home import Home
+from warehouse.reading.model import Hints
 
 
 def now() -> str:
     return datetime.now(UTC).strftime("%Y-%m-%d %H:%M:%S")
+
+
+def _hashable(stored: Any) -> Any:
+    return tuple(map(_hashable, stored)) if isinstance(stored, list) else stored
 
 
 @dataclass(frozen=True)
@@ -30,14 +34,16 @@ class Options:
     years: tuple[int, int] | None = None
     release: str | None = None
     """The date of a file that has none."""
+    hints: Hints = field(default_factory=Hints)
 
     @classmethod
     def from_json(cls, stored: Mapping[str, Any]) -> "Options":
-        values: dict[str, Any] = {key: tuple(item) if isinstance(item, list) else item for key, item in stored.items()}
-        return cls(**values)
+        values = {key: _hashable(item) for key, item in stored.items()}
+        hints = Hints(**{key: _hashable(item) for key, item in values.pop("hints", {}).items()})
+        return cls(**values, hints=hints)
 
     def to_json(self) -> dict[str, Any]:
-        return {key: value for key, value in asdict(self).items() if value}
+        return asdict(self, dict_factory=lambda fields: {key: value for key, value in fields if value})
 
 
 @dataclass(frozen=True)
@@ -76,7 +82,9 @@ def read_manifest(home: Home) -> Manifest:
             )
         return Manifest()
     try:
-        stored = json.loads(path.read_text(encoding="utf-8"))
+        stored = unsealed(path.read_text(encoding="utf-8"))
+        if unknown := set(stored) - {"sources", "withdrawn", "results"}:
+            raise KeyError(*unknown)
         sources, withdrawn = (
             tuple(Source(**{**entry, "options": Options.from_json(entry["options"])}) for entry in stored[part])
             for part in ("sources", "withdrawn")
@@ -117,7 +125,7 @@ def accept(home: Home, manifest: Manifest) -> None:
         part: [{**asdict(source), "options": source.options.to_json()} for source in sources]
         for part, sources in (("sources", manifest.sources), ("withdrawn", manifest.withdrawn))
     }
-    write_whole(home.archive / "manifest.json", json.dumps({**stored, "results": manifest.results}, indent=1))
+    write_whole(home.archive / "manifest.json", sealed({**stored, "results": manifest.results}))
 
 
 def find_source(manifest: Manifest, wanted: str) -> Source:

@@ -10,7 +10,7 @@ import pandas as pd
 from warehouse.archive import Options, Source, copy_of
 from warehouse.frames import conform
 from warehouse.home import Home
-from warehouse.reading.model import Reading
+from warehouse.reading.model import Hints, Reading
 from warehouse.reading.read import read_source
 from warehouse.releases import Series, Vintage, by_population, series_of, vintage
 from warehouse.tables.provenance import SOURCES
@@ -21,19 +21,23 @@ class Reader:
 
     def __init__(self, home: Home) -> None:
         self._home = home
-        self._readings: dict[tuple[str, str | None], Reading] = {}
+        self._readings: dict[tuple[str, str | None, Hints], Reading] = {}
+        self._series: dict[Source, list[Series]] = {}
 
     def read(self, source: Source) -> Reading:
-        key = source.checksum, source.options.name
+        name, hints = source.options.name, source.options.hints
+        key = source.checksum, name, hints
         if key not in self._readings:
-            reading = read_source(copy_of(self._home, source), label=source.file, population=source.options.name)
+            reading = read_source(copy_of(self._home, source), label=source.file, population=name, hints=hints)
             self._readings[key] = reading
             if not any(table.named_by_caller for table in reading.tables):
-                self._readings[source.checksum, None] = reading
+                self._readings[source.checksum, None, hints] = reading
         return self._readings[key]
 
     def series(self, source: Source) -> list[Series]:
-        return [series for table in self.read(source).tables for series in series_of(source, table)]
+        if source not in self._series:
+            self._series[source] = [series for table in self.read(source).tables for series in series_of(source, table)]
+        return list(self._series[source])
 
 
 @dataclass(frozen=True)

@@ -1,6 +1,5 @@
 """What is new in the published warehouse: releases, years, revised cells and headline results that moved."""
 
-from collections.abc import Collection
 from typing import Any
 
 import duckdb
@@ -8,13 +7,14 @@ import duckdb
 from warehouse.errors import FertempoError
 from warehouse.home import Home
 from warehouse.query import published, records
+from warehouse.wording import some, spans
 
 ReleaseKey = tuple[str, str, str]
 """A population, a table and a release."""
 
 RELEASE_STEPS = """
     SELECT population, table_name, release, in_use, first_year, last_year, previous, previous_last_year,
-        first_year > previous_first_year OR last_year < previous_last_year AS is_shorter,
+        first_year > previous_first_year OR last_year < previous_last_year AS is_shorter, previous_first_year,
         count(old_asfr) AS revised_cells, max(abs(new_asfr - old_asfr)) AS largest_revision
     FROM (
         SELECT *, lag(release) OVER own AS previous, lag(last_year) OVER own AS previous_last_year,
@@ -68,9 +68,9 @@ def known_releases(home: Home) -> set[ReleaseKey]:
         return set()
 
 
-def _some(names: Collection[str], most: int = 12) -> str:
-    listed = sorted(names)
-    return ", ".join(listed[:most]) + (f" and {len(listed) - most} more" if len(listed) > most else "")
+def _lost_years(step: dict[str, Any]) -> str:
+    before = range(step["previous_first_year"], step["previous_last_year"] + 1)
+    return spans(year for year in before if not step["first_year"] <= year <= step["last_year"])
 
 
 def _news(steps: list[dict[str, Any]], before: set[ReleaseKey]) -> list[str]:
@@ -79,34 +79,35 @@ def _news(steps: list[dict[str, Any]], before: set[ReleaseKey]) -> list[str]:
     for table, release in sorted({(step["table_name"], step["release"]) for step in fresh}):
         own = [step for step in fresh if (step["table_name"], step["release"]) == (table, release)]
         earlier = "" if any(step["in_use"] for step in own) else ", kept as an earlier release"
-        lines.append(f"New: {table} of {release}{earlier}: {_some([step['population'] for step in own])}.")
+        lines.append(f"New: {table} of {release}{earlier}: {some([step['population'] for step in own])}.")
     if longer := [
         f"{step['population']} to {step['last_year']}"
         for step in fresh
         if step["in_use"] and step["table_name"] == "rates" and step["last_year"] > (step["previous_last_year"] or 9999)
     ]:
-        lines.append(f"New years: {_some(longer)}.")
+        lines.append(f"New years: {some(longer)}.")
+    compared = [
+        step
+        for step in steps
+        if step["previous"]
+        and not before >= {(step["population"], step["table_name"], step[each]) for each in ("release", "previous")}
+    ]
     if shorter := [
-        "{table_name} of {population} ({first_year}-{last_year})".format_map(step)
-        for step in fresh
+        f"{step['table_name']} of {step['population']} ({_lost_years(step)})"
+        for step in compared
         if step["in_use"] and step["is_shorter"]
     ]:
-        lines.append(f"Lacks years that the release before had: {_some(shorter)}.")
+        lines.append(f"Lacks years that the release before had: {some(shorter)}.")
+        lines.append("  A newer release replaces the whole series. To join undated files, give them one --release.")
     now = {(step["population"], step["table_name"], step["release"]) for step in steps}
     for table, release in sorted({key[1:] for key in before - now}):
         lines.append(
-            f"Gone: {table} of {release}: {_some([key[0] for key in before - now if key[1:] == (table, release)])}."
+            f"Gone: {table} of {release}: {some([key[0] for key in before - now if key[1:] == (table, release)])}."
         )
-    revised = [
-        step
-        for step in steps
-        if step["revised_cells"]
-        and (step in fresh or (step["population"], step["table_name"], step["previous"]) not in before)
-    ]
-    if revised:
+    if revised := [step for step in compared if step["revised_cells"]]:
         cells, populations = sum(step["revised_cells"] for step in revised), {step["population"] for step in revised}
-        lines.append(f"Revised: {cells:,} rates (see the table `revisions`) in {_some(populations)}.")
-    elif any(step["previous"] for step in fresh):
+        lines.append(f"Revised: {cells:,} rates (see the table `revisions`) in {some(populations)}.")
+    elif compared:
         lines.append("Revised: no rates.")
     return lines
 

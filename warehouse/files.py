@@ -6,6 +6,7 @@ import os
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
+from typing import Any
 
 
 def checksum(path: Path) -> str:
@@ -16,6 +17,21 @@ def checksum(path: Path) -> str:
 def fingerprint(*parts: object) -> str:
     """A short, stable hash of plain values."""
     return hashlib.sha256(json.dumps(parts, sort_keys=True, default=str).encode()).hexdigest()[:20]
+
+
+def sealed(values: dict[str, Any]) -> str:
+    """JSON with its own fingerprint, so that damage shows even where it leaves valid JSON."""
+    return json.dumps({**values, "seal": fingerprint(values)}, indent=1)
+
+
+def unsealed(text: str) -> dict[str, Any]:
+    """The values of `sealed` JSON, or of JSON from before seals. Raises ValueError if it is damaged."""
+    values = json.loads(text)
+    if not isinstance(values, dict):
+        raise ValueError("it holds no object")
+    if "seal" in values and values.pop("seal") != fingerprint(values):
+        raise ValueError("it no longer matches its checksum")
+    return values
 
 
 def draft_of(path: Path) -> Path:

@@ -1,7 +1,6 @@
 """Taking in the files that a refresh was given. They are staged, and join the archive only when it publishes."""
 
 import shutil
-from collections import Counter
 from collections.abc import Callable
 from dataclasses import replace
 
@@ -10,8 +9,8 @@ from warehouse.catalog import Catalog, Reader
 from warehouse.errors import FertempoError, RefusedSourcesError
 from warehouse.files import checksum
 from warehouse.home import Home
+from warehouse.notices import notices
 from warehouse.reading.model import SourceTable
-from warehouse.releases import RATE_KINDS
 from warehouse.request import Offer, Request, news, offers, remaining
 from warehouse.state import read_state, update_state
 
@@ -89,23 +88,6 @@ def _check_choice(request: Request, read: list[Source], reader: Reader, say: Say
         raise FertempoError("--population, --exclude and --years leave nothing of these files to load.")
 
 
-def _tell_unused(catalog: Catalog, new: list[Source], say: Say) -> None:
-    fresh = {source.checksum for source in new}
-    unused: Counter[str] = Counter()
-    for population, own in catalog.releases.items():
-        used = catalog.current[population].series if population in catalog.current else {}
-        for series in own:
-            if series.kind in RATE_KINDS and series.rank < used[series.kind].rank:
-                unused.update(source.label for source in series.sources if source.checksum in fresh)
-        rates, by_order = used.get("rates"), used.get("rates_by_order")
-        if rates and by_order and by_order.last_year > rates.last_year:
-            say(f"Warning: {population} has rates to {rates.last_year} only, but by order to {by_order.last_year}.")
-        if not used and any(series.kind == "births" for series in own):
-            say(f"Warning: {population} has births, but no exposures of the same release, and so no rates.")
-    for label, count in unused.items():
-        say(f"{label}: kept as an earlier release of {count} series, of which a newer release is loaded.")
-
-
 def take_in(home: Home, request: Request, reader: Reader, say: Say) -> list[Source]:
     """The sources of the next warehouse: those in the archive, changed as the request asks."""
     shutil.rmtree(home.staging, ignore_errors=True)
@@ -123,7 +105,8 @@ def take_in(home: Home, request: Request, reader: Reader, say: Say) -> list[Sour
         if request.paths and not new and not given_again:
             raise FertempoError(f"Nothing to load: fertempo does not use {listing}. It needs rates by age (asfrRR).")
         say(f"Skipped {len(skipped)} that fertempo does not use: {listing}.")
-        update_state(home, skipped=sorted({*state.skipped, *(each.checksum for each in read if each not in new)}))
+        empty = [source.checksum for source in read if source not in new]
+        update_state(home, skipped=sorted({*state.skipped, *empty, *map(request.skip_mark, empty)}))
     _check_choice(request, new + given_again, reader, say)
 
     sources = list(manifest.with_sources([*remaining(request, manifest).sources, *new]).sources)
@@ -133,5 +116,6 @@ def take_in(home: Home, request: Request, reader: Reader, say: Say) -> list[Sour
             "No fertility rates are loaded. Give a file of rates (HFD's asfrRR), or births and exposures of one "
             f"release, or put them in {home.inbox}. `fertempo demo` runs without data."
         )
-    _tell_unused(catalog, new, say)
+    for line in notices(catalog, new):
+        say(line)
     return sources

@@ -5,14 +5,23 @@ database and the published file are made again from those.
 """
 
 from collections.abc import Callable
+from contextlib import suppress
 from pathlib import Path
 
 from warehouse.errors import FertempoError
-from warehouse.files import write_whole
+from warehouse.files import sealed, unsealed, write_whole
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 
-MIGRATIONS: dict[int, Callable[[Path], None]] = {}
+
+def _seal_manifest(archive: Path) -> None:
+    """Format 2 seals the manifest. It also allows hints among a source's options, and further kinds of results."""
+    path = archive / "manifest.json"
+    with suppress(FileNotFoundError, ValueError):  # whoever reads a damaged one says so
+        write_whole(path, sealed(unsealed(path.read_text(encoding="utf-8"))))
+
+
+MIGRATIONS: dict[int, Callable[[Path], None]] = {1: _seal_manifest}
 """By the format that it starts from: a step that takes the archive folder to the next. It may be killed and rerun."""
 
 
@@ -22,8 +31,11 @@ def stored_format(archive: Path) -> int | None:
     if not marker.exists():
         return None
     text = marker.read_text(encoding="utf-8", errors="replace").strip()
-    if not text.isdecimal() or int(text) < 1:
-        raise FertempoError(f"{marker}: line 1 should be the format's number, but is {text[:40]!r}.")
+    if not text.isdecimal() or len(text) > 9 or int(text) < 1:
+        raise FertempoError(
+            f"{marker}: line 1 should be the format's number, but is {text[:40]!r}. Restore it from a backup, or "
+            "delete it if no newer fertempo has used this home."
+        )
     if int(text) > FORMAT_VERSION:
         raise FertempoError(
             f"{archive.parent} was written by a newer fertempo (format {text}; this one knows up to {FORMAT_VERSION}). "
@@ -34,10 +46,7 @@ def stored_format(archive: Path) -> int | None:
 
 def migrate(archive: Path) -> None:
     """Bring the archive to the current format, recording each step as it ends."""
-    version = stored_format(archive)
-    if version is None:
-        write_whole(archive / "FORMAT", f"{FORMAT_VERSION}\n")
-        return
-    for start in range(version, FORMAT_VERSION):
+    # Without a marker the archive is new, or has lost it. Every step is harmless where it is not needed.
+    for start in range(stored_format(archive) or 1, FORMAT_VERSION):
         MIGRATIONS[start](archive)
         write_whole(archive / "FORMAT", f"{start + 1}\n")

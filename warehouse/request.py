@@ -1,18 +1,37 @@
 """What a refresh was asked to load, and which of those files are news. Light enough for the "nothing new" answer."""
 
 import os
-from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from collections.abc import Iterable, Iterator
+from dataclasses import asdict, dataclass, field, replace
 from pathlib import Path
+from typing import Literal, cast
 
 from warehouse.archive import Manifest, Options, archived_copy, is_intact
 from warehouse.errors import FertempoError
-from warehouse.files import checksum
+from warehouse.files import checksum, fingerprint
 from warehouse.home import Home
 from warehouse.reading.limits import check_size
+from warehouse.reading.model import Hints
 from warehouse.state import State
 
 _UNFINISHED = (".part", ".partial", ".crdownload", ".download", ".tmp")
+
+
+def hints_from(columns: Iterable[str], per: int | None, age: str | None, last_year: int | None) -> Hints:
+    """Hints as a user writes them. The reader judges the roles and names."""
+    pairs = []
+    for text in columns:
+        role, _, name = (part.strip() for part in text.partition("="))
+        if not (role and name):
+            raise FertempoError(f"--column takes ROLE=NAME, such as year=Jahr, but got {text!r}.")
+        pairs.append((role.lower(), name))
+    if per not in (None, 1, 1000):
+        raise FertempoError(f"--per takes 1 or 1000, but got {per}.")
+    if age not in (None, "completed", "reached"):
+        raise FertempoError(f"--age takes completed or reached, but got {age!r}.")
+    if last_year is not None and not 1000 <= last_year <= 9999:
+        raise FertempoError(f"--last-year takes a year such as 2023, but got {last_year}.")
+    return Hints(tuple(sorted(set(pairs))), per, cast(Literal["completed", "reached"] | None, age), last_year)
 
 
 @dataclass(frozen=True)
@@ -28,16 +47,31 @@ class Request:
     """Checksums of the sources to withdraw."""
     inbox: bool = True
     """Whether the inbox is taken when there are no paths."""
+    hints: Hints = field(default_factory=Hints)
+    reset_options: bool = False
+    """Whether the files lose the options that they were loaded with before."""
+
+    @property
+    def has_hints(self) -> bool:
+        return self.hints != Hints()
 
     @property
     def has_options(self) -> bool:
-        return bool(self.populations or self.exclude or self.years or self.release)
+        return bool(self.populations or self.exclude or self.years or self.release or self.has_hints)
 
     def options(self, earlier: Options | None = None) -> Options:
-        """The options for a file that names its populations, or that was given a name at an earlier load."""
-        earlier = earlier or Options()
+        """The options for a file that names its populations, or that was given a name at an earlier load.
+
+        What was said of the file itself (its name, date and hints) stays until something else is said.
+        """
+        earlier = earlier if earlier and not self.reset_options else Options()
         only = () if self.populations == (earlier.name,) else self.populations
-        return Options(earlier.name, only, self.exclude, self.years, self.release or earlier.release)
+        hints = replace(earlier.hints, **{key: value for key, value in asdict(self.hints).items() if value})
+        return Options(earlier.name, only, self.exclude, self.years, self.release or earlier.release, hints)
+
+    def skip_mark(self, content: str) -> str:
+        """How a file that holds nothing to load is remembered. With other hints it may hold something."""
+        return f"{content}:{fingerprint(asdict(self.hints))}" if self.has_hints else content
 
 
 @dataclass(frozen=True)
@@ -106,7 +140,9 @@ def news(home: Home, request: Request, offered: list[Offer], manifest: Manifest,
     a `forget` or blocks a later refresh. A file that is named on the command line always gets another try.
     """
     loaded = {source.checksum: source for source in manifest.sources}
-    passed_over = set(state.skipped) if not request.paths or any(each.checksum in loaded for each in offered) else set()
+    passed_over = set()
+    if not request.paths or any(each.checksum in loaded for each in offered):
+        passed_over = {each.checksum for each in offered if request.skip_mark(each.checksum) in state.skipped}
     if not request.paths:
         passed_over |= {source.checksum for source in manifest.withdrawn}
         passed_over |= set() if request.has_options else set(state.refused)
