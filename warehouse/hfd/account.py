@@ -1,11 +1,11 @@
 """The user's HFD account."""
 
-import ipaddress
 import os
 from dataclasses import dataclass, field
 from urllib.parse import urlsplit
 
 from warehouse.errors import FertempoError
+from warehouse.reading.addresses import check_address, is_local
 
 HFD_URL = "https://www.humanfertility.org"
 
@@ -21,25 +21,17 @@ class Account:
     base_url: str = HFD_URL
 
     def __post_init__(self) -> None:
-        # The address is not repeated in these messages: it may have a password in it.
-        try:
-            address = urlsplit(self.base_url)
-            valid = address.scheme in ("http", "https") and address.hostname and address.port != 0
-        except ValueError:
-            valid = False
-        if not valid or any(char in "@?#" or char <= " " for char in self.base_url):
-            raise FertempoError(f"HFD_BASE_URL must be a plain web address such as {HFD_URL}.")
-        if address.scheme == "http" and not self.is_local:
+        check_address(self.base_url, "HFD_BASE_URL", HFD_URL)
+        for variable, text in (("HFD_EMAIL", self.email), ("HFD_PASSWORD", self.password)):
+            if any("\ud800" <= char <= "\udfff" for char in text):  # how Python keeps bytes that it cannot decode
+                raise FertempoError(f"{variable} is not valid UTF-8. Set it again, from a terminal or file in UTF-8.")
+        if urlsplit(self.base_url).scheme == "http" and not self.is_local:
             raise FertempoError("HFD_BASE_URL must begin with https://, or the password would travel unencrypted.")
 
     @property
     def is_local(self) -> bool:
         """Whether the server is on this machine."""
-        host = urlsplit(self.base_url).hostname or ""
-        try:
-            return ipaddress.ip_address(host).is_loopback
-        except ValueError:
-            return host == "localhost"
+        return is_local(self.base_url)
 
 
 def account_from_environment() -> Account | None:
