@@ -4,15 +4,19 @@ import os
 import pickle
 import subprocess
 import sys
+from collections.abc import Callable
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import suppress
-from typing import TYPE_CHECKING, Self
+from typing import TYPE_CHECKING, Self, TypeVar, cast
 
+from quality.worker import check
 from warehouse.errors import FertempoError
 
 if TYPE_CHECKING:
     from quality.model import Outcome
     from warehouse.frames import Frames
+
+_Result = TypeVar("_Result")
 
 
 class Validator:
@@ -30,23 +34,26 @@ class Validator:
 
     def submit(self, table: str, frames: "Frames") -> "Future[list[Outcome]]":
         """Run a table's suite on these frames."""
-        return self._turns.submit(self._ask, table, frames)
+        return self.call(f"the checks of {table}", check, table, frames)
 
-    def _ask(self, table: str, frames: "Frames") -> "list[Outcome]":
+    def call(self, what: str, function: Callable[..., _Result], *arguments: object) -> Future[_Result]:
+        """Run a module's function in the worker, in its turn. `what` names the work in messages."""
+        return self._turns.submit(self._ask, what, function, arguments)
+
+    def _ask(self, what: str, function: Callable[..., _Result], arguments: tuple[object, ...]) -> _Result:
         requests, replies = self._process.stdin, self._process.stdout
         try:
             if requests is None or replies is None:
                 raise EOFError
-            pickle.dump((table, frames), requests, protocol=pickle.HIGHEST_PROTOCOL)
+            # In one piece, as each write to the pipe has to win the interpreter back from the main thread.
+            requests.write(pickle.dumps((function, arguments), protocol=pickle.HIGHEST_PROTOCOL))
             requests.flush()
-            reply: list[Outcome] | str = pickle.load(replies)
-        except (EOFError, BrokenPipeError, pickle.UnpicklingError) as error:
-            raise FertempoError(
-                f"The process that checks {table} ended early; it may have run out of memory."
-            ) from error
-        if isinstance(reply, str):
-            raise RuntimeError(f"The checks of {table} could not be run:\n{reply}")
-        return reply
+            result, fault = pickle.load(replies)
+        except (EOFError, OSError, pickle.UnpicklingError) as error:
+            raise FertempoError(f"The process that runs {what} ended early; it may have run out of memory.") from error
+        if fault:
+            raise RuntimeError(f"Could not run {what}:\n{fault}")
+        return cast(_Result, result)
 
     def __enter__(self) -> Self:
         return self
@@ -54,5 +61,5 @@ class Validator:
     def __exit__(self, *_: object) -> None:
         self._process.kill()
         self._turns.shutdown(cancel_futures=True)
-        with suppress(BrokenPipeError):
+        with suppress(OSError):
             self._process.__exit__(None, None, None)

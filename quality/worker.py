@@ -5,33 +5,50 @@ import os
 import pickle
 import sys
 import traceback
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+from quality._deferred import defer
+
+if TYPE_CHECKING:
+    from quality.model import Outcome
+    from warehouse.frames import Frames
+
+
+def check(table: str, frames: "Frames") -> "list[Outcome]":
+    from quality.run import run_checks
+    from quality.suites import suite
+    from warehouse.tables.registry import TABLES
+
+    return run_checks(suite(TABLES[table]), frames)
 
 
 def serve() -> None:
     replies = os.fdopen(os.dup(sys.stdout.fileno()), "wb")
     os.dup2(sys.stderr.fileno(), sys.stdout.fileno())  # a library's print must not land among the replies
     gc.disable()  # collecting during the imports finds nothing, and costs a second
-    from quality.run import run_checks
-    from quality.suites import suite
-    from warehouse.tables.registry import TABLES
-
+    defer("scipy.stats", "altair")  # half of Great Expectations' import, for expectations that we do not use
+    import_module("quality.run")
+    import_module("quality.suites")
     gc.freeze()
+    gc.set_threshold(50_000)
     gc.enable()
     while True:
         try:
-            table, frames = pickle.load(sys.stdin.buffer)
+            function, arguments = pickle.load(sys.stdin.buffer)
         except (EOFError, pickle.UnpicklingError):
             return
         try:
-            reply: object = run_checks(suite(TABLES[table]), frames)
+            reply = function(*arguments), None
         except Exception:
-            reply = traceback.format_exc()
-        del frames
+            reply = None, traceback.format_exc()
+        del arguments
         try:
-            pickle.dump(reply, replies)
+            pickle.dump(reply, replies, protocol=pickle.HIGHEST_PROTOCOL)
             replies.flush()
         except BrokenPipeError:
             return
+        del reply
 
 
 if __name__ == "__main__":

@@ -6,7 +6,8 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from quality.suites import HFD_TOLERANCES
+from quality.plain import run_plainly
+from quality.suites import HFD_TOLERANCES, suite
 from tests.driver import PLACES
 from warehouse.frames import conform
 from warehouse.releases import Series
@@ -25,7 +26,9 @@ def failures(validator):
     """By check that fails: whether it blocks, and its first finding."""
 
     def run(name, frame):
-        outcomes = validator.submit(name, {name: conform(TABLES[name], frame)}).result()
+        frames = {name: conform(TABLES[name], frame)}
+        outcomes = validator.submit(name, frames).result()
+        assert run_plainly(suite(TABLES[name]), frames) == outcomes
         return {each.check_name: (each.blocking, each.findings[0]["message"]) for each in outcomes if not each.passed}
 
     return run
