@@ -2,12 +2,11 @@
 
 from dataclasses import dataclass
 
-from warehouse.reading.model import Kind
+from warehouse.reading.model import COUNT_KINDS, ORDERS, RATE_KINDS, Kind
 
-ORDERS = tuple(f"order_{order}" for order in range(1, 6))
+__all__ = ["COUNT_KINDS", "LAYOUTS", "ORDERS", "ORDER_HEADINGS", "RATE_KINDS", "Layout"]
+
 ORDER_HEADINGS = ("ASFR1", "ASFR2", "ASFR3", "ASFR4", "ASFR5p")
-RATE_KINDS: tuple[Kind, ...] = ("rates", "rates_by_order", "cohort_rates")
-COUNT_KINDS: tuple[Kind, ...] = ("births", "exposures")
 
 
 @dataclass(frozen=True)
@@ -18,6 +17,8 @@ class Layout:
     by_age: bool
     value: str
     decimals: int
+    orders: tuple[str, ...] = ()
+    """The columns of the birth orders, which follow `value` if there is one."""
 
 
 _SQUARES = "(Lexis squares, age in completed years (ACY))"
@@ -34,6 +35,7 @@ LAYOUTS: dict[Kind, Layout] = {
         True,
         "ASFR",
         5,
+        ORDER_HEADINGS,
     ),
     "cohort_rates": Layout(
         "cohort rates", f"Cohort fertility rates by birth cohort and age {_PARALLELOGRAMS}", "Cohort", True, "ASFR", 5
@@ -51,6 +53,58 @@ LAYOUTS: dict[Kind, Layout] = {
         "Year",
         False,
         "adjTFR",
+        3,
+    ),
+    "cohort_rates_by_order": Layout(
+        "cohort rates by birth order",
+        f"Cohort fertility rates by birth cohort, age and birth order {_PARALLELOGRAMS}",
+        "Cohort",
+        True,
+        "ASFR",
+        5,
+        ORDER_HEADINGS,
+    ),
+    "conditional_rates": Layout(
+        "conditional rates",
+        "Conditional fertility rates by calendar year, age and birth order",
+        "Year",
+        True,
+        "",
+        5,
+        ("m1x", "m2x", "m3x", "m4x", "m5px"),
+    ),
+    "births_by_order": Layout(
+        "births by birth order",
+        f"Live births by calendar year, age and birth order {_SQUARES}",
+        "Year",
+        True,
+        "Total",
+        2,
+        ("B1", "B2", "B3", "B4", "B5p"),
+    ),
+    "parity_exposures": Layout(
+        "exposures by parity",
+        "Female exposure to risk by calendar year, age and parity",
+        "Year",
+        True,
+        "",
+        2,
+        ("E0x", "E1x", "E2x", "E3x", "E4px"),
+    ),
+    "patfr": Layout(
+        "parity- and age-adjusted total fertility rates",
+        "Parity- and age-adjusted total fertility rate",
+        "Year",
+        False,
+        "PATFR",
+        3,
+    ),
+    "ccf1": Layout(
+        "completed cohort fertility by birth order",
+        "Completed cohort fertility by birth order",
+        "Cohort",
+        False,
+        "CCF1",
         3,
     ),
 }

@@ -24,13 +24,20 @@ _SUBJECTS: dict[str, tuple[str, Kind | None]] = {
     "cohort fertility table": ("cohort fertility tables", None),
     "period fertility table": ("period fertility tables", None),
     "period table mean ages": ("table mean ages at birth", None),
-    "conditional fertility rates": ("conditional rates", None),
-    "female exposure to risk": ("exposures by parity", None),
-    "parity- and age-adjusted": ("parity- and age-adjusted total fertility rates", None),
+    "conditional fertility rates": ("conditional rates", "conditional_rates"),
+    "female exposure to risk": ("exposures by parity", "parity_exposures"),
+    "parity- and age-adjusted": ("parity- and age-adjusted total fertility rates", "patfr"),
     "cohort parity progression": ("parity progression ratios", None),
     "crude birth rate": ("crude birth rates", None),
     "total live births": ("total births", None),
     "standard deviation in": ("standard deviations of the age at birth", None),
+}
+_BY_ORDER: dict[Kind | None, Kind] = {
+    "rates": "rates_by_order",
+    "cohort_rates": "cohort_rates_by_order",
+    "births": "births_by_order",
+    "conditional_rates": "conditional_rates",
+    "ccf": "ccf1",
 }
 _SUBJECT = re.compile("|".join(subject.replace(" ", r"[\s,]+") for subject in _SUBJECTS), re.IGNORECASE)
 _DATED = re.compile(r"last[\s,]+(?:modified|updated)[\s,:]*(.*)", re.IGNORECASE)
@@ -57,7 +64,7 @@ def title_in(line: str) -> Title | None:
     if before and not before.endswith(",") and not code_of(before):
         return None
     what, kind = _SUBJECTS[re.sub(r"[\s,]+", " ", subject[0].lower())]
-    if kind and not re.match(r"\s*(by\b|and (period|completed)|bongaarts|[(\[.]|$)", rest):
+    if kind and not re.match(r"\s*(by\b|total fertility|and (period|completed)|bongaarts|[(\[.]|$)", rest):
         return None  # a user's sentence that begins with the same words
     if shape := other_shape(rest):
         what, kind = f"{what} {shape}", None
@@ -65,7 +72,7 @@ def title_in(line: str) -> Title | None:
         what, kind = f"{what} by {re.findall('cohort|month|parity', rest)[0]}", None
     if re.search(r"birth\s+order\b", rest):
         what += " and birth order" if " by " in what else " by birth order"
-        kind = "rates_by_order" if kind == "rates" else None
+        kind = _BY_ORDER.get(kind)
     return Title(kind, what, before.rstrip(", "), bool(re.search(r"\bsimulated\b", line, re.IGNORECASE)))
 
 

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from warehouse.hfd.layouts import LAYOUTS, ORDER_HEADINGS, ORDERS
+from warehouse.hfd.layouts import LAYOUTS, ORDERS
 from warehouse.hfd.names import name_of
 from warehouse.reading.model import SourceTable
 
@@ -33,11 +33,13 @@ def write_table(table: SourceTable, path: Path, *, per_country: bool = False, de
         columns.append(_column("Code", rows["population"], _quoted, "<7"))
     columns.append(_column(layout.time, rows["time"], str, "<6"))
     if layout.by_age:
-        marked = {} if table.kind == "exposures" else _OPEN_AGES
+        marked = {} if table.kind.endswith("exposures") else _OPEN_AGES
         columns.append(_column("Age", rows["age"], lambda age: marked.get(age, str(age)), "<4"))
-    values = {"value": layout.value}
-    if table.kind == "rates_by_order":
-        values |= dict(zip(ORDERS, ORDER_HEADINGS, strict=True))
+    values = {"value": layout.value} if layout.value else {}
+    orders = [order for order in ORDERS if layout.orders and order in rows]
+    values |= dict(zip(orders, layout.orders, strict=False))
+    if 0 < len(orders) < len(ORDERS):  # the last one is open
+        values[orders[-1]] = re.sub(r"(\d)", r"\1p", values[orders[-1]])
     for name, heading in values.items():
         columns.append(_column(heading, rows[name], lambda x: "." if np.isnan(x) else f"{x:.{places}f}", ">11"))
 

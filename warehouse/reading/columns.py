@@ -19,6 +19,11 @@ _SPELLINGS = {
     "asfr": "asfr|asfr0|asfrall|asfrtotal|fx|rate|fertilityrate|agespecificfertilityrates?",
     **{role: f"asfr{order}" for order, role in enumerate(ORDERS[:4], 1)},
     "order_5": "asfr5(p|plus)?",
+    **{f"births_{order}": f"b{order}p?" for order in range(1, 6)},
+    **{f"conditional_{order}": f"m{order}p?x" for order in range(1, 6)},
+    **{f"women_{order}": f"e{order - 1}p?x" for order in range(1, 6)},
+    "patfr": "patfr",
+    "ccf1": "ccf1",
     "higher_order": r"asfr([6-9]|1\d)(p|plus)?",
     "order": "order|birthorder|parity",
     "total": "total|births|livebirths",
@@ -49,7 +54,14 @@ _VALUE_ROLES: dict[Kind, str] = {
     "mean_age": "mab",
     "ccf": "ccf",
     "adj_tfr": "adjtfr",
+    "cohort_rates_by_order": "asfr",
+    "births_by_order": "total",
+    "conditional_rates": "",
+    "parity_exposures": "",
+    "patfr": "patfr",
+    "ccf1": "ccf1",
 }
+_ORDER_ROLES = {"births_by_order": "births", "conditional_rates": "conditional", "parity_exposures": "women"}
 _ROLE = re.compile("|".join(f"(?P<{role}>{spellings})" for role, spellings in _SPELLINGS.items()))
 
 Roles = dict[str, list[int]]
@@ -88,13 +100,13 @@ def kinds_of(roles: Roles, title: Title | None) -> list[Kind]:
         return [_as_titled(roles, title.kind)]
     if rates:
         return [_untitled_rates(roles)]
-    if "other_table" in roles or "order" in roles:
+    if roles.keys() & {"other_table", "order", "births_1", "conditional_1", "women_1", "patfr", "ccf1"}:
         return []
     if "age" not in roles:
         return [kind for kind, layout in LAYOUTS.items() if not layout.by_age and _fits(roles, kind)]
     if not any(_VALUE_ROLES[kind] in roles for kind in COUNT_KINDS):
         raise RefusalError("it looks like a table of rates, but has no column ASFR")
-    return [kind for kind in COUNT_KINDS if _fits(roles, kind) and "cohort" not in roles]
+    return [kind for kind in COUNT_KINDS[:2] if _fits(roles, kind) and "cohort" not in roles]
 
 
 def positions_of(roles: Roles, kind: Kind) -> dict[str, int]:
@@ -103,7 +115,9 @@ def positions_of(roles: Roles, kind: Kind) -> dict[str, int]:
     wanted = {"time": layout.time.lower()} | ({"age": "age"} if layout.by_age else {})
     stand_in = "total" if kind == "rates_by_order" else "value"
     wanted["value"] = _VALUE_ROLES[kind] if _VALUE_ROLES[kind] in roles else stand_in
-    if kind == "rates_by_order":
+    if kind in _ORDER_ROLES:
+        wanted |= {order: f"{_ORDER_ROLES[kind]}_{order[-1]}" for order in ORDERS}
+    elif LAYOUTS[kind].orders:
         if "higher_order" in roles or not all(order in roles for order in ORDERS):
             raise RefusalError("rates by birth order need exactly the columns ASFR1, ASFR2, ASFR3, ASFR4 and ASFR5p")
         wanted |= {order: order for order in ORDERS}
@@ -128,7 +142,7 @@ def _as_titled(roles: Roles, kind: Kind) -> Kind:
             "period and cohort tables must not be taken for each other"
         )
     needed = {layout.time: layout.time.lower() in roles, "Age": "age" in roles or not layout.by_age}
-    needed[layout.value] = _VALUE_ROLES[kind] in roles or "value" in roles or kind == "rates_by_order"
+    needed[layout.value] = _VALUE_ROLES[kind] in roles or "value" in roles or bool(layout.orders)
     if absent := [name for name, present in needed.items() if not present]:
         raise RefusalError(f"the title says {layout.what}, but there is no column {absent[0]}")
     return kind

@@ -49,6 +49,12 @@ class Member:
     name: str
     head: bytes
     read: Callable[[], bytes]
+    gzip_head: bytes = b""
+    """The first bytes of the gzip file that directly holds it, with that file's name and comment."""
+    open: Callable[[], IO[bytes]] | None = None
+    """A stream from its start, for a file too large to `read`. The caller keeps its memory within bounds."""
+    sheet: str = ""
+    """Its name in a workbook."""
 
 
 def place(label: str, member: str) -> str:
@@ -63,24 +69,28 @@ class Walk:
         self._unpacked = 0
         self._count = 0
 
-    def members(self, stream: IO[bytes], name: str = "", depth: int = 0) -> Iterator[Member | Skipped]:
+    def members(
+        self, stream: IO[bytes], name: str = "", depth: int = 0, gzip_head: bytes = b""
+    ) -> Iterator[Member | Skipped]:
         if depth > limits.MAX_NESTING:
             raise self._error(name, f"archives are nested deeper than the limit of {limits.MAX_NESTING}")
         with self._unpacking(name):
             head = stream.read(HEAD_BYTES)
             if head.startswith(b"\x1f\x8b"):
-                with gzip.GzipFile(fileobj=self._rewound(stream, head, name, depth)) as unpacked:
-                    yield from self.members(cast(IO[bytes], unpacked), name, depth + 1)
+                with gzip.GzipFile(fileobj=self._rewound(stream, name, depth)) as unpacked:
+                    yield from self.members(cast(IO[bytes], unpacked), name, depth + 1, head[:1024])
             elif head.startswith((b"PK\x03\x04", b"PK\x05\x06")):
-                yield from self._zip(self._rewound(stream, head, name, depth), name, depth)
+                yield from self._zip(self._rewound(stream, name, depth), name, depth)
             elif head.startswith(_OLD_OFFICE):
-                yield from self._sheets(self._rewound(stream, head, name, depth), name, certain=False)
+                yield from self._sheets(self._rewound(stream, name, depth), name, certain=False)
             elif head[257:262] == b"ustar":
                 yield Skipped(name, "a tar archive, which must be unpacked first")
             elif what := next((what for mark, what in _NOT_TABLES.items() if head.startswith(mark)), None):
                 yield Skipped(name, what)
             else:
-                yield Member(name, head, lambda: self._whole(stream, head, name))
+                yield Member(
+                    name, head, lambda: self._whole(stream, name), gzip_head, lambda: self._stream(stream, name)
+                )
 
     def _zip(self, stream: IO[bytes], name: str, depth: int) -> Iterator[Member | Skipped]:
         with zipfile.ZipFile(stream) as archive:
@@ -140,23 +150,28 @@ class Walk:
                 raise self._error(name, f"the workbook is damaged ({error})") from error
             yield Skipped(name, "an office document that is no readable workbook")
 
-    def _rewound(self, stream: IO[bytes], head: bytes, name: str, depth: int) -> IO[bytes]:
+    def _rewound(self, stream: IO[bytes], name: str, depth: int) -> IO[bytes]:
         """The stream from its start. One that is being unpacked moves into memory, where seeking is cheap."""
         if depth:
-            return io.BytesIO(self._whole(stream, head, name))
+            return io.BytesIO(self._whole(stream, name))
         stream.seek(0)
         return stream
 
-    def _whole(self, stream: IO[bytes], head: bytes, name: str) -> bytes:
+    def _whole(self, stream: IO[bytes], name: str) -> bytes:
         buffer = io.BytesIO()
-        buffer.write(head)
         with self._unpacking(name):
+            stream.seek(0)
             while chunk := stream.read(4 * limits.MEGABYTE):
                 buffer.write(chunk)
                 limits.check_bytes(buffer.tell(), place(self._label, name))
         if isinstance(stream, gzip.GzipFile):  # unlike a zip, it does not declare its size
             self._spend(buffer.tell(), 0)
         return buffer.getvalue()
+
+    def _stream(self, stream: IO[bytes], name: str) -> IO[bytes]:
+        with self._unpacking(name):
+            stream.seek(0)
+        return stream
 
     def _spend(self, size: int, count: int) -> None:
         self._unpacked += size

@@ -5,8 +5,7 @@ from datetime import date
 import numpy as np
 import pandas as pd
 
-from warehouse.hfd.layouts import RATE_KINDS
-from warehouse.reading.model import CUT_OFF, Kind, RefusalError
+from warehouse.reading.model import COHORT_KINDS, CUT_OFF, RATE_KINDS, Kind, RefusalError
 from warehouse.reading.values import GROUPED_AGES
 
 _AGE_SPAN = 1_000
@@ -38,10 +37,10 @@ def check_meaning(kind: Kind, rows: pd.DataFrame, population_codes: np.ndarray, 
     table = _Schedules(rows, population_codes)
     _check_single_ages(table)
     _check_not_triangles(table)
-    _check_last_schedule(table, by_cohort=kind == "cohort_rates")
+    _check_last_schedule(table, by_cohort=kind in COHORT_KINDS)
     if kind in RATE_KINDS:
         _check_not_cumulative(table)
-    if kind != "cohort_rates":
+    if kind not in COHORT_KINDS:
         _check_not_cohorts(table)
     elif not simulated:
         _check_not_periods(table)

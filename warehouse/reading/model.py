@@ -24,6 +24,10 @@ Kind = Literal[
     "patfr",
     "ccf1",
 ]
+ORDERS = tuple(f"order_{order}" for order in range(1, 6))
+RATE_KINDS: tuple[Kind, ...] = ("rates", "rates_by_order", "cohort_rates", "cohort_rates_by_order")
+COUNT_KINDS: tuple[Kind, ...] = ("births", "exposures", "births_by_order", "parity_exposures")
+COHORT_KINDS: tuple[Kind, ...] = ("cohort_rates", "cohort_rates_by_order", "ccf", "ccf1")
 CUT_OFF = "download or copy it again"
 """The remedy for a file that is cut off or damaged."""
 

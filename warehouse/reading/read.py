@@ -8,8 +8,8 @@ import pandas as pd
 
 from warehouse.errors import FertempoError
 from warehouse.hfd.layouts import COUNT_KINDS, ORDERS
-from warehouse.hfd.names import CITATION, LICENCE
 from warehouse.hfd.titles import release_date
+from warehouse.providers import PROVIDERS
 from warehouse.reading import values
 from warehouse.reading.cells import read_cells
 from warehouse.reading.containers import Member, Walk, place
@@ -17,7 +17,7 @@ from warehouse.reading.encodings import decoded
 from warehouse.reading.heading import Heading, read_heading
 from warehouse.reading.limits import check_size
 from warehouse.reading.lookalikes import check_meaning
-from warehouse.reading.model import OWN, Credit, Hints, Kind, Reading, RefusalError, Skipped, SourceTable
+from warehouse.reading.model import OWN, Hints, Kind, Reading, RefusalError, Skipped, SourceTable
 from warehouse.reading.populations import check_one_source, populations_of
 
 
@@ -32,7 +32,11 @@ def read_source(path: Path, *, label: str, population: str | None = None, hints:
     try:
         with path.open("rb") as stream:
             for member in Walk(label).members(stream):
-                found += [member] if isinstance(member, Skipped) else _read_member(member, label, population)
+                found += (
+                    [member]
+                    if isinstance(member, Skipped)
+                    else _read_member(member, label, population, hints or Hints())
+                )
     except OSError as error:
         raise FertempoError(f"{label}: cannot be read: {error.strerror}.") from error
     return Reading(
@@ -40,8 +44,22 @@ def read_source(path: Path, *, label: str, population: str | None = None, hints:
     )
 
 
-def _read_member(member: Member, label: str, population: str | None) -> list[SourceTable | Skipped]:
+def read_frame(
+    frame: pd.DataFrame, *, label: str, population: str | None = None, hints: Hints | None = None
+) -> Reading:
+    """The tables in a DataFrame, as `read_source` would find them in a file."""
+    text = frame.to_csv(index=any(frame.index.names)).encode()
+    found = _read_member(Member("", text[:65_536], lambda: text), label, population, hints or Hints())
+    return Reading(
+        [item for item in found if isinstance(item, SourceTable)], [item for item in found if isinstance(item, Skipped)]
+    )
+
+
+def _read_member(member: Member, label: str, population: str | None, hints: Hints) -> list[SourceTable | Skipped]:
     try:
+        for provider in PROVIDERS.values():
+            if (found := provider.read(member, hints)) is not None:
+                return found
         return list(_tables(member, population))
     except RefusalError as refusal:
         line = f", line {refusal.line}" if refusal.line else ""
@@ -70,7 +88,7 @@ def _tables(member: Member, population: str | None) -> Iterator[SourceTable | Sk
         if "age" in rows:
             check_meaning(kind, rows, whose.codes, simulated=simulated)
         rows = rows.reset_index(drop=True)
-        credit = OWN if simulated else Credit("hfd", CITATION, LICENCE)
+        credit = PROVIDERS["hfd"].credit if heading.title and not simulated else OWN
         named = whose.names, whose.named_by_caller
         yield SourceTable(kind, member.name, last_modified, rows, *named, simulated, credit=credit)
 

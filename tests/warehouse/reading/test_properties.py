@@ -30,7 +30,7 @@ CLEAN = text_of().encode()
 NAMES = st.sampled_from(["NA", "01001", "=1+1", "A, B", 'The "Big" One', "São Tomé", "#1", "a;b|c", "Year"]) | (
     st.text(st.characters(categories=["L", "N", "P", "S"]) | st.just(" "), min_size=1, max_size=12)
     .map(lambda name: unicodedata.normalize("NFC", name).strip())
-    .filter(lambda name: name and not code_of(name.upper()))
+    .filter(lambda name: name and not name.endswith(",") and not code_of(name.upper()))
 )
 
 
@@ -45,9 +45,11 @@ def random_rows(kind, names, rng):
     if layout.by_age:
         keys["age"] = np.arange(rng.integers(12, 16), rng.integers(50, 57))
     rows = pd.MultiIndex.from_product(keys.values(), names=list(keys)).to_frame(index=False)
-    for column in ("value", *(ORDERS if kind == "rates_by_order" else ())):
+    for column in ("value", *(ORDERS if layout.orders else ())):
         values = rng.random(len(rows)) * (1e7 if kind in COUNT_KINDS else 0.3)
         rows[column] = np.where(rng.random(len(rows)) < 0.1, np.nan, values.round(layout.decimals))
+    if not layout.value:
+        rows["value"] = np.nan
     return rows.sample(frac=1, random_state=rng, ignore_index=True) if rng.random() < 0.5 else rows
 
 

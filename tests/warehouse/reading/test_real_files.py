@@ -83,9 +83,15 @@ def test_a_whole_country_zip_loads_and_names_what_it_skips(tmp_path):
         "mabRR": "mean_age",
         "tfrVH": "ccf",
         "adjtfrRR": "adj_tfr",
+        "asfrVHbo": "cohort_rates_by_order",
+        "birthsRRbo": "births_by_order",
+        "mi": "conditional_rates",
+        "exposRRpa": "parity_exposures",
+        "patfr": "patfr",
+        "tfrVHbo": "ccf1",
     }
     skipped = {each.member[17:-4]: each.what for each in reading.skipped}
-    assert len(skipped) == len(files) - 9
+    assert len(skipped) == len(files) - 15
     assert (skipped["asfrTR"], skipped["cpfrRR"]) == ("rates by Lexis triangle", "cumulative rates")
 
 
