@@ -1,23 +1,17 @@
 """Releases that a newer one has replaced: checking them when they arrive, and their headline results."""
 
-from collections.abc import Mapping
 from dataclasses import replace
 
 import pandas as pd
 
-from assets.compute import compute, populations_of
-from assets.measures.registry import MEASURES
+from assets._tabulate import Tabulation
 from assets.run import Run
 from warehouse.archive import read_manifest
 from warehouse.catalog import Catalog
-from warehouse.frames import Frames, evaluate, slices
 from warehouse.history import History
 from warehouse.releases import RATE_KINDS, Series, Vintage, releases_of, vintages
 from warehouse.schema import Table
-from warehouse.source_tables import input_frame
 from warehouse.store import Built
-from warehouse.tables.inputs import INPUT_TABLES
-from warehouse.tables.registry import TABLES
 
 
 def _label(population: str, release: str) -> str:
@@ -38,38 +32,30 @@ def unchecked_releases(run: Run, catalog: Catalog) -> dict[str, list[Series]]:
     }
 
 
-def _results(run: Run, name: str, wanted: Mapping[str, tuple[str, Vintage]]) -> pd.DataFrame:
+def _results(run: Run, name: str, wanted: dict[str, tuple[str, Vintage]]) -> pd.DataFrame:
     """A table as the pipeline computes it, with each wanted vintage as a population of its own."""
-    key, table = (name, *wanted), TABLES[name]
-    if key not in run.earlier_results:
-        if table in INPUT_TABLES:
-            rows = input_frame(table, {label: stage for label, (_, stage) in wanted.items()})
-        elif table.query:
-            rows = evaluate(table, {TABLES[parent]: _results(run, parent, wanted) for parent in table.parents})
-        else:
-            parents: Frames = {parent: _results(run, parent, wanted) for parent in MEASURES[name].parents}
-            labels = populations_of(MEASURES[name], lambda parent: slices(parents[parent]))
-            settings = {label: run.settings.for_population(wanted[label][0]) for label in labels}
-            rows = compute(MEASURES[name], parents, settings, run.mapper)
-        run.earlier_results[key] = rows
-    return run.earlier_results[key]
+    stages = {label: stage for label, (_, stage) in wanted.items()}
+    settings = {label: run.settings.for_population(population) for label, (population, _) in wanted.items()}
+    return Tabulation(stages, settings, run.mapper, run.earlier_results)[name]
 
 
 def history_frame(run: Run, table: Table, view: Built, catalog: Catalog) -> pd.DataFrame:
-    """The kept editions of a view, with today's, and with one for each release that was never the newest here."""
+    """The kept editions of a table of results, with today's, and with one for each earlier release that needs it.
+
+    An earlier release does if it was never the newest here, or if its files or their options have changed since.
+    """
+    manifest = read_manifest(run.home)
+    accepted = set(manifest.sources)
     in_use = {source.checksum for own in catalog.releases.values() for series in own for source in series.sources}
-    history = History(run.home, read_manifest(run.home), table, in_use)
+    history = History(run.home, manifest, table, in_use)
     wanted = {
         _label(population, stage.release): (population, stage)
         for population, current in catalog.current.items()
         for stage in vintages(catalog.releases[population])
-        if stage.release != current.release and not history.has(population, stage)
+        if stage.release != current.release
+        and not (history.has(population, stage) and accepted.issuperset(stage.sources))
     }
     if wanted:
-        earlier = _results(run, view.table.name, wanted)
-        for label, rows in slices(earlier).items():
-            population, stage = wanted[label]
-            history.add(population, stage, earlier.iloc[rows].assign(population=population))
-    for population, rows in slices(view.frame).items():
-        history.add(population, catalog.current[population], view.frame.iloc[rows])
+        history.add_all(_results(run, view.table.name, wanted), wanted)
+    history.add_all(view.frame, {population: (population, stage) for population, stage in catalog.current.items()})
     return history.frame()

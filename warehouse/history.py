@@ -1,6 +1,6 @@
 """Headline results as they were published, kept in the archive so that neither a revision nor new code loses them."""
 
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import replace
 
 import duckdb
@@ -10,7 +10,7 @@ import pandas as pd
 from warehouse.archive import Manifest, now
 from warehouse.errors import FertempoError
 from warehouse.files import checksum, move_into_place
-from warehouse.frames import conform, register, stack, typed_select
+from warehouse.frames import register, slices, stack, typed_select
 from warehouse.home import Home
 from warehouse.query import literal
 from warehouse.releases import Vintage
@@ -29,50 +29,77 @@ def _kept(home: Home, manifest: Manifest, table: Table) -> pd.DataFrame:
     return stack(table, [frame.reindex(columns=table.column_names) for frame in frames])
 
 
-def _same(ours: pd.DataFrame, theirs: pd.DataFrame) -> bool:
-    def equal(name: str) -> bool:
-        if ours[name].dtype == "float64":
-            return np.allclose(ours[name], theirs[name], rtol=0, atol=1e-9, equal_nan=True)
-        return ours[name].astype("str").fillna("").tolist() == theirs[name].astype("str").fillna("").tolist()
+def _arrays(frame: pd.DataFrame, names: Iterable[str]) -> list[np.ndarray]:
+    return [
+        frame[name].to_numpy(dtype=object, na_value=None)
+        if frame[name].dtype == "category"
+        else frame[name].to_numpy(dtype=float, na_value=np.nan)
+        for name in names
+    ]
 
-    return len(ours) == len(theirs) and all(equal(name) for name in ours.columns)
+
+def _same(ours: list[np.ndarray], theirs: list[np.ndarray]) -> bool:
+    return len(ours[0]) == len(theirs[0]) and all(
+        (a == b).all() if a.dtype == object else ((np.abs(a - b) <= 1e-9) | (np.isnan(a) & np.isnan(b))).all()
+        for a, b in zip(ours, theirs, strict=True)
+    )
 
 
 class History:
-    """The editions of one headline view: those in the archive, and those added in this run.
+    """The editions of one table of results: those in the archive, and those added in this run.
 
     An edition is one population's rows for one release. A release gets another when new code, new settings or another
     file change its results. One that rests on a withdrawn source stays in the archive but is not shown.
     """
 
     def __init__(self, home: Home, manifest: Manifest, table: Table, sources_in_use: Collection[str]) -> None:
-        self._table = table
-        self._shown: list[pd.DataFrame] = []
-        self._latest: dict[tuple[str, str], pd.DataFrame] = {}
+        self._table, self._kept = table, _kept(home, manifest, table)
+        self._added: list[pd.DataFrame] = []
+        self._latest: dict[tuple[str, str], tuple[slice, str]] = {}
+        """Where each release's latest edition lies among the kept rows, and its checksums."""
         self._count: dict[tuple[str, str], int] = {}
-        for _, rows in _kept(home, manifest, table).groupby(_EDITION):
-            key = rows["population"].iloc[0], rows["release"].iloc[0]
-            self._count[key] = int(rows["edition"].iloc[0])
-            if all(each in sources_in_use for each in rows["checksums"].iloc[0].split()):
-                self._shown.append(rows)
-                self._latest[key] = rows
+        self._shown = np.zeros(len(self._kept), dtype=bool)
+        starts = self._kept.drop_duplicates(_EDITION)[[*_EDITION, "checksums"]]
+        stops = [*starts.index[1:], len(self._kept)]
+        for (start, population, release, edition, checksums), stop in zip(starts.itertuples(), stops, strict=False):
+            self._count[population, release] = edition
+            if all(each in sources_in_use for each in checksums.split()):
+                self._shown[start:stop] = True
+                self._latest[population, release] = slice(start, stop), checksums
 
     def has(self, population: str, vintage: Vintage) -> bool:
-        return (population, vintage.release) in self._latest
+        """Whether the release's latest edition rests on just the files that it has now."""
+        latest = self._latest.get((population, vintage.release))
+        return latest is not None and latest[1].split() == vintage.checksums
 
     def add(self, population: str, vintage: Vintage, rows: pd.DataFrame) -> None:
         """Keep these rows of the view as a new edition, unless they are the release's latest."""
-        key = population, vintage.release
-        if key not in self._latest or not _same(rows, self._latest[key]):
-            edition, checksums = self._count.get(key, 0) + 1, " ".join(vintage.checksums)
-            self._shown.append(
-                rows.assign(release=vintage.release, edition=edition, kept_at=now(), checksums=checksums)
-            )
+        self.add_all(
+            rows.assign(population=pd.Categorical([population] * len(rows))), {population: (population, vintage)}
+        )
+
+    def add_all(self, results: pd.DataFrame, whose: Mapping[str, tuple[str, Vintage]]) -> None:
+        """As `add`, for a frame in which each name in `whose` stands for a population at a vintage."""
+        names = [name for name in results.columns if name != "population"]
+        ours, theirs = _arrays(results, names), _arrays(self._kept, names)
+        editions, positions = [], []
+        for label, rows in slices(results).items():
+            population, vintage = whose[label]
+            key = population, vintage.release
+            if key in self._latest and _same([a[rows] for a in ours], [b[self._latest[key][0]] for b in theirs]):
+                continue
+            editions.append((*key, self._count.get(key, 0) + 1, " ".join(vintage.checksums)))
+            positions.append(np.arange(rows.start, rows.stop))
+        if editions:
+            about = pd.DataFrame(editions, columns=[*_EDITION, "checksums"])
+            about = about.loc[about.index.repeat([len(each) for each in positions])].reset_index(drop=True)
+            new = results[names].iloc[np.concatenate(positions)].reset_index(drop=True)
+            self._added.append(pd.concat([about, new], axis="columns").assign(kept_at=pd.Timestamp(now())))
 
     def frame(self) -> pd.DataFrame:
-        rows = stack(self._table, [rows.assign(latest=False) for rows in self._shown])
+        rows = stack(self._table, [rows.assign(latest=False) for rows in (self._kept[self._shown], *self._added)])
         newest = rows.groupby(["population", "release"])["edition"].transform("max")
-        return conform(self._table, rows.assign(latest=rows["edition"] == newest))
+        return rows.assign(latest=(rows["edition"] == newest).astype(bool))
 
 
 def keep(home: Home, manifest: Manifest, histories: Iterable[tuple[Table, pd.DataFrame]]) -> Manifest:

@@ -8,6 +8,7 @@ from datetime import date
 import numpy as np
 import pandas as pd
 
+from warehouse.archive import Source
 from warehouse.derived import all_orders, over_women, split_rates
 from warehouse.errors import RefusedSourcesError
 from warehouse.series import COHORT_FIGURES, COHORT_KINDS, ORDERS, Rank, Series, series_of
@@ -76,31 +77,35 @@ def by_population(loaded: Iterable[Series]) -> dict[str, list[Series]]:
     return {population: sorted(own, key=lambda each: (each.rank, each.kind)) for population, own in ranked.items()}
 
 
-def releases_of(table: str, own: Sequence[Series]) -> list[Series]:
-    """One population's releases of a table, oldest first. The last is the one in use.
-
-    Where there is no file of all-order rates, the files by order give them, or else births with exposures do. Where
-    there is none of rates by order, births by order split the all-order rates.
-    """
-
+def _derived(table: str, own: Sequence[Series]) -> list[Series]:
     def of(kind: str) -> list[Series]:
         return [series for series in own if series.kind == kind]
 
     def divided(births: list[Series]) -> list[Series]:
         return [rates for each in births for rates in over_women(each, of("exposures"))]
 
-    if found := of(table):
-        return found
     if table == "rates":
         return (
             [all_orders(series) for series in of("rates_by_order")]
             or divided(of("births"))
             or divided([all_orders(series) for series in of("births_by_order")])
         )
-    if table == "rates_by_order" and (births := of("births_by_order")):
-        totals = releases_of("rates", own)
-        return [rates for each in births for rates in split_rates(each, totals)]
-    return []
+    return [rates for births in of("births_by_order") for rates in split_rates(births, releases_of("rates", own))]
+
+
+def releases_of(table: str, own: Sequence[Series]) -> list[Series]:
+    """One population's releases of a table, oldest first. The last is the one in use.
+
+    Where there is no file of all-order rates, the files by order give them, or else births with exposures do. Where
+    there is none of rates by order, births by order split the all-order rates.
+    """
+    found = [series for series in own if series.kind == table]
+    if found or not own or table not in ("rates", "rates_by_order"):
+        return found
+    known, key = own[0].derived, (table, *own)
+    if key not in known:
+        known[key] = _derived(table, own)
+    return known[key]
 
 
 @dataclass(frozen=True)
@@ -120,8 +125,12 @@ class Vintage:
         return max(self._leading, key=lambda each: each.rank).release
 
     @property
+    def sources(self) -> set[Source]:
+        return {source for series in self._leading for source in series.sources}
+
+    @property
     def checksums(self) -> list[str]:
-        return sorted({source.checksum for series in self._leading for source in series.sources})
+        return sorted({source.checksum for source in self.sources})
 
 
 def vintage(own: Sequence[Series]) -> Vintage:

@@ -45,6 +45,11 @@ class Series:
     def last_year(self) -> int:
         return int(self.years.max()) if len(self.years) else 0
 
+    @cached_property
+    def derived(self) -> "dict[tuple[object, ...], list[Series]]":
+        """The rates that were made from it and others, so that they are made once."""
+        return {}
+
     @property
     def release(self) -> str:
         return self.dated.isoformat() if self.dated else f"undated-to-{self.last_year}"
