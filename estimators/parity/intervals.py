@@ -1,0 +1,78 @@
+"""Intervals for a cohort's births of each order and for its shares of women by number of children.
+
+An order's forecast is taken as a cumulated hazard Λ among the women who have not yet had that birth, so that no bound
+can pass 1; for the open last order Λ is the births themselves. The error of ln Λ has three parts: one that grows with
+the years ahead, one in proportion to how far the total pulled the order from its own record, and chance.
+"""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from estimators.parity.cohorts import Completion
+from estimators.parity.orders import parity_shares
+from estimators.surface import Floats, Ints
+
+BOUNDS = {"lower_80": -1.3, "upper_80": 1.3, "lower_95": -2.3, "upper_95": 2.3}
+"""In units of σ. The errors have heavier tails than a normal curve."""
+_SPREAD = np.array([0.14, 0.16, 0.20, 0.25, 0.30])
+"""By order: σ of ln Λ for a forecast of `_FULL_HORIZON` years or more."""
+_FULL_HORIZON = 15
+_PULL = np.array([0.55, 0.65, 0.5, 1.0, 1.5])
+_LEAST_ERROR = 0.001
+"""In births per woman: what the last ages, migration and revisions leave uncertain however little remains."""
+_CORRELATION = 0.4
+"""Between the errors of neighbouring orders."""
+_TINY = 1e-6
+
+
+@dataclass(frozen=True, eq=False)
+class Outcome:
+    """Each cohort's births by order and cohort, with their `BOUNDS` by name."""
+
+    observed: Floats
+    births: Floats
+    bounds: dict[str, Floats]
+
+
+def _log_hazard(remaining: Floats, room: Floats) -> Floats:
+    hazard = remaining.copy()
+    hazard[:-1] = -np.log1p(-np.minimum(remaining[:-1] / room[:-1], 1 - _TINY))
+    return np.log(np.maximum(hazard, _TINY))
+
+
+def outcome(completion: Completion, ages: Ints, until: Ints | int = 99, women: float = np.inf) -> Outcome:
+    """Sum a completion to the end of age `until`, which may differ by cohort. There are `women` in each cohort."""
+    counted = ages[:, None] <= until
+    ahead = completion.unseen & counted
+    observed = np.where(~completion.unseen & counted, completion.rates, 0).sum(axis=1)
+    remaining, alone = (np.where(ahead, rates, 0).sum(axis=1) for rates in (completion.rates, completion.alone))
+    births, room, orders = observed + remaining, np.maximum(1 - observed, _TINY), len(observed)
+    level = _log_hazard(remaining, room)
+    pull = np.minimum(np.abs(level - _log_hazard(alone, room)), 1)
+    horizon = np.minimum(ahead.sum(axis=0) / _FULL_HORIZON, 1)
+    sigma = np.sqrt(_SPREAD[:orders, None] ** 2 * horizon + (_PULL[:orders, None] * pull) ** 2)
+    chance = np.sqrt(_LEAST_ERROR**2 + remaining / women) * ahead.any(axis=0)
+
+    birth_bounds = {}
+    for name, z in BOUNDS.items():
+        moved = np.exp(level + z * sigma)
+        moved[:-1] = -room[:-1] * np.expm1(-moved[:-1])
+        distance = np.hypot(np.where(horizon > 0, moved - remaining, 0), z * chance)
+        bound = np.maximum(births + np.sign(z) * distance, observed)
+        bound[:-1] = np.minimum(bound[:-1], np.maximum(births[:-1], 1))
+        birth_bounds[name] = bound
+    return Outcome(observed, births, birth_bounds)
+
+
+def share_bounds(births: Floats, birth_bounds: Mapping[str, Floats]) -> dict[str, Floats]:
+    """The bounds of `parity_shares(births)`: a share falls with fewer births into its parity, or more out of it."""
+    bounds, shares, none = {}, parity_shares(births), np.zeros_like(births[:1])
+    for name, z in BOUNDS.items():
+        opposite = next(other for other, value in BOUNDS.items() if value == -z)
+        entering = np.concatenate([none, np.abs(birth_bounds[name] - births)[:-1]])
+        leaving = np.concatenate([np.abs(birth_bounds[opposite] - births)[:-1], none])
+        distance = np.sqrt(entering**2 + leaving**2 - 2 * _CORRELATION * entering * leaving)
+        bounds[name] = np.clip(shares + np.sign(z) * distance, 0, 1)
+    return bounds
