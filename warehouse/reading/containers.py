@@ -1,22 +1,26 @@
 """Find the files inside zips, gzip files and workbooks. Nothing is written to disk."""
 
-import csv
 import gzip
 import io
 import lzma
-import re
 import zipfile
 import zlib
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
-from typing import IO, cast
+from functools import partial
+from itertools import islice
+from typing import IO, TYPE_CHECKING, cast
 
 from warehouse.errors import FertempoError
-from warehouse.reading import limits
-from warehouse.reading.model import CUT_OFF, Skipped
+from warehouse.reading import limits, sheets
+from warehouse.reading.model import CUT_OFF, RefusalError, Skipped
+
+if TYPE_CHECKING:
+    from python_calamine import CalamineSheet
 
 HEAD_BYTES = 65_536
+_HEAD_ROWS = 400
 ARCHIVE_FAULTS = (
     zipfile.BadZipFile,
     gzip.BadGzipFile,
@@ -29,6 +33,7 @@ ARCHIVE_FAULTS = (
 )
 """What the standard library raises for a damaged archive."""
 
+_STATA = "a Stata file, which must be saved as CSV first (export delimited)"
 _NOT_TABLES = {
     b"%PDF": "a PDF document",
     b"\x00\x05\x16\x07": "macOS metadata",
@@ -38,6 +43,14 @@ _NOT_TABLES = {
     b"\xfd7zXZ": "an xz archive, which must be unpacked first",
     b"BZh91AY": "a bzip2 archive, which must be unpacked first",
     b"PAR1": "a Parquet file, which must be saved as CSV first",
+    b"<stata_dta>": _STATA,
+    **{bytes([release, order, 1, 0]): _STATA for release in range(110, 116) for order in (1, 2)},
+    b"$FL2@(#)": "an SPSS file, which must be saved as CSV first",
+    b"$FL3@(#)": "an SPSS file, which must be saved as CSV first",
+    bytes(12) + b"\xc2\xea\x81\x60": "a SAS file, which must be saved as CSV first (PROC EXPORT)",
+    **dict.fromkeys((b"X\n\0\0\0", b"RDX2\n", b"RDX3\n"), "R's own data, which must be saved as CSV first (write.csv)"),
+    b"ARROW1": "an Arrow or Feather file, which must be saved as CSV first",
+    b"SQLite format 3": "an SQLite database, whose table must be saved as CSV first",
 }
 _OLD_OFFICE = b"\xd0\xcf\x11\xe0"
 
@@ -55,6 +68,8 @@ class Member:
     """A stream from its start, for a file too large to `read`. The caller keeps its memory within bounds."""
     sheet: str = ""
     """Its name in a workbook."""
+    file: str = ""
+    """What messages call the file that it is, or lies in."""
 
 
 def place(label: str, member: str) -> str:
@@ -88,9 +103,8 @@ class Walk:
             elif what := next((what for mark, what in _NOT_TABLES.items() if head.startswith(mark)), None):
                 yield Skipped(name, what)
             else:
-                yield Member(
-                    name, head, lambda: self._whole(stream, name), gzip_head, lambda: self._stream(stream, name)
-                )
+                whole, anew = partial(self._whole, stream, name), partial(self._stream, stream, name)
+                yield Member(name, head, whole, gzip_head, anew, file=self._label)
 
     def _zip(self, stream: IO[bytes], name: str, depth: int) -> Iterator[Member | Skipped]:
         with zipfile.ZipFile(stream) as archive:
@@ -100,7 +114,7 @@ class Walk:
                 limits.check_bytes(entry.file_size, place(self._label, _inside(name, entry.filename)))
             paths = set(archive.namelist())
             if paths & {"xl/workbook.xml", "xl/workbook.bin"} or _is_open_spreadsheet(archive):
-                self._check_extent(archive, name)
+                sheets.check_extent(archive)
                 yield from self._sheets(stream, name, certain=True)
             elif paths & {"[Content_Types].xml", "META-INF/manifest.xml"}:
                 yield Skipped(name, "an office document")
@@ -121,19 +135,6 @@ class Walk:
             with self._unpacking(name), archive.open(entry) as stream:
                 yield from self.members(stream, name, depth)
 
-    def _check_extent(self, workbook: zipfile.ZipFile, name: str) -> None:
-        """A sheet is loaded as a full rectangle, so one stray cell far away could take all memory."""
-        for path in workbook.namelist():
-            with workbook.open(path) as part:
-                extent = re.search(rb'<dimension ref="(?:\w+:)?([A-Z]+)(\d+)"', part.read(4096))
-            if extent:
-                width = sum((letter - 64) * 26**power for power, letter in enumerate(reversed(extent[1])))
-                if width * int(extent[2]) > limits.MAX_SHEET_CELLS:
-                    corner = (extent[1] + extent[2]).decode()
-                    raise self._error(
-                        name, f"too large: a sheet reaches cell {corner}; the limit is {limits.MAX_SHEET_CELLS:,} cells"
-                    )
-
     def _sheets(self, stream: IO[bytes], name: str, *, certain: bool) -> Iterator[Member | Skipped]:
         from python_calamine import CalamineError, CalamineWorkbook
 
@@ -143,8 +144,11 @@ class Walk:
             if not workbook.sheet_names:
                 yield Skipped(name, "a workbook without sheets")
             for sheet in workbook.sheet_names:
-                text = _as_text(workbook.get_sheet_by_name(sheet).to_python(skip_empty_area=False))
-                yield Member(_inside(name, sheet), text[:HEAD_BYTES], io.BytesIO(text).read)
+                cells = workbook.get_sheet_by_name(sheet)
+                if cells.end:
+                    sheets.check_cells(cells.end[1] + 1, cells.end[0] + 1)
+                head, whole = _sheet_text(cells, _HEAD_ROWS)[:HEAD_BYTES], partial(_sheet_text, cells)
+                yield Member(_inside(name, sheet), head, whole, sheet=sheet, file=self._label)
         except CalamineError as error:
             if certain:
                 raise self._error(name, f"the workbook is damaged ({error})") from error
@@ -182,6 +186,8 @@ class Walk:
     def _unpacking(self, name: str) -> Iterator[None]:
         try:
             yield
+        except RefusalError as error:
+            raise self._error(name, str(error)) from None
         except NotImplementedError as error:
             raise self._error(name, f"it is packed in a way that cannot be read ({error}); unpack it first") from error
         except ARCHIVE_FAULTS as error:
@@ -199,15 +205,5 @@ def _is_open_spreadsheet(archive: zipfile.ZipFile) -> bool:
     return "mimetype" in archive.namelist() and archive.read("mimetype").endswith(b"opendocument.spreadsheet")
 
 
-def _as_text(rows: list[list]) -> bytes:
-    """A sheet as CSV with one line per row or, if whole lines were pasted into one column, as those lines."""
-    cells = [[_cell_text(cell) for cell in row] for row in rows]
-    if all(sum(map(bool, row)) <= 1 for row in cells):
-        return "".join("".join(row) + "\n" for row in cells).encode()
-    text = io.StringIO()
-    csv.writer(text, lineterminator="\n").writerows(cells)
-    return text.getvalue().encode()
-
-
-def _cell_text(cell: object) -> str:
-    return repr(cell).removesuffix(".0") if isinstance(cell, float) else str(cell).replace("\n", " ")
+def _sheet_text(cells: "CalamineSheet", rows: int | None = None) -> bytes:
+    return sheets.as_text(islice(cells.iter_rows(), rows), cells.start[1]) if cells.start else b""
