@@ -1,102 +1,85 @@
 """What the report shows, read from the published warehouse."""
 
+from collections import defaultdict
+from dataclasses import asdict
 from typing import Any
 
 import duckdb
 
-from assets.report.measures import STYLES
+from assets.report import _queries as queries
+from assets.report._findings import findings
+from assets.report._findings.cohorts import AGE, headline_cohort
+from assets.report._findings.words import plain
+from assets.report._parts import Part, Row
+from assets.report.measures import _PALETTE, STYLES
 from warehouse.changes import MOVES, RELEASE_STEPS
 from warehouse.export import citation
+from warehouse.grades import CAVEATS, GRADES
 from warehouse.query import records
 from warehouse.tables.registry import TABLES
 
-MOST_DETAILED = 100
+MOST_DETAILED = 1000
 """Rates by age are embedded for this many populations, which keeps a report on thousands of regions openable."""
 
-_DETAILED = f"population IN (SELECT population FROM populations ORDER BY population LIMIT {MOST_DETAILED})"
-_PER_100_000 = "round(asfr * 1e5)::INTEGER AS rate"
-
-_SERIES = {
-    "period": (
-        "year",
-        """SELECT * EXCLUDE (mean_age, acf_lower_95, acf_upper_95) FROM period_fertility
-        LEFT JOIN (SELECT population, year, tfr_star_no_order FROM tfr_star) USING (population, year)
-        LEFT JOIN (SELECT population, year, r_prime, status AS r_status FROM period_shifts WHERE birth_order = 0)
-        USING (population, year)""",
-    ),
-    "cohort": ("cohort", "SELECT * EXCLUDE (method) FROM cohort_fertility"),
-    "shifts": (
-        "segment, cohort",
-        f"SELECT population, segment, cohort, s_prime, status FROM cohort_shifts WHERE method = 'peak' AND {_DETAILED}",
-    ),
-    "momentum": ("year", "SELECT * FROM fertility_momentum WHERE years_ahead <= 25 OR years_ahead IS NULL"),
-    "fits": ("first_year, last_year DESC, fit, model", "SELECT * FROM model_fits WHERE birth_order = 0"),
-    "rates": ("year, age", f"SELECT population, year, age, {_PER_100_000} FROM rates WHERE {_DETAILED}"),
-    "forecast": ("year, age", f"SELECT population, year, age, {_PER_100_000} FROM pooled_rates WHERE {_DETAILED}"),
-    "curves": (
-        "cohort, method",
-        f"""SELECT * EXCLUDE (basis, last_age, rmse) FROM (
-            FROM gompertz_fits UNION ALL BY NAME SELECT *, 'hadwiger' AS method FROM hadwiger_fits
-        ) WHERE basis = 'rr' AND status <> 'early_ages_missing' AND {_DETAILED}""",
-    ),
-}
-"""For each part of a population's page: the order of its rows, and their query."""
-
-_REASONS = {
-    "tfr": "period_shifts",
-    "tfr_star": "tfr_star",
-    "tfr_dagger": "tfr_dagger",
-    "acf": "acf",
-    "completed": "cohort_completions",
-    "s_prime": "cohort_shifts",
-    "momentum": "fertility_momentum",
-    "fits": "model_fits",
-    "curve": "gompertz_fits",
-}
-"""The table whose `status` explains each thing that can be missing."""
-
-_QUALITY = """
-    SELECT table_name, check_name, any_value(blocking) AS blocking, any_value(passed) AS passed,
-        any_value(rows_checked) AS rows_checked, any_value(failures) AS failures,
-        list(message ORDER BY finding)[:20] AS messages
-    FROM quality_results GROUP BY ALL ORDER BY passed, table_name, check_name
-"""
-_SOURCES = """
-    SELECT file, member, content, last_modified, loaded_at::DATE AS loaded, checksum[:12] AS checksum
-    FROM sources ORDER BY last_modified DESC, file, member
-"""
+_PROVIDERS = {"hfd": "HFD", "eurostat": "Eurostat", "wpp": "UN WPP", "own": "Own files"}
+_PLACES = "SELECT population, row_number() OVER (ORDER BY name, population)::INTEGER - 1 AS place FROM populations"
 
 
-def _by_population(connection: duckdb.DuckDBPyConnection, order: str, query: str) -> dict[str, dict[str, list[Any]]]:
-    """Each population's rows as whole columns, with numbers to five decimals."""
-    columns = connection.execute(f"DESCRIBE {query}").fetchall()
-    lists = ", ".join(
-        f'list({f"round({name}, 5)" if kind == "DOUBLE" else name} ORDER BY {order}) AS "{name}"'
-        for name, kind, *_ in columns
-        if name != "population"
-    )
-    rows = records(connection, f"SELECT population, {lists} FROM ({query}) GROUP BY population")
-    return {row.pop("population"): row for row in rows}
+def _parts(connection: duckdb.DuckDBPyConnection, opening: str, count: int) -> dict[str, Part]:
+    parts = {}
+    for name, (order, query) in (queries.PARTS | queries.DETAILS).items():
+        most = MOST_DETAILED if name in queries.DETAILS else count
+        placed = f"FROM ({query}) JOIN ({_PLACES}) USING (population) WHERE place < {most} ORDER BY place, {order}"
+        parts[name] = Part.read(connection, f"{opening} SELECT * EXCLUDE (population) {placed}", count)
+    return parts
 
 
-def report_data(connection: duckdb.DuckDBPyConnection) -> dict[str, Any]:
-    series = {part: _by_population(connection, order, query) for part, (order, query) in _SERIES.items()}
+def _conclusions(population: Row, parts: dict[str, Part], at: int) -> Row:
+    rows = {name: parts[name].rows(at) for name in ("period", "cohort")}
+    years: dict[str, list[int]] = defaultdict(list)
+    for caveat in population["caveats"]:
+        if caveat["of_rates"]:
+            years[caveat["caveat"]] = sorted({*years[caveat["caveat"]], *caveat["years"]})
+    born = headline_cohort(population["last_year"], rows["cohort"])
+    return {"born": born, "findings": [asdict(finding) for finding in findings(rows, years, born)]}
+
+
+def report_data(connection: duckdb.DuckDBPyConnection, *, packed: bool = False) -> dict[str, Any]:
+    """Each population holds its rows as lists by column, unless they are `packed` for the page, under `parts`."""
+    stand_ins = queries.stand_ins(connection)
+    opening = f"WITH {', '.join(stand_ins)}" if stand_ins else ""
+
+    def read(query: str) -> list[Row]:
+        return records(connection, f"{opening} {query}")
+
+    populations = read("FROM populations ORDER BY name, population")
+    parts, caveats = _parts(connection, opening, len(populations)), defaultdict(list)
+    for caveat in read(queries.CAVEATS):
+        caveats[caveat.pop("population")].append(caveat)
+    for at, population in enumerate(populations):
+        population["caveats"] = caveats[population["population"]]
+        population |= _conclusions(population, parts, at)
+        if not packed:
+            population |= {name: part.lists(at) or None for name, part in parts.items()}
     return {
-        "populations": [
-            population | {part: rows.get(population["population"]) for part, rows in series.items()}
-            for population in records(connection, "FROM populations ORDER BY name, population")
-        ],
+        "populations": populations,
+        **({"parts": {name: part.packed() for name, part in parts.items()}} if packed else {}),
+        "outdated": bool(stand_ins),
         "styles": STYLES,
+        "palette": _PALETTE,
+        "providers": _PROVIDERS,
+        "grades": GRADES,
+        "caveats": {code: caveat.meaning for code, caveat in CAVEATS.items()},
+        "headlineAge": AGE,
         "mostDetailed": MOST_DETAILED,
         "reasons": {
-            subject: dict(column.values)
-            for subject, table in _REASONS.items()
-            for column in TABLES[table].columns
-            if column.name == "status"
+            subject: {code: plain(meaning) for code, meaning in TABLES[table].column("status").values.items()}
+            for subject, table in queries.REASONS.items()
         },
         "releases": records(connection, f"FROM ({RELEASE_STEPS}) WHERE in_use AND previous IS NOT NULL"),
         "moves": records(connection, f"FROM ({MOVES}) LIMIT 20"),
-        "quality": records(connection, _QUALITY),
-        "sources": records(connection, _SOURCES),
+        "quality": read(queries.QUALITY),
+        "sources": read(queries.SOURCES),
+        "credits": read(queries.CREDITS),
         "citation": citation(connection),
     }

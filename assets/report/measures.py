@@ -6,7 +6,7 @@ _BLUE, _VERMILION, _PURPLE = "#0072B2", "#D55E00", "#CC79A7"
 STYLES = {
     "tfr": {"label": "TFR", "colour": _BLACK},
     "tfr_star": {"label": "TFR*", "colour": _ORANGE},
-    "tfr_star_no_order": {"label": "TFR* without birth orders", "colour": _ORANGE},
+    "tfr_star_no_order": {"label": "TFR* without birth orders", "colour": _GREY},
     "r_prime": {"label": "R′", "colour": _ORANGE},
     "tfr_dagger": {"label": "TFR†", "colour": _BLUE},
     "tfr_dagger_nowcast": {"label": "TFR† nowcast", "colour": _SKY},
@@ -15,4 +15,10 @@ STYLES = {
     "observed": {"label": "Observed so far", "colour": _GREY},
     "completed": {"label": "Completed fertility", "colour": _PURPLE},
     "curve": {"label": "Fitted curve", "colour": _VERMILION},
+    "gompertz": {"label": "Gompertz", "colour": _SKY},
+    "hadwiger": {"label": "Hadwiger", "colour": _GREEN},
+    "momentum": {"label": "TFR with momentum", "colour": _VERMILION},
 }
+
+_PALETTE = (_BLUE, _VERMILION, _GREEN, _PURPLE, _ORANGE, _SKY, "#6B4C9A", "#8C6D31")
+"""For lines that are populations or birth orders, not measures."""

@@ -11,22 +11,26 @@ from warehouse.files import write_whole
 from warehouse.home import Home
 from warehouse.query import published
 
-_SCRIPTS = ("elements.js", "charts.js", "overview.js", "population.js", "provenance.js", "main.js")
+_SCRIPTS = (
+    *("data", "elements", "series", "plotting", "sparkline", "saving", "figure"),
+    *("period", "cohorts", "models", "population", "comparison", "overview", "provenance", "main"),
+)
 
 
 def write_report(home: Home, path: Path) -> None:
     with published(home) as connection:
-        data = report_data(connection)
+        data = report_data(connection, packed=True)
     static = files("assets.report") / "static"
     template = jinja2.Template((static / "report.html").read_text(encoding="utf-8"), autoescape=True)
     page = template.render(
         simulated=[population["name"] for population in data["populations"] if population["simulated"]],
         count=len(data["populations"]),
+        outdated=data["outdated"],
         citation=data["citation"],
         # No name in the data can close the script element that holds it.
         data=json.dumps(data, separators=(",", ":"), default=str, allow_nan=False).replace("<", "\\u003c"),
         style=(static / "report.css").read_text(encoding="utf-8"),
         plotly=(files("plotly") / "package_data" / "plotly.min.js").read_text(encoding="utf-8"),
-        script="\n".join((static / name).read_text(encoding="utf-8") for name in _SCRIPTS),
+        script="\n".join((static / f"{name}.js").read_text(encoding="utf-8") for name in _SCRIPTS),
     )
     write_whole(path, page)

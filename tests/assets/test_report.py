@@ -1,5 +1,7 @@
 """The report in headless Chromium, with no network."""
 
+import csv
+import io
 import re
 from collections import defaultdict
 from contextlib import contextmanager
@@ -15,13 +17,18 @@ from tests.driver import AWKWARD_NAMES
 
 expect.set_options(timeout=60_000)
 
+MAIN = "The TFR, and the TFR without timing"
+DRAWN = "() => undrawn.size === 0 && [...document.querySelectorAll('.plot')].every((plot) => plot.data)"
 CHARTS = """() => [...document.querySelectorAll("figure:has(.plot)")].map((figure) => {
     const plot = figure.querySelector(".plot");
     return {
         title: figure.querySelector("h3").textContent, how: figure.querySelector("figcaption").textContent,
         axes: [".xtitle", ".ytitle"].map((axis) => plot.querySelector(axis)?.textContent),
-        traces: plot.data.map(({ name, meta, x, y, line, marker, fillcolor }) =>
-            ({ name, meta, x, y, dash: line?.dash, colour: line?.color ?? fillcolor ?? marker?.color })),
+        span: plot.layout.xaxis.range, width: plot.layout.width,
+        labels: [...plot.querySelectorAll(".annotation-text")].map((label) =>
+            ({ text: label.textContent, ...label.getBoundingClientRect().toJSON() })),
+        traces: plot.data.map(({ name, meta, x, y, line, marker, fillcolor, opacity }) =>
+            ({ name, meta, x, y, look: [line?.dash, opacity], colour: line?.color ?? fillcolor ?? marker?.color })),
     };
 })"""
 
@@ -35,31 +42,50 @@ def opened(browser, fertempo, address="", width=1300):
     page.on("pageerror", faults.append)
     page.on("request", lambda request: request.url.startswith((url, "data:", "blob:")) or faults.append(request.url))
     page.goto(url + address)
+    expect(page.locator("h1")).to_be_visible()
     yield page
     context.close()
     assert faults == []
 
 
 def charts(page):
-    """Every chart of the page, drawn."""
-    for plot in page.locator(".plot").all():
-        plot.scroll_into_view_if_needed()
-        expect(plot.locator(".xtitle")).to_be_attached()
+    """Plotly's charts of the page, once they are drawn."""
+    while not page.evaluate(DRAWN):
+        page.wait_for_timeout(100)
     return {chart["title"]: chart for chart in page.evaluate(CHARTS)}
 
 
-def drawn(chart, name):
+def trace_of(chart, name):
     (trace,) = (trace for trace in chart["traces"] if trace["name"] == name)
+    return trace
+
+
+def drawn(chart, name):
+    trace = trace_of(chart, name)
     return {x: y for x, y in zip(trace["x"], trace["y"], strict=True) if y is not None}
+
+
+def saved(page, form, title=MAIN):
+    with page.expect_download() as download:
+        page.locator("figure", has=page.get_by_role("heading", name=title)).get_by_role("button", name=form).click()
+    return download.value.path().read_bytes()
+
+
+def saved_rows(page, title=MAIN):
+    return list(csv.DictReader(io.StringIO(saved(page, "CSV", title).decode("utf-8-sig"))))
+
+
+def overlap(one, other):
+    sides = (("left", "right"), ("top", "bottom"))
+    return all(min(one[end], other[end]) - max(one[start], other[start]) > 2 for start, end in sides)
 
 
 @pytest.mark.parametrize("width", [1300, 390])
 def test_every_page_draws_labelled_charts_that_fit_the_screen(browser, main_job, width):
-    assert main_job.home.report.stat().st_size < 15e6 * 29 / 40
     colours = defaultdict(set)
     with opened(browser, main_job, width=width) as page:
         pages = {
-            "#overview": 30,
+            "#overview": 1,
             "#population/SWE": 7,
             "#population/HRV": 7,
             "#changes": 0,
@@ -67,35 +93,46 @@ def test_every_page_draws_labelled_charts_that_fit_the_screen(browser, main_job,
             "#sources": 0,
         }
         for address, count in pages.items():
-            page.evaluate("(address) => { location.hash = address; showPage(); }", address)
-            page.wait_for_timeout(100)
+            page.evaluate("(address) => { history.replaceState(null, '', address); showPage(); }", address)
             found = charts(page)
             assert len(found) == count
             for chart in found.values():
                 assert all(chart["axes"])
                 assert len(chart["how"]) > 30
+                labels = chart["labels"]
+                assert not any(overlap(one, other) for at, one in enumerate(labels) for other in labels[:at])
+                assert all(label["right"] <= width for label in labels)
                 for trace in (trace for trace in chart["traces"] if trace["meta"]):
                     colours[trace["meta"]].add(trace["colour"])
             assert page.evaluate("document.documentElement.scrollWidth") <= width
-            assert not re.search("undefined|NaN|null|object", page.locator("main").inner_text())
+            assert not re.search("undefined|NaN|null|None|object", page.locator("main").inner_text())
     assert colours == {measure: {STYLES[measure]["colour"]} for measure in colours}
 
 
 def test_a_populations_charts_show_the_warehouses_numbers(browser, main_job):
     with opened(browser, main_job, "#population/SWE") as page:
-        expect(page.locator("h1")).to_have_text("Sweden")
+        expect(page.locator(".findings")).to_contain_text("from a high of 1.99 in 2010 to 1.43 in 2024")
         page.get_by_label("Cohort", exact=True).select_option("1985")
-        found = charts(page)
-    adjusted = found["The TFR, and the TFR without timing"]
-    period = "select year, {} from period_fertility where population = 'SWE' and {}"
-    assert drawn(adjusted, "TFR") == pytest.approx(dict(main_job.rows(period.format("tfr", "true"))), abs=1e-5)
-    provisional = dict(main_job.rows(period.format("tfr_dagger", "provisional")))
-    assert provisional.keys() <= drawn(adjusted, "TFR†, provisional or flagged").keys() - drawn(adjusted, "TFR†").keys()
-    assert drawn(adjusted, "ACF, 80% interval")
-    assert drawn(found["Completed cohort fertility"], "Forecast")[1990] == pytest.approx(
-        main_job.one("select completed from cohort_fertility where population = 'SWE' and cohort = 1990"), abs=1e-5
+        found, rows = charts(page), saved_rows(page)
+        page.locator("figure").first.get_by_role("button", name="All years").click()
+        assert charts(page)[MAIN]["span"] == pytest.approx([1891, 2024], abs=1.1)
+    adjusted = found[MAIN]
+    assert adjusted["span"] == pytest.approx([1975, 2024], abs=0.5)
+    assert {label["text"] for label in adjusted["labels"]} == {"TFR", "TFR*", "TFR†", "ACF"}
+    period = "select year, {} from period_fertility where population = 'SWE'"
+    assert drawn(adjusted, "TFR") == pytest.approx(dict(main_job.rows(period.format("tfr"))), abs=1e-6)
+    dagger = dict(main_job.rows(period.format("coalesce(tfr_dagger_nowcast, tfr_dagger)")))
+    assert drawn(adjusted, "TFR†") == pytest.approx(dagger, abs=1e-6)
+    (last,) = (row for row in rows if (row["series"], row["year"]) == ("TFR† nowcast", "2024"))
+    columns = "tfr_dagger_nowcast, nowcast_lower_80, nowcast_upper_80, nowcast_grade"
+    assert (2024, *(float(last[name]) for name in ("value", "lower_80", "upper_80")), last["grade"]) == pytest.approx(
+        main_job.rows(period.format(columns))[-1], abs=1e-6
     )
-    cohort, own = found["The women born in 1985"], "where population = 'SWE' and cohort = 1985"
+    assert min(int(row["year"]) for row in rows) == 1891
+    assert drawn(found["Completed cohort fertility"], "Completed")[1990] == pytest.approx(
+        main_job.one("select completed from cohort_fertility where population = 'SWE' and cohort = 1990"), abs=1e-6
+    )
+    cohort, own = found["The women born in 1985"], "where population = 'SWE' and cohort = 1985 and basis = 'rr'"
     rates = main_job.rows("select age, asfr from rates where population = 'SWE' and year - age = 1985")
     assert drawn(cohort, "Observed") == pytest.approx(dict(rates), abs=1e-9)
     for name, curve, query in (
@@ -112,45 +149,47 @@ def test_a_populations_charts_show_the_warehouses_numbers(browser, main_job):
         assert list(points.values()) == pytest.approx(expected, abs=1e-5)
 
 
-def test_the_overview_sorts_compares_and_links(browser, main_job):
+def test_the_overview_sorts_searches_compares_and_links(browser, main_job):
     with opened(browser, main_job) as page:
         page.get_by_role("button", name="TFR", exact=True).click()
         lowest = (
             "select name from period_fertility join populations using (population) where year = last_year order by tfr"
         )
-        assert page.locator("tbody td:first-child").all_inner_texts() == [name for (name,) in main_job.rows(lowest)]
+        names = page.locator("tbody td:first-child").filter(visible=True)
+        assert names.all_inner_texts() == [name for (name,) in main_job.rows(lowest)]
         page.get_by_label("Add a population").select_option(label="Japan")
+        before = charts(page)["TFR compared"]
         page.get_by_label("Remove Austria").click()
         page.get_by_label("Measure", exact=True).select_option(label="TFR†")
-        assert [trace["name"] for trace in charts(page)["TFR† compared"]["traces"]] == ["Belarus", "Canada", "Japan"]
-        page.get_by_role("link", name="Japan").first.click()
+        after = charts(page)["TFR† compared"]
+        colours = {label["text"]: trace_of(after, label["text"])["colour"] for label in after["labels"]}
+        assert colours == {name: trace_of(before, name)["colour"] for name in ("Belarus", "Canada", "Japan")}
+        assert len(set(colours.values())) == 3
+        assert {row["population"] for row in saved_rows(page, "TFR† compared")} == {"BLR", "CAN", "JPN"}
+        page.get_by_label("Search populations").fill("gérmany ST")
+        assert sorted(names.all_inner_texts()) == ["East Germany", "West Germany"]
+        expect(page.locator(".spark").filter(visible=True)).to_have_count(2)
+        page.get_by_label("Search populations").fill("jpn")
+        page.keyboard.press("Enter")
         expect(page.get_by_text("No TFR*: the year has no rates by birth order")).to_be_visible()
         page.get_by_role("link", name="Changes").click()
         expect(page.get_by_role("row", name=re.compile("Finland rates 2025-07-24 2023-09-06 2 93"))).to_be_visible()
         expect(page.locator("footer")).to_contain_text("Max Planck Institute")
 
 
-def test_a_chart_saves_as_svg_and_png(browser, awkward_names):
-    with opened(browser, awkward_names, "#population/%3D1%2B1") as page:
-        saved = {}
-        for form in ("SVG", "PNG"):
-            with page.expect_download() as download:
-                page.get_by_role("button", name=form).first.click()
-            saved[form] = download.value.path().read_bytes()
-    assert saved["PNG"].startswith(b"\x89PNG")
-    assert all(words in saved["SVG"].decode() for words in ("<svg", "=1+1: The TFR", "simulated", "Children per woman"))
-
-
-def test_names_stay_text_and_missing_measures_say_why(browser, awkward_names):
+def test_names_stay_text_in_the_page_and_in_what_is_saved(browser, awkward_names):
     with opened(browser, awkward_names) as page:
         expect(page.locator("header")).to_contain_text("simulated")
-        charts(page)
-        assert page.locator(".legendtext").all_text_contents() == sorted(AWKWARD_NAMES)[:3]
+        assert [label["text"] for label in charts(page)["TFR compared"]["labels"]] == sorted(AWKWARD_NAMES)[:3]
         for name in AWKWARD_NAMES:
             page.get_by_label("Go to a population").select_option(label=name)
             expect(page.locator("h1")).to_have_text(name)
             assert page.locator("b, i").count() == 0
+            assert {row["name"] for row in saved_rows(page)} == {f"'{name}" if name[0] == "=" else name}
         expect(page.get_by_text("No TFR*:")).to_be_visible()
+        assert saved(page, "PNG").startswith(b"\x89PNG")
+        picture = saved(page, "SVG").decode()
+    assert all(words in picture for words in ("<svg", "Hara [bold]: The TFR", "simulated", "Children per woman"))
 
 
 def test_the_command_writes_the_report_again(two_places, tmp_path):

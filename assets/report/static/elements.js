@@ -1,8 +1,4 @@
-// The data, and the pieces that pages are built from. Text always enters the page as text, never as HTML.
-
-const DATA = JSON.parse(document.getElementById("data").textContent);
-const STYLES = DATA.styles;
-const BY_CODE = new Map(DATA.populations.map((population) => [population.population, population]));
+// The pieces that pages are built from. Text always enters the page as text, never as HTML.
 
 function element(tag, properties = {}, ...children) {
   const node = Object.assign(document.createElement(tag), properties);
@@ -14,30 +10,19 @@ const paragraph = (className, ...words) => element("p", { className }, ...words)
 const fixed = (value, digits = 2) => (value == null ? "–" : value.toFixed(digits).replace(/^-(0\.0*)$/, "$1").replace("-", "−"));
 const count = (value) => (value ?? 0).toLocaleString("en");
 const addressOf = (code) => `#population/${encodeURIComponent(code)}`;
-const linkTo = (code) => element("a", { href: addressOf(code) }, BY_CODE.get(code)?.name ?? code);
+const nameOf = (code) => (BY_CODE.has(code) ? fullName(BY_CODE.get(code)) : code);
+const linkTo = (code, words = nameOf(code)) => element("a", { href: addressOf(code) }, words);
 const keyOf = (measure) => element("span", { className: "key", style: `color: ${STYLES[measure].colour}` });
+const signed = (value, digits = 2) => fixed(value, digits).replace(/^(?=[\d.]*[1-9])(?=\d)/, "+");
+const badge = (grade) => element("span", { className: `grade ${grade}`, title: DATA.grades[grade] }, grade);
 
-// A part of a population's data, which is stored by column, as rows.
-function rowsOf(population, part) {
-  const columns = Object.entries(population[part] ?? {});
-  return (columns[0]?.[1] ?? []).map((_, at) => Object.fromEntries(columns.map(([name, values]) => [name, values[at]])));
-}
+const gradesExplained = () => paragraph("note grades", GRADES.map((grade) => element("span", {}, badge(grade), ` ${DATA.grades[grade]}. `)));
+const creditOf = ({ citation, licence }) => paragraph("", citation, licence && ` Terms: ${licence.replace(/\.$/, "")}.`);
 
-// A status in words.
-function reason(subject, status) {
-  const words = DATA.reasons[subject][status] ?? "no period rates are loaded for this population";
-  return words.replace(/^(NULL: |given, but )/, "").replaceAll("`", "");
-}
-
-function commonest(values) {
-  const counts = new Map();
-  for (const value of values) counts.set(value, (counts.get(value) ?? 0) + 1);
-  return [...counts].sort((a, b) => b[1] - a[1])[0]?.[0];
-}
-
-// Why a measure has no value in any of these rows; null if it has one.
-function whyMissing(rows, measure, status, subject = measure) {
-  return rows.some((row) => row[measure] != null) ? null : reason(subject, commonest(rows.map((row) => row[status])));
+// Years as "1990–1992, 2005".
+function spans(years) {
+  const runs = runsOf(years.map((x) => ({ x }))).map((run) => [...new Set([run[0].x, run.at(-1).x])].join("–"));
+  return runs.join(", ");
 }
 
 function choice(label, options, selected, onchange) {
@@ -47,7 +32,13 @@ function choice(label, options, selected, onchange) {
   return select;
 }
 
+function toggle(label, checked, onchange) {
+  const box = element("input", { type: "checkbox", checked, ariaLabel: label, onchange: () => onchange(box.checked) });
+  return element("label", {}, box, label);
+}
+
 // Each column has a `label` and a `value`, by which it sorts; `show` makes its cell, and `number` aligns it right.
+// The result's `keep` hides the rows that fail a test.
 function table(columns, rows) {
   const body = element("tbody");
   const className = (column) => (column.number ? "number" : "");
@@ -70,5 +61,6 @@ function table(columns, rows) {
     return head;
   });
   body.append(...lines.map(({ line }) => line));
-  return element("div", { className: "scroll" }, element("table", {}, element("thead", {}, element("tr", {}, heads)), body));
+  const keep = (test) => lines.forEach(({ row, line }) => { line.hidden = !test(row); });
+  return element("div", { className: "scroll", keep }, element("table", {}, element("thead", {}, element("tr", {}, heads)), body));
 }

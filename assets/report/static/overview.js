@@ -6,108 +6,99 @@ const TERMS = {
   tfr_dagger: "The TFR without postponement that passes from cohort to cohort (Goldstein and Cassidy).",
   acf: "The average completed fertility of the cohorts that are having children in the year (Schoen).",
 };
-const HEADLINE_AGE = 35;
 
+// A population's lines, and the point of each that the table shows.
 function latestOf(population) {
-  const period = rowsOf(population, "period"), cohorts = rowsOf(population, "cohort");
-  const last = (measure) => period.findLast((row) => row[measure] != null);
-  const cohort = cohorts.findLast((row) => row.completed != null && row.last_age >= HEADLINE_AGE);
-  return { population, period, cohorts, last, cohort, now: last("tfr") };
-}
-
-const missingCell = (why) => element("small", { title: why }, why.includes("birth order") ? "no birth orders" : "not estimated");
-
-function measureColumn(measure, subject = measure) {
-  const value = (row) => row.last(measure)?.[measure];
-  const show = (row) => {
-    const found = row.last(measure);
-    if (!found) return missingCell(whyNoPeriod(row.period, subject) ?? "its last years cannot be estimated");
-    const status = found[`${subject}_status`] ?? "ok";
-    const flagged = !["ok", "partly_imputed", "mostly_imputed"].includes(status);
-    return [
-      flagged && element("small", { title: reason(subject, status) }, "flagged "),
-      found.year !== row.now?.year && element("small", {}, `in ${found.year} `),
-      fixed(value(row)),
-    ];
+  const period = rowsOf(population, "period"), last = (measure) => periodSeries(measure, period).points.at(-1);
+  const ofCohort = (line) => line.points.find((point) => point.x === population.born);
+  const [tfr, dagger] = [last("tfr"), daggerSeries(period).points.at(-1)];
+  return {
+    population, period, tfr, tfr_star: last("tfr_star"), tfr_dagger: dagger, acf: last("acf"),
+    effect: tfr && dagger?.x === tfr.x ? { x: tfr.x, y: dagger.y - tfr.y, grade: dagger.grade } : null,
+    completed: ofCohort(completedSeries(rowsOf(population, "cohort"))),
   };
-  return { label: STYLES[measure].label, number: true, value, show };
 }
 
-function latestTable() {
-  const effect = ({ now }) => (now?.tfr_dagger_nowcast == null ? null : now.tfr_dagger_nowcast - now.tfr);
-  const completed = (row) => row.cohort
-    ? [element("small", {}, `born ${row.cohort.cohort} `), fixed(row.cohort.completed)]
-    : missingCell(`no cohort was seen from age 15 to ${HEADLINE_AGE}`);
-  return table([
-    { label: "Population", value: (row) => row.population.name, show: (row) => linkTo(row.population.population) },
-    { label: "Year", number: true, value: (row) => row.now?.year },
-    ...["tfr", "tfr_star", "tfr_dagger"].map((measure) => measureColumn(measure)),
-    measureColumn("tfr_dagger_nowcast", "tfr_dagger"),
-    measureColumn("acf"),
-    { label: "Tempo effect", number: true, value: effect, show: (row) => fixed(effect(row)) },
-    { label: "Completed fertility", number: true, value: (row) => row.cohort?.completed, show: completed },
-  ], DATA.populations.map(latestOf));
+const GRADE_MARKS = { firm: "", provisional: "p", doubtful: "?" };
+
+function pointColumn(label, name, { show = fixed, dated = true } = {}) {
+  const cell = (row) => {
+    const point = row[name];
+    if (!point) return element("span", {}, "–", element("sup"));
+    const interval = point.lower_80 == null ? "" : `; 80% interval ${show(point.lower_80)} to ${show(point.upper_80)}`;
+    return element("span", { className: point.grade, title: point.grade + interval },
+      dated && point.x !== row.tfr?.x && element("small", {}, `${point.x}: `), show(point.y), element("sup", {}, GRADE_MARKS[point.grade]));
+  };
+  return { label, number: true, value: (row) => row[name]?.y, show: cell };
 }
 
-const MARKS = [["solid", "circle"], ["dash", "square"], ["dot", "diamond"], ["dashdot", "triangle-up"], ["longdash", "x"], ["solid", "star"]];
-const compared = { measure: "tfr", codes: DATA.populations.slice(0, 3).map((each) => each.population) };
+const latestTable = (rows) => table([
+  { label: "Population", value: (row) => row.population.name, show: ({ population }) => linkTo(population.population, population.name) },
+  ...(PROVIDERS.length > 1 ? [{ label: "Provider", value: (row) => providerOf(row.population) }] : []),
+  { label: "Year", number: true, value: (row) => row.tfr?.x },
+  ...PERIOD_MEASURES.map((measure) => pointColumn(STYLES[measure].label, measure)),
+  pointColumn("Tempo effect", "effect", { show: signed }),
+  pointColumn(`Women aged ${DATA.headlineAge}: children`, "completed", { dated: false }),
+], rows);
 
-function comparedLine(population, at) {
-  const { measure } = compared, time = measure === "completed" ? "cohort" : "year";
-  const rows = rowsOf(population, time === "cohort" ? "cohort" : "period").filter((row) => !(row.last_age < 25));
-  const [dash, symbol] = MARKS[at];
-  const trace = line(measure, rows, time, { name: plain(population.name), dash, width: 2 });
-  const why = time === "cohort" ? whyMissing(rows, measure, "status") : whyNoPeriod(rows, measure);
-  return { trace: { ...trace, mode: "lines+markers", marker: { ...trace.marker, symbol, size: 9, maxdisplayed: 14 } }, why };
-}
-
-function comparison(redraw) {
-  const change = (what) => { Object.assign(compared, what); redraw(); };
-  const label = STYLES[compared.measure].label, chosen = compared.codes.map((code) => BY_CODE.get(code));
-  const lines = chosen.map(comparedLine);
-  const others = DATA.populations.filter((each) => !chosen.includes(each)).map((each) => [each.population, each.name]);
-  const measures = [...PERIOD_MEASURES, "completed"].map((measure) => [measure, STYLES[measure].label]);
-  return figure({
-    title: `${label} compared`, wide: true, traces: lines.map(({ trace }) => trace),
-    x: compared.measure === "completed" ? "Year of birth" : "Year", y: CHILDREN,
-    controls: [
-      choice("Measure", measures, compared.measure, (measure) => change({ measure })),
-      ...chosen.map(({ name, population }) => element("button", {
-        ariaLabel: `Remove ${name}`, onclick: () => change({ codes: compared.codes.filter((code) => code !== population) }),
-      }, `${name} ×`)),
-      chosen.length < MARKS.length && others.length > 0 &&
-        choice("Add a population", [["", "Add a population…"], ...others], "", (code) => change({ codes: [...compared.codes, code] })),
-    ],
-    missing: lines.map(({ why }, at) => [`${label} for ${chosen[at].name}`, why]),
-    how: "Each line is one population, told apart by its marks. The last values of TFR†, ACF and completed fertility " +
-      "are provisional or forecast: a population's own page shows their intervals.",
+function smallChart({ population, period }) {
+  const made = figure({
+    title: "TFR and adjusted measures", heading: linkTo(population.population), population, small: true, x: "Year", y: CHILDREN,
+    lines: [periodSeries("tfr", period), daggerSeries(period), periodSeries("tfr_star", period), periodSeries("acf", period)],
+    missing: [["TFR", whyNoPeriod(period, "tfr")]],
   });
+  return Object.assign(made, { population });
 }
 
-function smallChart(population) {
-  const rows = rowsOf(population, "period");
-  return figure({
-    title: "TFR and adjusted measures", heading: linkTo(population.population), population, small: true,
-    x: "Year", y: CHILDREN, traces: PERIOD_MEASURES.toReversed().flatMap((measure) => periodLines(measure, rows, { width: 1.5 })),
-    missing: [["TFR", whyNoPeriod(rows, "tfr")]], how: "Colour above black: births were being postponed.",
+// What is searched for stays while a population's page is visited.
+const sought = { words: "", provider: "" };
+const folded = (text) => text.normalize("NFKD").replace(/\p{M}/gu, "").toLowerCase();
+
+function isSought(population) {
+  const text = folded([population.name, population.population, population.country, providerOf(population)].join(" "));
+  return ["", providerOf(population)].includes(sought.provider) && folded(sought.words).split(/\s+/).every((word) => text.includes(word));
+}
+
+function finder(latest, charts) {
+  const tally = element("span", { className: "note", role: "status" });
+  const find = (what) => {
+    Object.assign(sought, what);
+    const found = new Set(DATA.populations.filter(isSought)), { length } = DATA.populations;
+    latest.keep((row) => found.has(row.population));
+    for (const chart of charts) chart.hidden = !found.has(chart.population);
+    tally.textContent = `${found.size < length ? `${count(found.size)} of ` : ""}${count(length)} ${length > 1 ? "populations" : "population"}`;
+    return [...found];
+  };
+  const search = element("input", {
+    type: "search", ariaLabel: "Search populations", placeholder: "Search by name or code", value: sought.words,
+    oninput: () => find({ words: search.value }),
+    onkeydown: ({ key }) => { if (key === "Enter" && find({}).length === 1) location.hash = addressOf(find({})[0].population); },
   });
+  find({});
+  const providers = [["", "All providers"], ...PROVIDERS.map((each) => [each, each])];
+  return element("div", { className: "controls" }, search,
+    PROVIDERS.length > 1 && choice("Provider", providers, sought.provider, (provider) => find({ provider })), tally);
 }
 
 function overviewPage() {
+  const rows = DATA.populations.map(latestOf), latest = latestTable(rows), charts = rows.map(smallChart);
+  latest.classList.add("tall");
   return [
     element("h1", {}, "Fewer children, or only later ones?"),
     paragraph("lead", "Where the adjusted measures lie above the TFR, births are being postponed, and the TFR understates how many children women have."),
     element("div", { className: "terms" }, Object.entries(TERMS).map(([measure, words]) =>
       element("div", { className: "card" }, element("h3", {}, keyOf(measure), STYLES[measure].label), paragraph("note", words)))),
     element("h2", {}, "The latest figures"),
-    latestTable(),
-    paragraph("note", "Children per woman; click a heading to sort. The latest TFR† is provisional: the nowcast is what it is expected to " +
-      "become as later years arrive, and the tempo effect is that nowcast less the TFR. The latest ACF rests largely on forecasts. " +
-      `Completed fertility is the forecast for the youngest cohort seen to age ${HEADLINE_AGE}. A population's page says why a figure is missing or flagged.`),
-    element("h2", {}, "Compare populations"),
-    element("div", { className: "grid" }, redrawable(comparison)),
-    element("h2", {}, "Every population"),
-    paragraph("note", ...PERIOD_MEASURES.flatMap((measure) => [keyOf(measure), `${STYLES[measure].label}\u2003`]), "Dotted where provisional or flagged."),
-    element("div", { className: "grid small" }, DATA.populations.map(smallChart)),
+    finder(latest, charts),
+    latest,
+    paragraph("note", "Children per woman. A p marks a provisional figure, which will move, and a ? a doubtful one, which should not be quoted. " +
+      "TFR† is its nowcast, and the tempo effect is that less the TFR. " +
+      `The last figures are what the women who turned ${DATA.headlineAge} in that year are expected to end with. A population's page gives the intervals, and says why a figure is missing.`),
+    element("h2", { id: "compare" }, "Compare populations"),
+    element("div", { className: "grid" }, redrawable(compared, comparison)),
+    element("h2", {}, "Each population"),
+    paragraph("note looks", `Children per woman in the last ${RECENT_YEARS} years, each on its own scale. `,
+      PERIOD_MEASURES.map((measure) => element("span", { className: "look" }, keyOf(measure), STYLES[measure].label)), GRADES.map(gradeKey)),
+    element("div", { className: "grid small" }, charts),
   ];
 }

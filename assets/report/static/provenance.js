@@ -3,7 +3,7 @@
 const field = (label, name, more = {}) => ({ label, value: (row) => row[name], ...more });
 const figureField = (label, name, digits) => field(label, name, { number: true, show: (row) => fixed(row[name], digits) });
 const countField = (label, name) => field(label, name, { number: true, show: (row) => count(row[name]) });
-const POPULATION_FIELD = { label: "Population", value: (row) => BY_CODE.get(row.population)?.name, show: (row) => linkTo(row.population) };
+const POPULATION_FIELD = { label: "Population", value: (row) => nameOf(row.population), show: (row) => linkTo(row.population) };
 
 function changesPage() {
   const heading = element("h1", {}, "What changed since the last release");
@@ -52,7 +52,7 @@ function sourcesPage() {
     element("h1", {}, "Sources"),
     table([
       { label: "File", value: (row) => [row.file, row.member].filter(Boolean).join(": ") }, field("Table", "content"),
-      field("Dated", "last_modified"), field("Loaded", "loaded"), field("Checksum", "checksum"),
+      { label: "Provider", value: providerOf }, field("Dated", "last_modified"), field("Loaded", "loaded"), field("Checksum", "checksum"),
     ], DATA.sources),
     element("h2", {}, "How to cite"),
     ...DATA.citation.map((words) => paragraph("", words)),

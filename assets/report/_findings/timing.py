@@ -1,0 +1,54 @@
+"""How much of the TFR's move is timing."""
+
+from collections.abc import Sequence
+
+from assets.report._findings.adjusted import ADJUSTED, Split, dagger, late_years, named
+from assets.report._findings.words import Estimate, Finding, moved, number, portion, why_not
+from assets.report._parts import Row
+
+_TOPIC = "Timing"
+_NOTICEABLE = 0.03
+"""A smaller gap to the TFR, in children per woman, is no sign of timing."""
+
+
+def _verdict(name: str, split: Split) -> str:
+    low, high = (portion(limit, "") for limit in split.limits)
+    if split.limits[1] - split.limits[0] > 0.9:
+        text = f"By {name}, it is open how much of {split.move} is timing (its intervals allow {low} to {high})"
+    else:
+        room = f" (its intervals allow {low} to {high})" if low != high else ""
+        text = f"By {name}, timing explains {portion(split.share)} of {split.move}{room}"
+    return (
+        f"{text}: with timing removed, fertility {moved(split.old.value, split.new.value)} from "
+        f"{number(split.old.value)} to {split.new.words()}."
+    )
+
+
+def _effect(row: Row, estimate: Estimate) -> str:
+    """What timing did to a year's TFR, if the whole interval says the same."""
+    low, high = estimate.bounds
+    if abs(estimate.value - row["tfr"]) < _NOTICEABLE or low <= row["tfr"] <= high:
+        return ""
+    cause, way = ("postponement", "down") if low > row["tfr"] else ("earlier childbearing", "up")
+    return f" On that measure, {cause} held the TFR of {row['year']} {way}."
+
+
+def timing(period: Sequence[Row], start: Row | None, end: Row) -> Finding:
+    """By the latest year and the first measure that can say. `start` is None if the TFR has not moved."""
+    choices = [
+        (row, named(name, row), measure) for row in late_years(period, end) for name, measure in ADJUSTED.items()
+    ]
+    for row, name, measure in choices:
+        if split := Split.of(measure, start, row):
+            return Finding(_TOPIC, _verdict(name, split) + _effect(row, split.new), split.grade)
+    blocked = start if start and dagger(end) else end
+    value = blocked["tfr_dagger"] if blocked["tfr_dagger_nowcast"] is None else blocked["tfr_dagger_nowcast"]
+    refusal = (
+        f"{'How much of that move is timing' if start else 'What timing does to the TFR'} cannot be said: "
+        f"TFR† for {blocked['year']} {why_not('tfr_dagger', blocked['tfr_dagger_status'], value)}."
+    )
+    for row, name, measure in choices:
+        if estimate := measure(row):
+            level = f"By {name}, fertility with timing removed was {estimate.words()} in {row['year']}."
+            return Finding(_TOPIC, (f"{refusal} " if start else "") + level + _effect(row, estimate), estimate.grade)
+    return Finding(_TOPIC, refusal, "none" if value is None else "doubtful")

@@ -1,0 +1,94 @@
+"""The queries behind the report."""
+
+import duckdb
+
+from warehouse.tables.registry import TABLES
+
+_PER_100_000 = "round(asfr * 1e5)::INTEGER AS rate"
+
+# The TFR is a plain sum, so only what the source says of that very year lowers its grade.
+_PERIOD = """
+    SELECT * EXCLUDE (acf_lower_95, acf_upper_95, tfr_grade), coalesce(tfr_grade, 'firm') AS tfr_grade
+    FROM period_fertility
+    LEFT JOIN (SELECT population, year, tfr_star_no_order, grade_no_order FROM tfr_star) USING (population, year)
+    LEFT JOIN (
+        SELECT population, year, r_prime, status AS r_status, grade AS r_grade FROM period_shifts WHERE birth_order = 0
+    ) USING (population, year)
+    LEFT JOIN (
+        SELECT population, year, if(bool_or(caveat = 'late_births'), 'doubtful', 'provisional') AS tfr_grade
+        FROM caveats
+        WHERE table_name = 'rates' AND caveat IN ('provisional', 'estimated', 'flagged', 'modelled', 'late_births')
+        GROUP BY ALL
+    ) USING (population, year)
+"""
+
+PARTS = {
+    "period": ("year", _PERIOD),
+    "cohort": ("cohort", "SELECT * EXCLUDE (method) FROM cohort_fertility"),
+    "momentum": ("year", "FROM fertility_momentum WHERE years_ahead <= 25 OR years_ahead IS NULL"),
+    "fits": ("first_year, last_year DESC, fit, model", "FROM model_fits WHERE birth_order = 0"),
+}
+"""For each part of a population's page: the order of its rows, and their query."""
+
+DETAILS = {
+    "shifts": (
+        "segment, cohort",
+        "SELECT population, segment, cohort, s_prime, status, grade FROM cohort_shifts WHERE method = 'peak'",
+    ),
+    "rates": ("year, age", f"SELECT population, year, age, {_PER_100_000} FROM rates"),
+    "forecast": ("year, age", f"SELECT population, year, age, {_PER_100_000} FROM pooled_rates"),
+    "curves": (
+        "cohort, method",
+        """SELECT * EXCLUDE (basis, last_age, rmse) FROM (
+            FROM gompertz_fits UNION ALL BY NAME SELECT *, 'hadwiger' AS method FROM hadwiger_fits
+        ) WHERE basis = 'rr' AND status <> 'early_ages_missing'""",
+    ),
+}
+"""The same for the large parts."""
+
+REASONS = {
+    "tfr": "period_shifts",
+    "tfr_star": "tfr_star",
+    "tfr_dagger": "tfr_dagger",
+    "tfr_dagger_nowcast": "tfr_dagger_nowcast",
+    "acf": "acf",
+    "completed": "cohort_completions",
+    "s_prime": "cohort_shifts",
+    "momentum": "fertility_momentum",
+    "fits": "model_fits",
+    "curve": "gompertz_fits",
+}
+"""The table whose `status` explains each thing that can be missing."""
+
+CAVEATS = """
+    SELECT population, caveat, note, list(DISTINCT year ORDER BY year) AS years,
+        bool_or(table_name = 'rates') AS of_rates
+    FROM caveats GROUP BY ALL ORDER BY ALL
+"""
+CREDITS = """
+    SELECT DISTINCT provider, simulated, citation, licence FROM sources WHERE citation IS NOT NULL ORDER BY ALL
+"""
+QUALITY = """
+    SELECT table_name, check_name, any_value(blocking) AS blocking, any_value(passed) AS passed,
+        any_value(rows_checked) AS rows_checked, any_value(failures) AS failures,
+        list(message ORDER BY finding)[:20] AS messages
+    FROM quality_results GROUP BY ALL ORDER BY passed, table_name, check_name
+"""
+SOURCES = """
+    SELECT file, member, content, last_modified, loaded_at::DATE AS loaded, checksum[:12] AS checksum, provider
+    FROM sources ORDER BY last_modified DESC, file, member, content, checksum
+"""
+
+
+def stand_ins(connection: duckdb.DuckDBPyConnection) -> list[str]:
+    """For a warehouse that an earlier fertempo published: WITH clauses that add today's tables and columns, empty."""
+    listed = "SELECT table_name, list(column_name) FROM duckdb_columns() WHERE NOT internal GROUP BY ALL"
+    found, clauses = dict(connection.execute(listed).fetchall()), []
+    for name, table in TABLES.items():
+        absent = [
+            f'NULL::{each.type} AS "{each.name}"' for each in table.columns if each.name not in found.get(name, ())
+        ]
+        if absent:
+            query = f"*, {', '.join(absent)} FROM main.{name}" if name in found else f"{', '.join(absent)} WHERE false"
+            clauses.append(f"{name} AS (SELECT {query})")
+    return clauses

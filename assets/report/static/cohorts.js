@@ -1,0 +1,64 @@
+// The charts of a population's cohorts.
+
+const YOUNGEST = 25; // a cohort under this age is nearly all forecast
+const BY_COHORT = { x: "Year of birth", time: "cohort" };
+const grownUp = (rows) => rows.filter((row) => row.last_age >= YOUNGEST - 1);
+const completedSeries = (rows, more = {}) => series("completed", grownUp(rows), "cohort", { grade: "grade", bounds: "", ...more });
+
+function completedChart(population) {
+  const all = rowsOf(population, "cohort"), rows = grownUp(all);
+  const open = rows.filter((row) => row.status !== "complete" && row.observed >= 0.7 * row.completed); // lower, it would squeeze the rest
+  return figure({
+    title: "Completed cohort fertility", population, ...BY_COHORT, y: CHILDREN,
+    lines: [completedSeries(rows, { name: "Completed" }), series("observed", open, "cohort", { name: "Born so far", thin: true })],
+    missing: [["completed fertility", whyMissing(rows.length ? rows : all, "completed", "status")]],
+    how: "The children that the women born in each year end up with. The gap above the grey line is forecast, not yet born. " +
+      "Forecasts for women under 30 rest on how earlier cohorts caught up, and since 2010 have more often been too high.",
+  });
+}
+
+// The curves of Goldstein 2010, at exact age x.
+function fittedRate(fit, x) {
+  if (fit.method === "hadwiger") {
+    const c = fit.mean_age;
+    return (fit.k * fit.b / (c * Math.sqrt(Math.PI))) * (c / x) ** 1.5 * Math.exp(-(fit.b ** 2) * (c / x + x / c - 2));
+  }
+  const z = fit.b * (x - fit.modal_age);
+  const fecund = fit.infertility_end == null ? 1 : (fit.infertility_end - x) / (fit.infertility_end - fit.infertility_start);
+  return fit.k * fit.b * Math.exp(-z - Math.exp(-z)) * Math.min(Math.max(fecund, 0), 1);
+}
+
+const CURVES = { gompertz_infertility: ["curve", "Gompertz with infertility"], gompertz: ["gompertz", "Gompertz"], hadwiger: ["hadwiger", "Hadwiger"] };
+
+function curveSeries(fit) {
+  const [measure, name] = CURVES[fit.method];
+  const rows = Array.from({ length: 38 }, (_, at) => ({ age: 13 + at, rate: fittedRate(fit, 13.5 + at), grade: fit.grade }));
+  return series(measure, rows, "age", { value: "rate", grade: "grade", name, thin: true });
+}
+
+function cohortChart(population) {
+  const [curves, rates, forecast, totals] = ["curves", "rates", "forecast", "cohort"].map((part) => rowsOf(population, part));
+  const cohorts = [...new Set(curves.map((fit) => fit.cohort))].filter((each) => each <= population.last_year - 18);
+  const state = { cohort: cohorts.find((each) => each >= population.born) ?? cohorts.at(-1) };
+  return redrawable(state, (change) => {
+    const { cohort } = state, fits = curves.filter((fit) => fit.cohort === cohort);
+    const grade = worse(totals.find((row) => row.cohort === cohort)?.grade, "provisional");
+    const along = (rows) => rows.filter((row) => row.year - row.age === cohort && row.age <= 50).map((row) => ({ ...row, grade }));
+    const rate = { value: "rate", scale: 1e-5 };
+    return figure({
+      title: cohort ? `The women born in ${cohort}` : "One cohort's rates", population, x: "Age", time: "age", y: RATE, digits: 4, least: 0.01, include: [0],
+      controls: cohort ? ["Cohort", choice("Cohort", cohorts.map((each) => [each, String(each)]), cohort, (value) => change({ cohort: Number(value) }))] : [],
+      lines: [
+        series("observed", along(rates), "age", { ...rate, name: "Observed", dots: true }),
+        series("completed", along(forecast), "age", { ...rate, name: "Forecast", grade: "grade" }),
+        ...fits.filter((fit) => fit.k != null).map(curveSeries),
+      ],
+      cornered: true,
+      missing: [
+        ["cohort to show", !cohort && (whyNoDetail(population) ?? "no cohort was seen from age 15 to 18")],
+        ...fits.map((fit) => [`${CURVES[fit.method][1]} curve`, fit.k == null && reason("curve", fit.status)]),
+      ],
+      how: "Dots are the rates seen so far. The forecast is the one behind completed fertility; the thin curves describe a schedule well, but forecast it badly.",
+    });
+  });
+}

@@ -1,0 +1,63 @@
+// The data that Python wrote into the page, and what it means.
+
+const DATA = JSON.parse(document.getElementById("data").textContent);
+const STYLES = DATA.styles;
+const BY_CODE = new Map(DATA.populations.map((population, place) => [population.population, Object.assign(population, { place })]));
+
+// The reverse of `Part.packed` in _parts.py.
+async function unpacked({ bytes }) {
+  const text = atob(bytes), deflated = new Uint8Array(text.length);
+  for (let at = 0; at < text.length; at++) deflated[at] = text.charCodeAt(at);
+  const stream = new Blob([deflated]).stream().pipeThrough(new DecompressionStream("deflate"));
+  const planes = new Uint8Array(await new Response(stream).arrayBuffer()), size = planes.length / 4;
+  const words = new Uint32Array(size);
+  for (let at = 0; at < size; at++) {
+    words[at] = planes[at] | (planes[size + at] << 8) | (planes[2 * size + at] << 16) | (planes[3 * size + at] << 24);
+  }
+  return new Float32Array(words.buffer);
+}
+
+const unpackAll = () => Promise.all(Object.values(DATA.parts).map(async (part) => { part.floats = await unpacked(part); }));
+
+function rowsOf(population, name) {
+  const { starts, labels, floats } = DATA.parts[name], first = starts[population.place];
+  const rows = Array.from({ length: starts[population.place + 1] - first }, () => ({}));
+  Object.entries(labels).forEach(([column, words], position) => rows.forEach((row, at) => {
+    const value = floats[position * starts.at(-1) + first + at];
+    row[column] = Number.isNaN(value) ? null : words ? words[value] : Math.round(value * 1e6) / 1e6;
+  }));
+  return rows;
+}
+
+const GRADES = ["firm", "provisional", "doubtful"];
+const worse = (one, other) => GRADES[Math.max(GRADES.indexOf(one), GRADES.indexOf(other))];
+
+// A status in words.
+const reason = (subject, status) => DATA.reasons[subject][status] ?? "no period rates are loaded for this population";
+
+function commonest(values) {
+  const counts = new Map();
+  for (const value of values) counts.set(value, (counts.get(value) ?? 0) + 1);
+  return [...counts].sort((a, b) => b[1] - a[1])[0]?.[0];
+}
+
+// Why a measure has no value in any of these rows; null if it has one.
+function whyMissing(rows, measure, status, subject = measure) {
+  return rows.some((row) => row[measure] != null) ? null : reason(subject, commonest(rows.map((row) => row[status])));
+}
+
+const whyNoPeriod = (rows, measure) =>
+  whyMissing(rows, measure, measure === "tfr" ? "r_status" : `${measure}_status`);
+
+const providerOf = (each) => DATA.providers[each.provider] ?? each.provider ?? "";
+const sourceOf = (population) => (population.simulated ? "simulated data" : providerOf(population));
+const PROVIDERS = [...new Set(DATA.populations.map(providerOf))].sort();
+
+// A name that tells one country's sources apart.
+const NAMESAKES = new Map();
+for (const { name } of DATA.populations) NAMESAKES.set(name, (NAMESAKES.get(name) ?? 0) + 1);
+function fullName(population) {
+  if (NAMESAKES.get(population.name) === 1) return population.name;
+  const alike = DATA.populations.filter((each) => each.name === population.name && each.provider === population.provider);
+  return `${population.name} (${alike.length > 1 ? population.population : providerOf(population)})`;
+}

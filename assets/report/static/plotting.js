@@ -1,0 +1,121 @@
+// A chart as Plotly's traces and layout, for a given size and span of time. Lines are labelled at their ends.
+
+const FONT = { family: "system-ui, sans-serif", color: "#1c2430" };
+const plain = (text) => text.replace(/[&<>%]/g, (sign) => `&#${sign.charCodeAt(0)};`); // Plotly reads tags and %{templates}
+const darker = (colour) => `rgb(${colour.match(/\w\w/g).map((part) => Math.round(0.78 * parseInt(part, 16)))})`;
+
+// Shapes as one trace, with a break after each.
+function joined(shapes, more) {
+  const along = (name) => shapes.flatMap((shape) => [...shape.map((point) => point[name]), null]);
+  return { type: "scatter", x: along("x"), y: along("y"), hoverinfo: "skip", ...more };
+}
+
+function bandTraces({ points, colour, measure, name }) {
+  return [95, 80].map((level) => joined(outlinesOf(points, level), {
+    name: `${plain(name)}, ${level}% interval`, meta: measure, mode: "none", fill: "toself", fillcolor: colour, opacity: level === 80 ? 0.2 : 0.1,
+  }));
+}
+
+function lineTraces({ points, colour: color, measure, name, dots, thin }) {
+  const strokes = dots ? points.map((point) => ({ grade: point.grade ?? "firm", points: [point] })) : strokesOf(points);
+  return Object.entries(LOOKS).flatMap(([grade, { width, dash, opacity }]) => {
+    const own = strokes.filter((stroke) => stroke.grade === grade).map((stroke) => stroke.points);
+    const shared = { name: `${plain(name)}, ${grade}`, meta: measure, opacity };
+    const line = { color, width: thin ? Math.min(width, 1.6) : width, dash: dash?.map((length) => `${length}px`).join() ?? "solid" };
+    return [
+      joined(own.filter((each) => each.length > 1), { ...shared, mode: "lines", line }),
+      joined(own.filter((each) => each.length === 1), {
+        ...shared, mode: "markers", marker: { color, size: 6, symbol: grade === "doubtful" ? "circle-open" : "circle" },
+      }),
+    ];
+  });
+}
+
+// An unseen line that answers the pointer, once for each point.
+function hoverTrace({ points, colour: color, measure, name }, digits) {
+  const words = (point) => [
+    fixed(point.y, digits), point.series, point.lower_80 != null && `80%: ${fixed(point.lower_80, digits)} to ${fixed(point.upper_80, digits)}`, point.grade,
+  ].filter(Boolean).join(" · ");
+  return {
+    type: "scatter", mode: "lines", name: plain(name), meta: measure, line: { color, width: 0 },
+    x: points.map((point) => point.x), y: points.map((point) => point.y), text: points.map(words),
+    hovertemplate: `<span style="color:${darker(color)}">${plain(name)}</span> %{text}<extra></extra>`,
+  };
+}
+
+function wrapped(text, most) {
+  const lines = [];
+  for (const word of text.split(" ")) {
+    if (lines.length && `${lines.at(-1)} ${word}`.length <= most) lines.push(`${lines.pop()} ${word}`);
+    else lines.push(word.length > most + 2 ? `${word.slice(0, most)}…` : word);
+  }
+  return lines.length > 3 ? [...lines.slice(0, 2), `${lines[2]}…`] : lines;
+}
+
+// Moves labels, which have a `y` and a `height` in pixels, as little as keeps them apart and between 0 and `bottom`.
+function spread(labels, bottom) {
+  const groups = [];
+  for (const label of labels.toSorted((a, b) => a.y - b.y)) {
+    let group = { labels: [label] };
+    for (;;) {
+      group.height = group.labels.reduce((sum, each) => sum + each.height, 0);
+      const middle = group.labels.reduce((sum, each) => sum + each.y, 0) / group.labels.length;
+      group.top = Math.max(Math.min(middle - group.height / 2, bottom - group.height), 0);
+      if (!groups.length || groups.at(-1).top + groups.at(-1).height <= group.top) break;
+      group = { labels: [...groups.pop().labels, ...group.labels] };
+    }
+    groups.push(group);
+  }
+  for (let { labels: own, top } of groups) for (const label of own) [label.at, top] = [top + label.height / 2, top + label.height];
+}
+
+// Each line's name in the right margin, tied to its last point by a hairline; beside that point if it ends early.
+function endLabels(lines, times, values, { width, height, margin, size }) {
+  const most = Math.floor((width < 500 ? 0.19 * width : Math.min(0.15 * width, 150)) / (0.58 * size));
+  const labels = lines.map((line) => ({ line, end: within(line.points, times).at(-1), words: wrapped(line.name, most) })).filter(({ end }) => end);
+  const late = labels.filter(({ end }) => times[1] - end.x <= 0.12 * (times[1] - times[0]));
+  margin.r = 18 + 0.58 * size * Math.max(0, ...labels.flatMap(({ words }) => words.map((each) => each.length)));
+  const [across, down] = [width - margin.l - margin.r, height - margin.t - margin.b];
+  for (const label of labels) {
+    label.y = (down * (values[1] - label.end.y)) / (values[1] - values[0]);
+    label.height = 1.3 * size * label.words.length + 2;
+  }
+  spread(late, down + 12);
+  spread(labels.filter((label) => !late.includes(label)), down);
+  return labels.map((label) => ({
+    text: label.words.map(plain).join("<br>"), font: { size, color: darker(label.line.colour) }, bgcolor: "rgba(255,255,255,0.75)",
+    x: label.end.x, y: label.end.y, ay: label.at - label.y, align: "left", xanchor: "left", borderpad: 0,
+    ax: late.includes(label) ? 12 + (across * (times[1] - label.end.x)) / (times[1] - times[0]) : 8,
+    arrowhead: 0, arrowwidth: 0.5, arrowcolor: "#b8c0cc", standoff: 2,
+  }));
+}
+
+// Where all lines end in one point, their names stand in the upper right corner.
+const cornerLabels = (lines, size) => lines.map(({ name, colour }, at) => ({
+  text: plain(name), font: { size, color: darker(colour) }, showarrow: false,
+  xref: "paper", yref: "paper", x: 1, y: 1, xanchor: "right", yanchor: "top", yshift: -1.35 * size * at,
+}));
+
+// A chart has `lines`, or else `traces` and a `layout` of its own.
+function plotOf(chart, { width, height, times, margin: more = {} }) {
+  const size = width < 500 ? 11 : 13, margin = { l: 4.6 * size, r: 14, t: 10, b: 3.6 * size, ...more };
+  const axis = (text) => ({ title: { text, standoff: 6 }, gridcolor: "#e9ecf0", zerolinecolor: "#7d8795" });
+  const layout = {
+    width, height, margin, font: { ...FONT, size }, showlegend: false, hovermode: "x unified", dragmode: innerWidth < 700 ? false : "zoom",
+    ...structuredClone(chart.layout),
+    xaxis: { ...axis(chart.x), tickformat: "d", showgrid: false, zeroline: false, ticks: "outside", tickangle: 0, ...chart.layout?.xaxis },
+    yaxis: { ...axis(chart.y), fixedrange: true, ...chart.layout?.yaxis },
+  };
+  if (!chart.lines) return { data: structuredClone(chart.traces), layout };
+  const values = valuesOf(chart.lines, times, chart);
+  layout.annotations = chart.cornered ? cornerLabels(chart.lines, size) : endLabels(chart.lines, times, values, { width, height, margin, size });
+  const room = 0.008 * (times[1] - times[0]);
+  Object.assign(layout.xaxis, { range: [times[0] - room, times[1] + room], tickvals: ticks(times, width / 70, 1).steps });
+  const { steps, digits } = ticks(values, height < 300 ? 6 : 8);
+  Object.assign(layout.yaxis, { range: values, tickvals: steps, tickformat: `.${digits}f`, ticksuffix: chart.suffix ?? "" });
+  const data = [
+    ...chart.lines.flatMap(bandTraces), ...chart.lines.toReversed().flatMap(lineTraces),
+    ...chart.lines.map((line) => hoverTrace(line, chart.digits ?? 3)),
+  ];
+  return { data: data.filter((trace) => trace.x.length), layout };
+}
