@@ -29,6 +29,7 @@ POPULATIONS = (
     Simulated("Mixland", waving(1.7, 0.12, 55, 1960), logistic(3, 1972, 7), logistic(2, 1992, 6), seed=3),
     Simulated("Smallisle", waving(2.1, 0.15, 50, 1960), logistic(5, 1975, 9), women=3000, has_orders=False, seed=4),
 )
+_WITH_PARITIES = POPULATIONS[0]
 _STORIES = (
     "Cohortia postpones by cohort, the case for TFR†. Periodia does so by period, the case for TFR*.",
     "Mixland does both, the case for TFR†*. Smallisle postpones by cohort, is small, and has no birth orders.",
@@ -40,6 +41,10 @@ _PERIOD = f"""
 _COHORT = f"""
     PIVOT (SELECT population, observed, method, completed FROM cohort_completions WHERE cohort = {COHORT})
     ON method USING first(completed)
+"""
+_CHILDLESS = f"""
+    SELECT cohort, childless_so_far, childless, childless_lower_80, childless_upper_80
+    FROM cohort_parity WHERE population = '{_WITH_PARITIES.name}' AND cohort IN (1960, 1970, 1980, {COHORT}) ORDER BY cohort
 """
 
 
@@ -74,6 +79,10 @@ def run_demo(home: Home) -> list[str]:
         period, cohort = (
             {row["population"]: row for row in records(connection, query)} for query in (_PERIOD, _COHORT)
         )
+        childless = [
+            [born, *_rounded(_WITH_PARITIES.true_childless(born), *shares)]
+            for born, *shares in connection.execute(_CHILDLESS).fetchall()
+        ]
     measures, methods = (
         ("tfr", "tfr_star", "tfr_dagger", "tfr_dagger_star"),
         ("observed", "pooled", "gompertz_infertility"),
@@ -105,6 +114,9 @@ def run_demo(home: Home) -> list[str]:
         "",
         f"Completed fertility of the women born in {COHORT}, seen to age {LAST_YEAR - COHORT}:",
         *table_lines(["population", "true", "so far", "pooled forecast", "Gompertz with infertility"], cohorts),
+        "",
+        f"The share of {_WITH_PARITIES.name}'s women who stay childless:",
+        *table_lines(["born", "true", "so far", "completed", "80% from", "to"], childless),
         "",
         f"Open the report:  {home.report}",
         f"See the lineage:  {command} ui --home {where}",

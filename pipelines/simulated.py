@@ -57,6 +57,10 @@ class Simulated:
         """What the cohort ends with, in the years after the data too."""
         return float(sum(np.trace(order.rates) for order in self.expected(cohort + AGES)))
 
+    def true_childless(self, cohort: int) -> float:
+        """The share of the cohort that never has a first birth."""
+        return 1 - float(np.trace(self.expected(cohort + AGES)[0].rates))
+
     def rows(self) -> pd.DataFrame:
         """The observed rates, as `SourceTable.rows` of rates by order."""
         years, rng = np.arange(self.first_year, self.last_year + 1), np.random.default_rng(self.seed)

@@ -28,10 +28,17 @@ def star_columns(surface: Surface, minor: Bools, noisy: bool, break_years: Colle
     tfr, pace = surface.total(), smoothed_pace(surface.mean_age(), surface.years, break_years)
     plain, plain_status = adjusted(tfr, period_shifts.r_prime(surface, break_years), minor, noisy)
     smoothed, status = adjusted(tfr, pace.r_prime, minor, noisy)
-    one_sided = (status == "ok") & (np.minimum(pace.years_before, pace.years_after) < EDGE_YEARS)
+    reach = np.full(tfr.size, np.nan)
+    recent = np.flatnonzero(np.isfinite(tfr))[-EDGE_YEARS:]
+    reach[recent] = np.where(status == "order_unadjusted", 0, pace.margin * smoothed / np.where(tfr > 0, tfr, 1))[
+        recent
+    ]
+    one_sided = (status == "ok") & pace.one_sided
     return {
         "tfr": tfr,
         "tfr_star_smoothed": smoothed,
+        "smoothed_lower_80": smoothed * np.exp(-reach),
+        "smoothed_upper_80": smoothed * np.exp(reach),
         "tempo_effect": tfr - smoothed,
         "status": np.select([status == "no_neighbour", one_sided], ["too_few_years", "one_sided"], status),
         "tfr_star": plain,

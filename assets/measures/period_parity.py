@@ -158,8 +158,8 @@ def period_parity(period_by_order: pd.DataFrame) -> Iterator[Block]:
     # A row that only `mi` gave, or none at all, is no part of the sum unless the year has no rates by order.
     counted = flags != "no_birth_orders"
     counted[0] = True
-    smoothed = np.where(counted, by_order("tfr_star_smoothed")[1:], 0)
-    minor = np.isfinite(smoothed) & (tfr <= 0.1 * np.nansum(tfr, axis=0)) & (flags == "large_adjustment")
+    summed = ("tfr_star_smoothed", "smoothed_lower_80", "smoothed_upper_80")
+    minor = (tfr <= 0.1 * np.nansum(tfr, axis=0)) & (flags == "large_adjustment")
     gravity = np.where(counted & ~minor, np.vectorize(_GRAVITY.get, otypes=[int])(flags), -1)
     closed = np.where(np.isfinite(patfr[2:]), patfr[1:-1], np.nan)
     yield {
@@ -168,7 +168,7 @@ def period_parity(period_by_order: pd.DataFrame) -> Iterator[Block]:
         "tfr_p_star": by_order("tfr_p_star")[0],
         "childless": 1 - patfr[1],
         **dict(zip(tables.PROGRESSIONS, progression_ratios(closed), strict=True)),
-        "tfr_star_smoothed": smoothed.sum(axis=0),
+        **{name: np.where(counted, by_order(name)[1:], 0).sum(axis=0) for name in summed},
         "source": by_order("source", "none")[0],
         "status": by_order("patfr_status", "")[0],
         "tfr_p_star_status": by_order("tfr_p_star_status", "")[0],

@@ -59,6 +59,12 @@ _SOURCE = Column(
         "none": "there are none",
     },
 )
+_BOUNDS = {
+    f"smoothed_{end}_80": f"In the last three years: the {end} end of the 80% interval for what later years will make "
+    "of `tfr_star_smoothed`."
+    for end in ("lower", "upper")
+}
+_NESTED = (("smoothed_lower_80", "tfr_star_smoothed"), ("tfr_star_smoothed", "smoothed_upper_80"))
 
 
 def _status_of(name: str, reasons: dict[str, str]) -> Column:
@@ -115,6 +121,7 @@ PERIOD_BY_ORDER = Table(
             CHILDREN,
             made_from=_RATES,
         ),
+        *(Column(name, "DOUBLE", meaning, CHILDREN, made_from=_RATES) for name, meaning in _BOUNDS.items()),
         Column("tempo_effect", "DOUBLE", "`tfr` less `tfr_star_smoothed`.", CHILDREN, made_from=_RATES),
         Column("tfr_star", "DOUBLE", "Bongaarts-Feeney TFR*.", CHILDREN, made_from=_RATES),
         Column("tfr_dagger", "DOUBLE", "TFR†, by `peak`.", CHILDREN, made_from=(*_RATES, "tfr_dagger.tfr_dagger")),
@@ -128,6 +135,7 @@ PERIOD_BY_ORDER = Table(
         _status_of("patfr", _TABLE),
         _status_of("tfr_p_star", _P_STAR),
     ),
+    ordered=_NESTED,
     explained=("tfr", "tempo_effect", "tfr_star_smoothed"),
     also_graded=_graded("tfr_star", "tfr_dagger", "patfr", "tfr_p_star"),
 )
@@ -154,11 +162,13 @@ PERIOD_PARITY = Table(
             for i, name in enumerate(PROGRESSIONS)
         ),
         _of_orders("tfr_star_smoothed", "The smoothed TFR*, summed over birth orders.", CHILDREN),
+        *(_of_orders(name, meaning, CHILDREN) for name, meaning in _BOUNDS.items()),
         _SOURCE,
         replace(status(**_TABLE), meaning="Why `patfr`, `childless` and the progression ratios are NULL or need care."),
         _status_of("tfr_p_star", _P_STAR),
         _status_of("tfr_star_smoothed", _SMOOTHED),
     ),
+    ordered=_NESTED,
     explained=("childless", "patfr"),
     also_graded=_graded("tfr_p_star", "tfr_star_smoothed"),
 )

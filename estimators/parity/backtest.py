@@ -1,0 +1,77 @@
+"""Forecast each cohort's childlessness again from what was known when it was younger, and see what happened."""
+
+from collections.abc import Callable, Iterator
+from itertools import product
+from typing import NamedTuple
+
+import numpy as np
+
+from estimators.cohort_totals import along_cohorts
+from estimators.extrapolation import TREND_YEARS
+from estimators.parity.cohorts import Completion, share_out, tidied, trend
+from estimators.parity.intervals import outcome, share_bounds
+from estimators.parity.orders import Orders, impossible, parity_shares
+from estimators.surface import Ints, Surface
+
+LAST_AGES = (20, 25, 30, 35)
+FINISHED_AGE = 44
+HORIZONS = {"five_years": 5, "ten_years": 10, "finished": FINISHED_AGE}
+"""The years ahead after which a forecast is judged, though never later than at `FINISHED_AGE`."""
+_OLDEST = 60
+
+
+class Case(NamedTuple):
+    """The share of one cohort that was childless at the end of an age, and its forecasts."""
+
+    origin: int
+    last_age: int
+    horizon: str
+    truth: float
+    forecasts: dict[str, float]
+    """By method: `shared_out`, and the first-birth rates `frozen` or on their `five_year` trend."""
+    bounds: dict[str, float]
+    """Of `shared_out`."""
+
+
+def known_at(seen: Orders, origin: int) -> Orders:
+    """Cohort rates as they stood at the end of a year. A rate at age a spans the years c + a and c + a + 1."""
+    kept = seen.on(seen.ages, np.arange(origin - _OLDEST, origin - seen.ages[0]))
+    return Orders(np.where(kept.ages[:, None] + kept.years < origin, kept.rates, np.nan), kept.ages, kept.years)
+
+
+def origins(seen: Orders) -> Ints:
+    """The years in which a cohort that was followed for five more had one of `LAST_AGES`."""
+    followed = np.isfinite(tidied(seen).rates[0].cumsum(axis=0))
+    years = [seen.years[followed[age + min(HORIZONS.values()) - seen.ages[0]]] + age + 1 for age in LAST_AGES]
+    return np.unique(np.concatenate(years))
+
+
+def cases(seen: Orders, forecast_at: Callable[[int], Surface | None], women: float = np.inf) -> Iterator[Case]:
+    """Every case of cohort rates by order. `forecast_at` gives the period rates of all orders as forecast in a year.
+
+    A case needs five years of first-birth rates at every age ahead, and an outcome that is possible.
+    """
+    seen = tidied(seen)
+    ages, so_far = seen.ages, seen.rates.cumsum(axis=1)
+    for origin in origins(seen).tolist():
+        if (period := forecast_at(origin)) is None:
+            continue
+        known = tidied(known_at(seen, origin))
+        completion = share_out(known, along_cohorts(period, known.surfaces[0], (0, 1)))
+        plain = {name: trend(known.rates[:1], years)[0] for name, years in (("frozen", 0), ("five_year", TREND_YEARS))}
+        recent = known.ages[:, None] + known.years >= origin - TREND_YEARS
+        has_trend = (np.isfinite(known.rates[0]) & recent).sum(axis=1) >= TREND_YEARS
+        for age, (horizon, years) in product(LAST_AGES, HORIZONS.items()):
+            born, until = origin - age - 1, min(age + years, FINISHED_AGE)
+            if born not in seen.years or not has_trend[(ages > age) & (ages <= until)].all():
+                continue
+            truth, column = so_far[:, until - ages[0], born - seen.years[0]], [born - known.years[0]]
+            own = Completion(completion.rates[..., column], completion.alone[..., column], completion.unseen[:, column])
+            result = outcome(own, ages, until, women)
+            if np.isfinite(truth[0] + result.births[0, 0]) and not impossible(parity_shares(truth)):
+                forecasts = {name: 1 - float(rates[ages <= until, column].sum()) for name, rates in plain.items()}
+                forecasts["shared_out"] = 1 - float(result.births[0, 0])
+                bounds = {
+                    name: float(bound[0, 0]) for name, bound in share_bounds(result.births, result.bounds).items()
+                }
+                yield Case(origin, age, horizon, 1 - float(truth[0]), forecasts, bounds)
