@@ -7,15 +7,14 @@ import pandas as pd
 
 from quality.declared import unique_key
 from quality.model import MOST_FINDINGS, Check, Probe, Rule, between, present
+from warehouse.reading.provided import HIGHEST_TFR, LOWEST_TFR
 from warehouse.schema import Table
 from warehouse.tables.inputs import COHORT_RATES, RATES, RATES_BY_ORDER
 
 MAIN_AGES = (15, 49)
 AGES = (10, 60)
 YEARS = (1000, 2999)
-HIGHEST_TFR = 12.0
-"""Above any population on record; rates per 100 or per 1,000 women are far above it."""
-LOWEST_PEAK_TFR = 0.2
+LOWEST_PEAK_TFR = LOWEST_TFR
 """A series that has births but never reaches this has been divided once too often."""
 LARGEST_CHANGE = 0.2
 
@@ -75,7 +74,8 @@ def _order_sums(rows: pd.DataFrame) -> pd.DataFrame:
 def _years_absent(table: Table, rows: pd.DataFrame) -> pd.DataFrame:
     time = table.key_names[1]
     years = rows[["population", time]].drop_duplicates()
-    return years.assign(absent=years.groupby("population")[time].diff() - 1)
+    absent = years.groupby("population")[time].diff() - 1
+    return years.assign(absent=absent, which=np.where(absent == 1, f"{time} before it is", f"{time}s before it are"))
 
 
 def _cohort_interiors(rows: pd.DataFrame) -> pd.DataFrame:
@@ -141,7 +141,7 @@ def blocking_checks(table: Table) -> list[Check]:
 
 
 def warning_checks(table: Table) -> list[Check]:
-    gap = between("absent", 0, 0, f"the {{absent}} {table.key_names[1]}s before it are absent")
+    gap = between("absent", 0, 0, "the {absent} {which} absent")
     known = (present("asfr", "the rate is missing"),)
     checks = [
         Check("no_gaps", "No year is absent.", (Probe(table.name, (gap,), partial(_years_absent, table)),), False),

@@ -12,7 +12,7 @@ from warehouse.tables.headline import HFD_COMPARISON
 from warehouse.tables.inputs import RATE_TABLES
 from warehouse.tables.provenance import QUALITY_RESULTS, RELEASES, SOURCES, WAREHOUSE_INFO
 
-HFD_TOLERANCES = {"tfr": 0.001, "mean_age": 0.01, "adj_tfr": 0.003, "ccf": 0.001}
+HFD_TOLERANCES = {"tfr": 0.001, "mean_age": 0.01, "adj_tfr": 0.003, "ccf": 0.001, "patfr": 0.01, "ccf1": 0.005}
 
 
 def _of_figure(figure: str, rows: pd.DataFrame) -> pd.DataFrame:
@@ -20,9 +20,9 @@ def _of_figure(figure: str, rows: pd.DataFrame) -> pd.DataFrame:
 
 
 def _against_hfd(figure: str, tolerance: float) -> Check:
-    problem = f"our {figure} is {{our_value}}, HFD's is {{hfd_value}}"
+    problem = f"our {figure} is {{our_value}}, the provider's is {{hfd_value}}"
     rule = between("difference", -tolerance, tolerance, problem, "our_value")
-    description = f"Our {figure} is within {tolerance} of HFD's own of the same release."
+    description = f"Our {figure} is within {tolerance} of the provider's own (HFD's or Eurostat's) of the same release."
     probe = Probe(HFD_COMPARISON.name, (rule,), partial(_of_figure, figure))
     return Check(f"{figure}_matches_hfd", description, (probe,), blocking=False)
 

@@ -8,10 +8,14 @@ from typing import Any, TextIO
 
 import duckdb
 
+from warehouse.citation import citation, sources_of
 from warehouse.errors import FertempoError
 from warehouse.files import replacing, write_whole
 from warehouse.home import Home
 from warehouse.query import literal, published, rows_of
+from warehouse.wording import some
+
+__all__ = ["SHEET_ROWS", "citation", "export", "write_csv"]
 
 SHEET_ROWS = 1_048_575
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
@@ -36,30 +40,13 @@ def write_csv(stream: TextIO, names: Sequence[str], rows: Iterable[Sequence[Any]
     writer.writerows(map(inert, rows))
 
 
-def citation(connection: duckdb.DuckDBPyConnection) -> list[str]:
-    """Paragraphs that credit the data, and say which release and code the numbers come from."""
-    credits = connection.execute(
-        """SELECT citation, any_value(licence),
-            string_agg(DISTINCT last_modified::VARCHAR, ', ' ORDER BY last_modified::VARCHAR)
-        FROM sources GROUP BY citation ORDER BY citation"""
-    ).fetchall()
-    ((version, code, day),) = connection.execute(
-        "SELECT fertempo_version, code_version, published_at::DATE FROM warehouse_info"
-    ).fetchall()
-    return [
-        *(
-            f"For data from the HFD: {text} Licence: {licence}.{f' Files dated {dates}.' if dates else ''}"
-            if licence
-            else text
-            for text, licence, dates in credits
-        ),
-        f"Computed with fertempo {version} (code {code}) on {day}.",
-    ]
-
-
 def _check_known(what: str, wanted: Iterable[str], known: Sequence[str]) -> None:
     if unknown := [name for name in wanted if name not in known]:
-        raise FertempoError(f"There is no {what} {unknown[0]!r}. The warehouse has: {', '.join(known[:60])}.")
+        alike = [
+            name for name in known if unknown[0].casefold() in (name.casefold(), name.casefold().partition(":")[2])
+        ]
+        hint = f" Did you mean {' or '.join(alike)}?" if alike else ""
+        raise FertempoError(f"There is no {what} {unknown[0]!r}.{hint} The warehouse has: {some(known, 60)}.")
 
 
 def _queries(
@@ -75,10 +62,14 @@ def _queries(
         name: f"FROM {name}{chosen if populations and 'population' in columns[name] else ''}"
         for name in tables or columns
     }
+    if "sources" in queries:
+        queries["sources"] = sources_of(connection, populations)
     return queries | {"data_dictionary": _DICTIONARY.format(", ".join(map(literal, queries)))}
 
 
-def _write_workbook(connection: duckdb.DuckDBPyConnection, queries: dict[str, str], path: Path) -> None:
+def _write_workbook(
+    connection: duckdb.DuckDBPyConnection, queries: dict[str, str], credits: list[str], path: Path
+) -> None:
     import xlsxwriter
 
     for name, query in queries.items():
@@ -104,7 +95,7 @@ def _write_workbook(connection: duckdb.DuckDBPyConnection, queries: dict[str, st
             sheet.write_row(0, 0, names, bold)
             for number, row in enumerate(rows, start=1):
                 sheet.write_row(number, 0, [str(cell) if isinstance(cell, date) else cell for cell in row])
-        workbook.add_worksheet("citation").write_column(0, 0, citation(connection))
+        workbook.add_worksheet("citation").write_column(0, 0, credits)
 
 
 def export(
@@ -114,11 +105,12 @@ def export(
     written = []
     with published(home, locked_down=False) as connection:
         queries = _queries(connection, tables, populations)
+        credits = citation(connection, populations)
         folder.mkdir(parents=True, exist_ok=True)
         if form == "xlsx":
             written.append(folder / "fertempo.xlsx")
             with replacing(written[-1]) as draft:
-                _write_workbook(connection, queries, draft)
+                _write_workbook(connection, queries, credits, draft)
             queries = {"data_dictionary": queries["data_dictionary"]}
         for name, query in queries.items():
             as_parquet = form == "parquet" and name != "data_dictionary"
@@ -130,5 +122,5 @@ def export(
                     with draft.open("w", encoding="utf-8", newline="") as stream:
                         write_csv(stream, *rows_of(connection, query))
         written.append(folder / "CITATION.txt")
-        write_whole(written[-1], "\n\n".join(citation(connection)) + "\n")
+        write_whole(written[-1], "\n\n".join(credits) + "\n")
     return written

@@ -15,7 +15,8 @@ from warehouse.eurostat.text import layout_of, read_text
 from warehouse.reading.containers import Member
 from warehouse.reading.encodings import decoded
 from warehouse.reading.model import Hints, Kind, Note, RefusalError, Skipped, SourceTable
-from warehouse.reading.provided import UnusedError, listed
+from warehouse.reading.provided import UnusedError
+from warehouse.wording import some
 
 _DATASETS = ("demo_frate", "demo_r_frate", "demo_fordage")
 _DIMENSIONS = ("geo", "age", "agedef", "ord_brth", "freq", "unit")
@@ -30,7 +31,7 @@ def read(member: Member, hints: Hints) -> list[SourceTable | Skipped] | None:
     elif layout := layout_of(head):
         cube = read_text(decoded(member.read(), whole=True).data.decode(), layout)
     else:
-        return [Skipped(member.name, what)] if (what := _browser_sheet(head)) else None
+        return _browser_sheet(member.name, head[:2000])
     if cube is None:
         return None
     if stamp := stamp_in(member.gzip_head):
@@ -43,16 +44,13 @@ def read(member: Member, hints: Hints) -> list[SourceTable | Skipped] | None:
         return [Skipped(member.name, str(unused))]
 
 
-def _browser_sheet(head: str) -> str | None:
-    """What a sheet of a workbook from Eurostat's data browser holds."""
-    top = head[:2000]
+def _browser_sheet(member: str, top: str) -> list[SourceTable | Skipped] | None:
+    """A sheet of a workbook from Eurostat's data browser. Those that only describe the others need no word."""
     if re.match(r"\W*Data extracted on .* from \[ESTAT\]", top):
         if re.search(r"^Age class[^,\n]*,+Total\b", top, re.MULTILINE) and "Fertility rates" in top:
-            return _ONLY_TFRS
-        return "a table in the layout of Eurostat's data browser, which must be downloaded as TSV or SDMX-CSV instead"
-    if "Open in Data Browser" in top or re.match(r"\W*Structure,*\s+,*Dimension,+Position", top):
-        return "the description of a table of Eurostat's"
-    return None
+            return [Skipped(member, _ONLY_TFRS)]
+        return [Skipped(member, "a table of Eurostat's data browser, which must be downloaded as TSV or SDMX-CSV")]
+    return [] if "Open in Data Browser" in top or re.match(r"\W*Structure,*\s+,*Dimension,+Position", top) else None
 
 
 def _tables(cube: Cube, member: str, hints: Hints) -> list[SourceTable | Skipped]:
@@ -108,16 +106,16 @@ def _checked(cube: Cube) -> pd.DataFrame:
     if cube.dataset and not cube.dataset.startswith(_DATASETS):
         raise UnusedError(f"Eurostat's table {cube.dataset}, not its fertility rates by age or births by order")
     if others := [str(name) for name in dimensions if name not in _DIMENSIONS]:
-        raise UnusedError(f"a table of Eurostat's by {listed(others)}, not its fertility rates or births by order")
+        raise UnusedError(f"a table of Eurostat's by {some(others, 6)}, not its fertility rates or births by order")
     if "geo" not in cells or not ages & {*SINGLES, *GROUPS}:
         only_tfrs = "ord_brth" not in cells and cells["value"].median() < 10
         raise UnusedError(_ONLY_TFRS if only_tfrs else "Eurostat's totals, nothing by age")
     if others := sorted(ages - _AGES):
-        raise UnusedError(f"a table of Eurostat's with the ages {listed(others)}, which its fertility tables lack")
+        raise UnusedError(f"a table of Eurostat's with the ages {some(others, 6)}, which its fertility tables lack")
     for name, allowed in (("freq", {"A"}), ("unit", {"NR"}), ("agedef", {"COMPLET", "REACH"})):
         if name in cells and (others := sorted(set(cells[name].unique()) - allowed)):
             raise UnusedError(
-                f"a table of Eurostat's with the {name} {listed(others)}, which its fertility tables lack"
+                f"a table of Eurostat's with the {name} {some(others, 6)}, which its fertility tables lack"
             )
     if not cube.dataset and not {"ord_brth", "agedef"} & set(cells) and cells["value"].quantile(0.75) >= 5:
         raise UnusedError("Eurostat's counts by age, not rates")
@@ -145,7 +143,7 @@ def _chosen_places(cells: pd.DataFrame) -> tuple[pd.DataFrame, list[str]]:
         germany = cells[cells["geo"].isin(["DE", "DE_TOT"])]
         repeated = germany.duplicated([name for name in cells if name not in ("geo", "flag")], keep=False)
         left["a copy of DE"] = ["DE_TOT"] if repeated[(germany["geo"] == "DE_TOT").to_numpy()].all() else []
-    passed_over = [f"{what}: {listed(which)}" for what, which in left.items() if which]
+    passed_over = [f"{what}: {some(which, 6)}" for what, which in left.items() if which]
     cells = cells[~cells["geo"].isin([place for which in left.values() for place in which])]
     if not len(cells):
         raise UnusedError("; ".join(passed_over))

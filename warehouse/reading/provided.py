@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from warehouse.reading.model import Note
+from warehouse.wording import some
 
 HIGHEST_TFR = 12.0
 """Above any population on record; rates per 100 or per 1,000 women are far above it."""
@@ -81,8 +82,4 @@ class Schedules:
     @property
     def losses(self) -> list[str]:
         """The lost populations, as what a skipped part holds."""
-        return [f"no year that can be used for {listed(self.lost)}{self.reasons}"] if self.lost else []
-
-
-def listed(names: Sequence[str], most: int = 6) -> str:
-    return ", ".join(names[:most]) + (f" and {len(names) - most} more" if len(names) > most else "")
+        return [f"no year that can be used for {some(self.lost, 6)}{self.reasons}"] if self.lost else []

@@ -11,7 +11,8 @@ from warehouse.reading.ages import split_groups
 from warehouse.reading.containers import Member
 from warehouse.reading.encodings import decoded
 from warehouse.reading.model import Hints, Note, RefusalError, Skipped, SourceTable
-from warehouse.reading.provided import Schedules, UnusedError, listed
+from warehouse.reading.provided import Schedules, UnusedError
+from warehouse.wording import some
 from warehouse.wpp import credit_of
 from warehouse.wpp.files import Header, header_of, is_main, read_rows
 from warehouse.wpp.revision import FIRST_REVISION, first_projected, named_revision, release_date
@@ -81,7 +82,7 @@ def _tables(rows: pd.DataFrame, header: Header, member: Member, hints: Hints) ->
         credit=credit_of(revision),
         countries={str(code): country for code, country in places["country"].items() if country},
     )
-    passed_over = [f"sums of countries: {listed(sums, 3)}"] * bool(sums) + schedules.losses
+    passed_over = [f"sums of countries: {some(sums, 3)}"] * bool(sums) + schedules.losses
     return [found, *(Skipped(member.name, what) for what in passed_over)]
 
 
