@@ -8,6 +8,8 @@ from estimators.surface import Bools, Floats, Labels, Surface, UnusableInputErro
 
 FIRST_AGE, LAST_AGE = 15, 49
 """A cohort seen at every age from one to the other is complete, as in the HFD."""
+YOUNGEST = 20
+"""A cohort gets a headline total once it has been seen to this age."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,6 +50,11 @@ def observe(cohorts: Surface) -> Observed:
         status=status,
         unseen=(ages > last_age) & (last_age < LAST_AGE),
     )
+
+
+def paired(diagonals: Floats) -> Floats:
+    """By age and cohort, the mean of diagonals c and c + 1: the rates of the women born in c. NaN for the last."""
+    return (diagonals + np.pad(diagonals[:, 1:], ((0, 0), (0, 1)), constant_values=np.nan)) / 2
 
 
 def along_cohorts(period: Surface, cohorts: Surface, lags: tuple[int, ...] = (0,)) -> Floats:

@@ -3,14 +3,16 @@
 import numpy as np
 import pandas as pd
 
-from assets.measures import cohorts, translation
+from assets.measures import cohorts, forecasts, translation
 from warehouse.settings import MethodSettings
 
 MEASURES = (
     cohorts.gompertz_fits,
     cohorts.hadwiger_fits,
     cohorts.pooled_rates,
+    forecasts.tempered_rates,
     cohorts.cohort_completions,
+    forecasts.cohort_paths,
     cohorts.unmet_need,
     cohorts.acf,
     translation.translated_fertility,

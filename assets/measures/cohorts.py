@@ -1,98 +1,31 @@
-"""Curves fitted to cohorts, the cohorts' completed fertility, and its average over the cohorts of each year."""
+"""The cohorts' completed fertility, by every method and on every basis."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import suppress
 
 import numpy as np
 import pandas as pd
 
-from assets.measures.base import Block, measure, surface_of
-from estimators import pooled
-from estimators.acf import fill_cohorts
-from estimators.cohort_curves import Curve, fit_curve
-from estimators.cohort_totals import FIRST_AGE, LAST_AGE, along_cohorts, observe
-from estimators.extrapolation import extended, five_year, frozen
-from estimators.gompertz import Gompertz
-from estimators.hadwiger import Hadwiger
+from assets.measures._cohort_bases import BOUNDS, LAGS, every_basis, forecast_surfaces, period_of, rows_of, unfamiliar
+from assets.measures._cohort_grades import heavy_tail, mostly_forecast, settled
+from assets.measures.average_cohorts import acf
+from assets.measures.base import Block, measure
+from assets.measures.cohort_curves import fitted_curves, gompertz_fits, hadwiger_fits
+from assets.measures.forecasts import pooled_rates
+from assets.measures.grading import moving
+from estimators.cohort_totals import YOUNGEST, Observed, along_cohorts, observe, paired
+from estimators.extrapolation import five_year, frozen
 from estimators.surface import Floats, Surface, UnusableInputError
 from warehouse.tables import cohorts as tables
 
-_BOUNDS = ("lower_80", "upper_80", "lower_95", "upper_95")
-_GOMPERTZ = ("k", "modal_age", "b")
-_HADWIGER = ("k", "mean_age", "b")
+__all__ = ["acf", "cohort_completions", "gompertz_fits", "hadwiger_fits", "pooled_rates", "unmet_need"]
+
 _MAX_TREND = 0.5
 """The most that the five-year trend may move a cohort's total from its total at frozen rates, as a share of that."""
-_LAGS = {"rr": (0,), "vh": (0, 1)}
-"""The years after cohort + age that a rate of each basis spans."""
 
-
-def _period(rates: pd.DataFrame) -> Surface:
-    """The period rates; for a population that has only cohort rates, a surface that knows nothing."""
-    ages = np.arange(FIRST_AGE, LAST_AGE + 1)
-    return surface_of(rates) if len(rates) else Surface(np.full((ages.size, 1), np.nan), ages, [0])
-
-
-def _bases(rates: pd.DataFrame, cohort_rates: pd.DataFrame) -> dict[str, Surface]:
-    """The surface of cohorts on each basis that is loaded; cohort rates get every age that the period rates have."""
-    period = _period(rates)
-    bases = {"rr": period.by_cohort()} if len(rates) else {}
-    if len(cohort_rates):
-        given = surface_of(cohort_rates, time="cohort")
-        below, above = max(given.ages[0] - period.ages[0], 0), max(period.ages[-1] - given.ages[-1], 0)
-        padded = np.pad(given.rates, ((below, above), (0, 0)), constant_values=np.nan)
-        bases["vh"] = Surface(padded, given.ages[0] - below + np.arange(len(padded)), given.years)
-    return bases
-
-
-def _fit_rows(curve: Curve, names: tuple[str, ...], bases: dict[str, Surface]) -> Iterator[Block]:
-    for basis, cohorts in bases.items():
-        fits = fit_curve(curve, cohorts)
-        yield {
-            "cohort": cohorts.years,
-            "basis": basis,
-            "last_age": observe(cohorts).last_age,
-            **dict(zip(names, fits.parameters.T, strict=True)),
-            "rmse": fits.rmse,
-            "status": fits.status,
-        }
-
-
-@measure(tables.GOMPERTZ_FITS, group="cohort_completion")
-def gompertz_fits(
-    rates: pd.DataFrame, cohort_rates: pd.DataFrame, infertility_ages: tuple[float, float]
-) -> Iterator[Block]:
-    bases = _bases(rates, cohort_rates)
-    for method, ages in (("gompertz", None), ("gompertz_infertility", infertility_ages)):
-        start, end = ages or (None, None)
-        for rows in _fit_rows(Gompertz(ages), _GOMPERTZ, bases):
-            yield {**rows, "method": method, "infertility_start": start, "infertility_end": end}
-
-
-@measure(tables.HADWIGER_FITS, group="cohort_completion")
-def hadwiger_fits(rates: pd.DataFrame, cohort_rates: pd.DataFrame) -> Iterator[Block]:
-    return _fit_rows(Hadwiger(), _HADWIGER, _bases(rates, cohort_rates))
-
-
-@measure(tables.POOLED_RATES, group="cohort_completion")
-def pooled_rates(rates: pd.DataFrame) -> Iterator[Block]:
-    period = surface_of(rates)
-    with suppress(UnusableInputError):
-        forecast = pooled.forecast(period)
-        year, age = np.meshgrid(forecast.rates.years, period.ages)
-        ahead = (year > period.years[-1]) & (year - age <= period.cohorts[-1])
-        paths = (path[ahead] for path in forecast.interval(lambda scenario: scenario.rates))
-        yield {"year": year[ahead], "age": age[ahead], **dict(zip(("asfr", *_BOUNDS), paths, strict=True))}
-
-
-def _pooled_paths(period: Surface, pooled_rates: pd.DataFrame) -> dict[str, Surface]:
-    """The period rates followed by the pooled forecast (`asfr`), and by each of its bounds."""
-    year, age = (pooled_rates[name].to_numpy(dtype=int) for name in ("year", "age"))
-    future = np.full((period.ages.size, period.ages.size), np.nan)
-    paths = {}
-    for name in ("asfr", *_BOUNDS):
-        future[age - period.ages[0], year - period.years[-1] - 1] = pooled_rates[name].to_numpy(dtype=float)
-        paths[name] = extended(period, future)
-    return paths
+_Rows = dict[str, np.ndarray]
+_Curves = dict[str, tuple[Floats, np.ndarray]]
+"""By method: its rates by age and cohort, and the status of its fits."""
 
 
 def _extrapolations(period: Surface) -> dict[str, Surface]:
@@ -105,25 +38,65 @@ def _extrapolations(period: Surface) -> dict[str, Surface]:
     return carried
 
 
-def _rows_of(table: pd.DataFrame, **where: str) -> pd.DataFrame:
-    """The rows of one basis and method: one for each of its cohorts, oldest first."""
-    return table[np.logical_and.reduce([np.asarray(table[name].array == value) for name, value in where.items()])]
+def _paired_curves(diagonals: Surface, curves: _Curves) -> _Curves:
+    """Each diagonal goes on by its own curve, and a pair fails for the reason that either does."""
+    return {
+        method: (
+            paired(np.where(np.isnan(diagonals.rates), curve, diagonals.rates)),
+            np.where(status == "ok", np.append(status[1:], "before_peak"), status),
+        )
+        for method, (curve, status) in curves.items()
+    }
 
 
-def _fitted_curves(
-    basis: str, cohorts: Surface, gompertz_fits: pd.DataFrame, hadwiger_fits: pd.DataFrame
+def _rests(
+    basis: str, cohorts: Surface, observed: Observed, curves: _Curves, carried: Mapping[str, Surface], strange: bool
 ) -> Iterator[tuple[str, Floats, np.ndarray]]:
-    """Each curve's method, its rates by age and cohort, and the status of its fits."""
-    plain = _rows_of(gompertz_fits, basis=basis, method="gompertz")
-    infertile = _rows_of(gompertz_fits, basis=basis, method="gompertz_infertility")
-    ages = float(infertile["infertility_start"].iloc[0]), float(infertile["infertility_end"].iloc[0])
-    for method, curve, fits, names in (
-        ("gompertz", Gompertz(), plain, _GOMPERTZ),
-        ("gompertz_infertility", Gompertz(ages), infertile, _GOMPERTZ),
-        ("hadwiger", Hadwiger(), _rows_of(hadwiger_fits, basis=basis), _HADWIGER),
-    ):
-        parameters = np.column_stack([fits[name].to_numpy(dtype=float) for name in names])
-        yield method, curve.evaluate(parameters, cohorts.midpoints)[0].T, fits["status"].to_numpy()
+    """Each method, the fertility that it adds, and the status that this gives to an unfinished cohort."""
+    for method, (curve, fit) in curves.items():
+        rest, heavy = observed.remaining(curve), heavy_tail(curve, observed.unseen, cohorts)
+        yield method, rest, np.where(np.isnan(rest), fit, np.where(heavy, "heavy_tail", "ok"))
+    rests = {method: observed.remaining(along_cohorts(each, cohorts, LAGS[basis])) for method, each in carried.items()}
+    withheld = {
+        "five_year": (
+            "implausible",
+            np.abs(rests["five_year"] - rests["frozen"]) > _MAX_TREND * (observed.total + rests["frozen"]),
+        ),
+        tables.HEADLINE_METHOD: ("too_young", observed.last_age < YOUNGEST),
+    }
+    for method, rest in rests.items():
+        reason, left_out = withheld.get(method, ("", np.False_))
+        status = np.select(
+            [
+                left_out,
+                np.isnan(rest),
+                strange and method in ("pooled", "tempered"),
+                mostly_forecast(observed.total, observed.total + rest),
+            ],
+            [reason, "no_forecast", "unfamiliar", "mostly_forecast"],
+            "ok",
+        )
+        yield method, np.where(left_out, np.nan, rest), status
+
+
+def _mark_headline(by_basis: Mapping[str, _Rows]) -> None:
+    """A cohort takes `vh` if that is complete or recent, then `paired`, then `rr`: the first that has an answer."""
+    born = np.concatenate([rows["cohort"] for rows in by_basis.values()])
+    basis, status, last_age, completed = (
+        np.concatenate([np.broadcast_to(rows[name], rows["cohort"].shape) for rows in by_basis.values()])
+        for name in ("basis", "status", "last_age", "completed")
+    )
+    furthest = np.zeros(np.ptp(born) + 1)
+    np.fmax.at(furthest, born - born.min(), last_age)
+    # A cohort's rate at one age spans two years, so one release shows it to one age less than the diagonal.
+    recent = (status == "complete") | ~(last_age < furthest[born - born.min()] - 1)
+    answered = np.isfinite(completed) | (recent & (status == "too_young"))
+    rank = np.select([basis == "paired", basis == "rr", recent & answered], [1, 2, 0], 3)
+    order = np.lexsort((rank, ~answered, born))
+    headline = np.zeros(born.size, dtype=bool)
+    headline[order[np.unique(born[order], return_index=True)[1]]] = True
+    for name, rows in by_basis.items():
+        rows["headline"] = headline[basis == name]
 
 
 @measure(tables.COHORT_COMPLETIONS, group="cohort_completion")
@@ -133,67 +106,60 @@ def cohort_completions(
     gompertz_fits: pd.DataFrame,
     hadwiger_fits: pd.DataFrame,
     pooled_rates: pd.DataFrame,
+    tempered_rates: pd.DataFrame,
 ) -> Iterator[Block]:
-    period = _period(rates)
-    paths = _pooled_paths(period, pooled_rates)
-    carried = _extrapolations(period) | {"pooled": paths["asfr"]}
-    for basis, cohorts in _bases(rates, cohort_rates).items():
+    period = period_of(rates)
+    learned = {"pooled": forecast_surfaces(period, pooled_rates), "tempered": forecast_surfaces(period, tempered_rates)}
+    carried = _extrapolations(period) | {method: surfaces["asfr"] for method, surfaces in learned.items()}
+    bases, curves, blocks = every_basis(period, cohort_rates), {}, {}
+    for basis, cohorts in bases.items():
+        curves[basis] = (
+            _paired_curves(bases["rr"], curves["rr"])
+            if basis == "paired"
+            else fitted_curves(basis, cohorts, gompertz_fits, hadwiger_fits)
+        )
         observed = observe(cohorts)
+        if basis == "paired":
+            observed.status[-1] = "too_young"  # Its second diagonal has not begun.
         bounds = {
-            name: observed.total + observed.remaining(along_cohorts(paths[name], cohorts, _LAGS[basis]))
-            for name in _BOUNDS
+            method: {
+                name: observed.total + observed.remaining(along_cohorts(surfaces[name], cohorts, LAGS[basis]))
+                for name in BOUNDS
+            }
+            for method, surfaces in learned.items()
         }
-        forecasts: dict[str, tuple[Floats, np.ndarray]] = {
-            method: (observed.remaining(forecast), np.asarray(reason))
-            for method, forecast, reason in (
-                *_fitted_curves(basis, cohorts, gompertz_fits, hadwiger_fits),
-                *((name, along_cohorts(path, cohorts, _LAGS[basis]), "no_forecast") for name, path in carried.items()),
-            )
-        }
-        level, trend = forecasts["frozen"][0], forecasts["five_year"][0]
-        runaway = np.abs(trend - level) > _MAX_TREND * (observed.total + level)
-        forecasts["five_year"] = np.where(runaway, np.nan, trend), np.where(runaway, "implausible", "no_forecast")
-        for method, (remaining, reason) in forecasts.items():
-            yield {
+        widest = [bounds[tables.HEADLINE_METHOD][name] for name in ("lower_95", "upper_95")]
+        for method, rest, status in _rests(
+            basis, cohorts, observed, curves[basis], carried, unfamiliar(tempered_rates)
+        ):
+            completed = observed.total + rest
+            blocks[method, basis] = {
                 "cohort": cohorts.years,
-                "basis": basis,
-                "method": method,
+                "basis": np.asarray(basis),
                 "last_age": observed.last_age,
                 "observed": observed.total,
-                "remaining": remaining,
-                "completed": observed.total + remaining,
-                **(bounds if method == "pooled" else {}),
-                "status": np.where((observed.status == "ok") & np.isnan(remaining), reason, observed.status),
+                "remaining": rest,
+                "completed": completed,
+                **{name: np.where(np.isnan(rest), np.nan, bound) for name, bound in bounds.get(method, {}).items()},
+                "status": np.where(observed.status == "ok", status, observed.status),
+                "grade": moving(~settled(completed, *widest)),
             }
+    _mark_headline({basis: blocks[tables.HEADLINE_METHOD, basis] for basis in bases})
+    return ({"method": method, "headline": False, **rows} for (method, _), rows in blocks.items())
 
 
 @measure(tables.UNMET_NEED, group="cohort_completion")
 def unmet_need(cohort_completions: pd.DataFrame) -> Iterator[Block]:
-    plain, infertile = (_rows_of(cohort_completions, method=each) for each in ("gompertz", "gompertz_infertility"))
-    status = np.where(plain["status"] == "ok", infertile["status"], plain["status"])
+    fitted = cohort_completions[np.asarray(cohort_completions["basis"].array != "paired")]
+    plain, infertile = (rows_of(fitted, method=each) for each in ("gompertz", "gompertz_infertility"))
+    first, second = plain["status"].to_numpy(), infertile["status"].to_numpy()
     gap = plain["completed"].to_numpy(dtype=float) - infertile["completed"].to_numpy(dtype=float)
+    status = np.where((first == "ok") | ((first == "heavy_tail") & np.isnan(gap)), second, first)
     yield {
         **{name: plain[name].to_numpy() for name in ("cohort", "basis")},
         "last_age": plain["last_age"].to_numpy(dtype=float),
-        "unmet_need": np.where(status == "ok", gap, np.nan),
+        "unmet_need": np.where(status == "complete", np.nan, gap),
         "status": status,
+        # The gap shrinks to nothing as the remaining ages are seen.
+        "grade": "provisional",
     }
-
-
-@measure(tables.ACF, group="acf")
-def acf(rates: pd.DataFrame, cohort_completions: pd.DataFrame, pooled_rates: pd.DataFrame) -> Iterator[Block]:
-    period = surface_of(rates)
-    filled, cohorts = fill_cohorts(period), period.by_cohort()
-    yield {"year": period.years, "completion": "schoen", **vars(filled.average())}
-    diagonals = _rows_of(cohort_completions, basis="rr")
-    methods, remaining = diagonals["method"].to_numpy(), diagonals["remaining"].to_numpy(dtype=float)
-    for method in ("gompertz", "gompertz_infertility", "pooled"):
-        rows = vars(filled.average(remaining[methods == method])).copy()
-        if method == "pooled":
-            observed, paths = observe(cohorts), _pooled_paths(period, pooled_rates)
-            fell_back = (rows["share_fallback"] > 0) & np.isfinite(rows["acf"])
-            rows["status"] = np.where(fell_back, "no_forecast", rows["status"])
-            for name in _BOUNDS:
-                bound = filled.average(observed.remaining(along_cohorts(paths[name], cohorts))).acf
-                rows[name] = np.where(fell_back, np.nan, bound)
-        yield {"year": period.years, "completion": method, **rows}

@@ -67,7 +67,7 @@ def test_complete_cohorts_are_hfds_and_equal_its_ccf_by_every_method():
     for period, cohort_rates, published in hfd_cases():
         rows = tables_of(period, cohort_rates)["cohort_completions"].query("basis == 'vh' and status == 'complete'")
         ccf = published.set_index("Cohort")["CCF"].dropna()
-        assert rows["cohort"].tolist() == np.repeat(ccf.index, 6).tolist()
+        assert rows["cohort"].tolist() == np.repeat(ccf.index, 7).tolist()
         assert rows["completed"].equals(rows["observed"])
         np.testing.assert_allclose(rows["completed"], ccf[rows["cohort"]], atol=0.001)
 
@@ -160,8 +160,8 @@ ODD = {
 def test_holes_never_lower_a_total(name):
     tables = tables_of(ODD[name])
     rows = tables["cohort_completions"]
-    assert len(rows) == 6 * ODD[name].cohorts.size
-    assert rows.completed.notna().equals(rows.status.isin(["ok", "complete"]))
+    assert len(rows) == 2 * 7 * ODD[name].cohorts.size
+    assert rows.completed.notna().equals(rows.status.isin(["ok", "complete", "mostly_forecast", "heavy_tail"]))
     np.testing.assert_allclose(rows.query("method in ('frozen', 'five_year')").completed.dropna(), 2, atol=0.002)
     assert rows.completed.dropna().between(1.7, 2.5).all()
     np.testing.assert_allclose(acf(tables, "schoen").acf.dropna(), 2, atol=0.002)

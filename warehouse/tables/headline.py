@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from warehouse.schema import COHORT, POPULATION, RELEASE, YEAR, Column, Table
-from warehouse.tables.cohorts import ACF, COHORT_COMPLETIONS
+from warehouse.tables.cohorts import ACF, COHORT_COMPLETIONS, HEADLINE_METHOD
 from warehouse.tables.inputs import FIGURE, FIGURE_YEAR, HFD_VALUE
 from warehouse.tables.nowcast import TFR_DAGGER_NOWCAST
 from warehouse.tables.provenance import CHECKSUMS
@@ -27,7 +27,7 @@ _PERIOD = (
     _taken(PERIOD_SHIFTS, "mean_age", meaning="Mean age at birth."),
     _taken(TFR_STAR, "tfr_star", meaning="Bongaarts-Feeney TFR*, by birth order; NULL without rates by order."),
     _taken(TFR_DAGGER, "tfr_dagger", meaning="Goldstein-Cassidy TFR†, by the `peak` method."),
-    _taken(ACF, "acf", meaning="Schoen's average cohort fertility, with the `pooled` completion."),
+    _taken(ACF, "acf", meaning=f"Schoen's average cohort fertility, with the `{HEADLINE_METHOD}` completion."),
     _taken(TFR_DAGGER, "provisional", meaning="Whether later data will materially move `tfr_dagger`."),
     _taken(ACF, "share_imputed"),
     *(_taken(ACF, end, called=f"acf_{end}") for end in _INTERVALS),
@@ -54,7 +54,7 @@ PERIOD_FERTILITY = Table(
         FROM period_shifts
         LEFT JOIN tfr_star USING (population, year)
         LEFT JOIN (FROM tfr_dagger WHERE method = 'peak') AS tfr_dagger USING (population, year)
-        LEFT JOIN (FROM acf WHERE completion = 'pooled') AS acf USING (population, year)
+        LEFT JOIN (FROM acf WHERE completion = '{HEADLINE_METHOD}') AS acf USING (population, year)
         LEFT JOIN tfr_dagger_nowcast USING (population, year)
         WHERE birth_order = 0
         ORDER BY population, year
@@ -68,33 +68,21 @@ _COHORT = tuple(
 
 COHORT_FERTILITY = Table(
     "cohort_fertility",
-    "The headline completed fertility of each cohort, by the `pooled` method. It rests on HFD's cohort rates where "
-    "they are loaded and complete or as recent as the period rates, and otherwise on the period rates' diagonals.",
+    f"The headline completed fertility of each cohort, by the `{HEADLINE_METHOD}` method. It rests on HFD's cohort "
+    "rates where they are loaded and complete or as recent as the period rates, and otherwise on two diagonals of the "
+    "period rates; on one only where the other has a gap. A cohort not yet seen to age 20 has none.",
     key=(POPULATION, COHORT),
     values=_COHORT,
     ordered=(("observed", "completed"),),
-    # A cohort's rate at one age spans two years, so one release shows it to one age less than the diagonal.
     query=f"""
-        SELECT population, cohort, {_selected(_COHORT)}
-        FROM (
-            SELECT *, max(last_age) OVER (PARTITION BY population, cohort) AS furthest
-            FROM cohort_completions WHERE method = 'pooled'
-        ) AS cohort_completions
-        QUALIFY 1 = row_number() OVER (
-            PARTITION BY population, cohort
-            ORDER BY completed IS NULL, CASE
-                WHEN basis = 'rr' THEN 2
-                WHEN completed IS NOT NULL AND (status = 'complete' OR last_age >= furthest - 1) THEN 1
-                ELSE 3
-            END
-        )
+        SELECT population, cohort, {_selected(_COHORT)} FROM cohort_completions WHERE headline
         ORDER BY population, cohort
     """,
 )
 
 HFD_COMPARISON = Table(
     "hfd_comparison",
-    "Our TFR, mean age, TFR* and CCF beside HFD's own of the same release.",
+    "Our TFR, mean age, TFR*, PATFR, CCF and CCF of first births beside HFD's own of the same release.",
     key=(POPULATION, FIGURE, FIGURE_YEAR),
     values=(
         replace(HFD_VALUE, made_from=("hfd_figures.hfd_value",)),
@@ -107,6 +95,8 @@ HFD_COMPARISON = Table(
                 "period_shifts.mean_age",
                 "tfr_star.tfr_star",
                 "cohort_completions.completed",
+                "period_parity.patfr",
+                "cohort_by_order.completed",
             ),
         ),
         Column("difference", "DOUBLE", "Ours less HFD's."),
@@ -120,6 +110,9 @@ HFD_COMPARISON = Table(
             UNION ALL SELECT population, 'adj_tfr', year, tfr_star FROM tfr_star
             UNION ALL SELECT population, 'ccf', cohort, completed FROM cohort_completions
                 WHERE basis = 'vh' AND method = 'pooled' AND status = 'complete'
+            UNION ALL SELECT population, 'patfr', year, patfr FROM period_parity
+            UNION ALL SELECT population, 'ccf1', cohort, completed FROM cohort_by_order
+                WHERE birth_order = 1 AND last_age >= 49
         ) AS ours USING (population, figure, year)
         WHERE same_release AND hfd_value IS NOT NULL AND our_value IS NOT NULL
         ORDER BY population, figure, year
