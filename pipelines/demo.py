@@ -39,12 +39,14 @@ _PERIOD = f"""
     USING (population, year) WHERE year = {YEAR}
 """
 _COHORT = f"""
-    PIVOT (SELECT population, observed, method, completed FROM cohort_completions WHERE cohort = {COHORT})
+    PIVOT (SELECT population, observed, method, completed FROM cohort_completions
+        WHERE cohort = {COHORT} AND basis = 'rr')
     ON method USING first(completed)
 """
 _CHILDLESS = f"""
     SELECT cohort, childless_so_far, childless, childless_lower_80, childless_upper_80
-    FROM cohort_parity WHERE population = '{_WITH_PARITIES.name}' AND cohort IN (1960, 1970, 1980, {COHORT}) ORDER BY cohort
+    FROM cohort_parity
+    WHERE population = '{_WITH_PARITIES.name}' AND cohort IN (1960, 1970, 1980, {COHORT}) ORDER BY cohort
 """
 
 
@@ -85,7 +87,7 @@ def run_demo(home: Home) -> list[str]:
         ]
     measures, methods = (
         ("tfr", "tfr_star", "tfr_dagger", "tfr_dagger_star"),
-        ("observed", "pooled", "gompertz_infertility"),
+        ("observed", "tempered", "gompertz_infertility"),
     )
     periods = [
         [
@@ -113,7 +115,7 @@ def run_demo(home: Home) -> list[str]:
         *table_lines(["population", "true quantum", "TFR", "TFR*", "TFR†", "TFR†*", "true ACF", "ACF"], periods),
         "",
         f"Completed fertility of the women born in {COHORT}, seen to age {LAST_YEAR - COHORT}:",
-        *table_lines(["population", "true", "so far", "pooled forecast", "Gompertz with infertility"], cohorts),
+        *table_lines(["population", "true", "so far", "our forecast", "Gompertz with infertility"], cohorts),
         "",
         f"The share of {_WITH_PARITIES.name}'s women who stay childless:",
         *table_lines(["born", "true", "so far", "completed", "80% from", "to"], childless),

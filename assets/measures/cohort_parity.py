@@ -1,16 +1,16 @@
 """Each cohort's births by order, and its women by their number of children."""
 
 from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from assets.measures.base import Block, measure
-from assets.measures.parities import orders_of, span_of
-from assets.measures.shifts import ORDERS_TOLERANCE
-from estimators.cohort_totals import LAST_AGE, observe
+from assets.measures._parities import ages_of, misses, seen_by_order
+from assets.measures.base import Block, measure, surface_of
+from estimators.cohort_totals import LAST_AGE, YOUNGEST, Observed, observe
 from estimators.parity import cohorts
-from estimators.parity.intervals import BOUNDS, Outcome, outcome, share_bounds
+from estimators.parity.intervals import BOUNDS, Outcome, outcome, share_bounds, women_per_age
 from estimators.parity.orders import FEW_CHILDLESS, ORDERS, Orders, impossible, parity_shares, progression_ratios
 from estimators.surface import Bools, Floats, Ints, Labels, Surface
 from warehouse.tables import cohort_parity as tables
@@ -22,26 +22,28 @@ _DOUBTFUL_SHARE = 0.1
 """How far from a value that is not doubtful its 80% bounds may lie."""
 _YOUNGEST_TESTED = 25
 _LONGEST_LAG = 5
+_ROUNDING = 0.005
 
 
-def _seen(rates_by_order: pd.DataFrame, cohort_rates_by_order: pd.DataFrame, ages: Ints) -> tuple[Orders, Bools] | None:
-    """HFD's cohort rates, and the paired diagonals where it has none; and the cohorts that have only the former."""
-    period, given = orders_of(rates_by_order), orders_of(cohort_rates_by_order, time="cohort")
-    pairs = period and cohorts.paired(period.on(ages, period.years))
-    found = [each for each in (given, pairs) if each]
-    if not found:
-        return None
-    found = [each for each in found if len(each.rates) == len(found[0].rates)]
-    born = np.arange(min(each.years[0] for each in found), max(each.years[-1] for each in found) + 1)
-    first, last = (each.on(ages, born).rates for each in (found[0], found[-1]))
-    merged = np.where(np.isnan(first).any(axis=0), last, first)
-    borrowed = (np.isnan(first[0]) & np.isfinite(merged[0]))[ages <= LAST_AGE].any(axis=0)
-    return Orders(merged, ages, born), ~borrowed & (given is not None)
+class _Headline(NamedTuple):
+    """The cohorts' births of all orders, by cohort; NaN where there are none."""
+
+    cumulative: Floats
+    """By age too. A finished cohort's total stands at all later ages."""
+    last_age: Floats
+    grade: np.ndarray
 
 
-def _by_cohort(headline: pd.DataFrame, name: str, born: Ints, blank: float | str = np.nan) -> np.ndarray:
-    values = np.append(headline[name].to_numpy(dtype=object if isinstance(blank, str) else float), blank)
-    return values[pd.Index(headline["cohort"]).get_indexer(pd.Index(born))]
+def _headline(cohort_paths: pd.DataFrame, ages: Ints, born: Ints) -> _Headline:
+    cohort, age = (cohort_paths[name].to_numpy(dtype=int) for name in ("cohort", "age"))
+    own, seen = np.isin(cohort, born), np.asarray(cohort_paths["status"].array == "observed")
+    cumulative, last_age = np.full((ages.size, born.size), np.nan), np.full(born.size, np.nan)
+    cumulative[age[own] - ages[0], cohort[own] - born[0]] = cohort_paths["cumulative"].to_numpy(dtype=float)[own]
+    np.fmax.at(last_age, cohort[own & seen] - born[0], age[own & seen])
+    cumulative = np.where(last_age >= LAST_AGE, np.fmax.accumulate(cumulative, axis=0), cumulative)
+    grade, last = np.full(born.size, "", dtype=object), own & (np.diff(cohort, append=-1) != 0)
+    grade[cohort[last] - born[0]] = cohort_paths["grade"].to_numpy()[last]
+    return _Headline(cumulative, last_age, grade)
 
 
 def _grades(result: Outcome, last_age: Floats, of_total: np.ndarray) -> Labels:
@@ -58,37 +60,45 @@ def _grades(result: Outcome, last_age: Floats, of_total: np.ndarray) -> Labels:
     )
 
 
+def _matched(seen: Orders, known: Observed, headline: _Headline) -> tuple[cohorts.Completion, Bools]:
+    """The cohorts completed so as to add up to the headline, and those whose ages seen are too far from it."""
+    reached = np.where(known.status == "complete", -1, np.nan_to_num(known.last_age - seen.ages[0])).astype(int)
+    theirs = headline.cumulative[reached, np.arange(reached.size)]
+    scale = np.divide(theirs, known.total, out=np.ones(theirs.size), where=(known.total > 0) & np.isfinite(theirs))
+    sums = np.where(known.unseen, headline.cumulative, known.total * scale)
+    completion = cohorts.share_out(
+        Orders(seen.rates * scale, seen.ages, seen.years), np.maximum(np.diff(sums, axis=0, prepend=0), 0)
+    )
+    return completion, misses(known.total, theirs) & (np.abs(known.total - theirs) > _ROUNDING)
+
+
 @measure(tables.COHORT_BY_ORDER, group=_GROUP)
 def cohort_by_order(
-    rates: pd.DataFrame,
-    rates_by_order: pd.DataFrame,
-    cohort_rates_by_order: pd.DataFrame,
-    cohort_fertility: pd.DataFrame,
+    rates: pd.DataFrame, rates_by_order: pd.DataFrame, cohort_rates_by_order: pd.DataFrame, cohort_paths: pd.DataFrame
 ) -> Iterator[Block]:
-    ages = span_of(rates, rates_by_order, cohort_rates_by_order, name="age")
-    if not (found := _seen(rates_by_order, cohort_rates_by_order, ages)):
+    ages = ages_of(rates_by_order, cohort_rates_by_order, cohort_paths)
+    if not (found := seen_by_order(rates_by_order, cohort_rates_by_order, ages)):
         return
-    seen, is_vh = found
-    born = seen.years
+    given, is_vh = found
+    born, headline = given.years, _headline(cohort_paths, ages, given.years)
+    # Ages that only the orders have reached are forecast all the same, since the headline's are.
+    newer = (ages[:, None] > headline.last_age) & (headline.last_age < LAST_AGE)
+    seen = Orders(np.where(newer, np.nan, given.rates), ages, born)
     known = observe(Surface(seen.rates.sum(axis=0), ages, born))
-    total, their_age = (_by_cohort(cohort_fertility, name, born) for name in ("completed", "last_age"))
-    own = cohorts.trend(cohorts.tidied(seen).rates).sum(axis=0)
-    all_births = own * np.maximum(total - known.total, 0) / np.maximum(known.remaining(own), 1e-9)
-    finished = known.status == "complete"
-    scale = np.where(finished & np.isfinite(total), total / np.where(known.total > 0, known.total, 1), 1)
-    completion = cohorts.share_out(Orders(seen.rates * scale, ages, born), all_births)
-    result = outcome(completion, ages)
-    shares = parity_shares(result.births)
+    completion, incomplete = _matched(seen, known, headline)
+    result = outcome(completion, ages, women=women_per_age(surface_of(rates)) if len(rates) else np.inf)
+    shares, finished = parity_shares(result.births), known.status == "complete"
     void = {
         "early_ages_missing": known.status == "early_ages_missing",
         "missing_rates": known.status == "missing_rates",
-        "orders_incomplete": np.abs(scale - 1) > ORDERS_TOLERANCE,
-        "impossible_shares": impossible(parity_shares(result.observed)),
+        "too_young": known.last_age < YOUNGEST,
+        "orders_incomplete": incomplete,
+        "impossible_shares": impossible(parity_shares(result.observed)) | (shares < 0).any(axis=0),
         "no_forecast": np.isnan(result.births).any(axis=0),
     }
     flags = void | {
         "few_childless": shares[0] < FEW_CHILDLESS,
-        "orders_end_early": ~finished & (np.minimum(their_age, LAST_AGE) - known.last_age > _LONGEST_LAG),
+        "orders_end_early": ~finished & (np.minimum(headline.last_age, LAST_AGE) - known.last_age > _LONGEST_LAG),
         "open_order": np.full(born.size, len(shares) < ORDERS),
         "complete": finished,
     }
@@ -105,7 +115,7 @@ def cohort_by_order(
         "last_age": known.last_age,
         **{name: np.where(given, each, np.nan) for name, each in values.items()},
         "status": np.select(list(flags.values()), list(flags), "ok"),
-        "grade": _grades(result, known.last_age, _by_cohort(cohort_fertility, "grade", born, "")),
+        "grade": _grades(result, known.last_age, headline.grade),
     }
     yield {
         "birth_order": np.arange(1, len(shares) + 1)[:, None],
@@ -121,7 +131,7 @@ def cohort_parity(cohort_by_order: pd.DataFrame) -> Iterator[Block]:
         return cohort_by_order[name].to_numpy().reshape(-1, orders).T
 
     births, mean_age = by_order("completed"), by_order("mean_age")
-    total, shares = births.sum(axis=0), np.maximum(parity_shares(births), 0)
+    total, shares = births.sum(axis=0), parity_shares(births)
     bounds = share_bounds(births, {name: by_order(name) for name in BOUNDS})
     # An open order below 5+ leaves the share that it is born to open too, and there is no column for that.
     names = list(tables.SHARES)[: orders if orders == ORDERS else orders - 1]

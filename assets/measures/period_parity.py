@@ -1,150 +1,19 @@
-"""Each year's fertility by birth order: the fertility table, the measures of tempo, and their sums over orders."""
+"""Each year's measures by birth order, summed over the orders."""
 
-from collections.abc import Collection, Iterator
+from collections.abc import Iterator
 
 import numpy as np
 import pandas as pd
 
-from assets.measures.base import Block, measure, surface_of
-from assets.measures.order_tempo import Columns, dagger_columns, star_columns
-from assets.measures.parities import Parities, chosen_years, having_rows, orders_of, parities_by_source, span_of
-from assets.measures.shifts import ORDERS_TOLERANCE
-from estimators.parity import period
-from estimators.parity.orders import ORDERS, Orders, progression_ratios
-from estimators.period_shifts import MINOR_ORDER
-from estimators.reliability import NOISY, roughness
-from estimators.surface import Bools, Ints, Surface
-from warehouse.grades import GRADES, best_grade
+from assets.measures.base import Block, measure
+from estimators.parity.orders import ORDERS, progression_ratios
+from estimators.reliability import USUAL, within
 from warehouse.tables import period_parity as tables
 
-_GROUP = "parity"
-_TEMPO_STATUSES = ("status", "tfr_star_status", "tfr_dagger_status")
+_SUMMED = ("tfr", "tfr_star_smoothed", "smoothed_lower_80", "smoothed_upper_80")
 
 
-@measure(tables.FERTILITY_TABLES, group=_GROUP)
-def fertility_tables(
-    rates: pd.DataFrame, rates_by_order: pd.DataFrame, conditional_rates: pd.DataFrame, parity_exposures: pd.DataFrame
-) -> Iterator[Block]:
-    years = span_of(rates, rates_by_order, conditional_rates)
-    for each, chosen in chosen_years(parities_by_source(years, rates_by_order, conditional_rates, parity_exposures)):
-        conditional = each.conditional[:, :, chosen]
-        table = period.fertility_table(conditional)
-        yield {
-            "year": years[chosen],
-            "age": each.rates.ages[:, None],
-            "birth_order": np.arange(1, len(conditional) + 1)[:, None, None],
-            "share_at_risk": np.maximum(each.shares[:, :, chosen], 0),
-            "conditional_rate": conditional,
-            "table_women": table.women,
-            "table_births": table.births,
-            "status": np.where(np.isnan(conditional), np.array("no_women", object), each.status[chosen].astype(object)),
-        }
-
-
-def _empty(years: Ints) -> Columns:
-    """Every column, by order from 0 and year, as it is where there are no rates."""
-    shape, grid = (ORDERS + 1, years.size), {}
-    for column in tables.PERIOD_BY_ORDER.columns[3:]:
-        blank = "no_birth_orders" if column.name.endswith("status") else "none" if column.name == "source" else None
-        grid[column.name] = np.full(shape, np.nan) if column.type == "DOUBLE" else np.full(shape, blank, dtype=object)
-    return grid
-
-
-def _with_total(by_order: np.ndarray) -> np.ndarray:
-    return np.concatenate([by_order.sum(axis=0, keepdims=True), by_order])
-
-
-def _fill_tables(grid: Columns, sources: list[Parities]) -> None:
-    for each in sources:
-        grid["patfr_status"][:] = np.where(each.status == "no_birth_orders", grid["patfr_status"], each.status)
-    for each, chosen in chosen_years(sources):
-        births = _with_total(period.fertility_table(each.conditional[:, :, chosen]).births)
-        total, rows = births.sum(axis=1), slice(len(births))
-        grid["patfr"][rows, chosen] = total
-        grid["table_mean_age"][rows, chosen] = (each.rates.ages + 0.5) @ births / np.where(total > 0, total, np.nan)
-        grid["patfr_status"][rows, chosen], grid["source"][rows, chosen] = each.status[chosen], each.source[chosen]
-
-
-def _fill_tfr_p_star(grid: Columns, sources: list[Parities], noisy: bool, break_years: Collection[int]) -> None:
-    """The rates by order come last and so prevail: they also give R′ in the first and last year of `mi`."""
-    grid["tfr_p_star_status"][:] = np.where(np.isnan(grid["patfr"]), grid["patfr_status"], "parities_unknown")
-    for each in sources:
-        known = each.usable & np.isfinite(each.shares).all(axis=(0, 1))
-        values, status = period.screened_tfr_p_star(each.rates, each.shares, break_years)
-        given = np.isfinite(values).all(axis=0)
-        status = np.select(
-            [given & noisy, given & (each.status != "ok") & (status != "large_adjustment")],
-            ["noisy", each.status],
-            status,
-        )
-        rows = slice(len(values) + 1)
-        grid["tfr_p_star"][rows, known], grid["tfr_p_star_status"][rows, known] = (
-            _with_total(values)[:, known],
-            status[known],
-        )
-
-
-def _fill_tempo(
-    grid: Columns, total: Surface, orders: Orders, present: Bools, noisy: bool, break_years: Collection[int]
-) -> None:
-    tfr, summed = total.total(), orders.rates.sum(axis=(0, 1))
-    incomplete = np.abs(summed - tfr) > ORDERS_TOLERANCE * tfr
-    scale = np.divide(tfr, summed, out=np.ones(tfr.size), where=(summed > 0) & np.isfinite(tfr))
-    scaled = Orders(orders.rates * np.where(incomplete | np.isnan(summed), np.nan, scale), orders.ages, orders.years)
-    for order, surface in enumerate(scaled.surfaces, start=1):
-        minor = (surface.total() <= MINOR_ORDER * summed) & (summed > 0)
-        columns = star_columns(surface, minor, noisy, break_years) | dagger_columns(surface, break_years)
-        for name, values in columns.items():
-            grid[name][order, present] = values[present]
-        for name in _TEMPO_STATUSES:
-            grid[name][order, incomplete] = "orders_incomplete"
-
-
-@measure(tables.PERIOD_BY_ORDER, group=_GROUP)
-def period_by_order(
-    rates: pd.DataFrame,
-    rates_by_order: pd.DataFrame,
-    conditional_rates: pd.DataFrame,
-    parity_exposures: pd.DataFrame,
-    tfr_dagger: pd.DataFrame,
-    break_years: tuple[int, ...],
-) -> Iterator[Block]:
-    years = span_of(rates, rates_by_order, conditional_rates)
-    grid, total = _empty(years), Surface(np.full((1, years.size), np.nan), [0], years)
-    if len(rates):
-        given = surface_of(rates)
-        total = Orders(given.rates[None], given.ages, given.years).on(given.ages, years).surfaces[0]
-    noisy = roughness(total) > NOISY
-    for name, values in star_columns(total, np.zeros(years.size, dtype=bool), noisy, break_years).items():
-        grid[name][0] = values
-    peak = tfr_dagger["method"].to_numpy() == "peak"
-    columns = tfr_dagger["year"].to_numpy(dtype=int)[peak] - years[0]
-    grid["tfr_dagger_status"][0] = "missing_rates"
-    for name, of in (("tfr_dagger", "tfr_dagger"), ("tfr_dagger_status", "status"), ("tfr_dagger_grade", "grade")):
-        grid[name][0, columns] = tfr_dagger[of].to_numpy()[peak]
-
-    sources = parities_by_source(years, rates_by_order, conditional_rates, parity_exposures)
-    _fill_tables(grid, sources)
-    _fill_tfr_p_star(grid, sources, noisy, break_years)
-    with_orders = having_rows(years, rates_by_order)
-    kept = np.isfinite(grid["patfr"])
-    kept[0] = having_rows(years, rates, rates_by_order, conditional_rates)
-    if orders := orders_of(rates_by_order):
-        _fill_tempo(grid, total, orders.on(orders.ages, years), with_orders, noisy, break_years)
-        kept[1 : len(orders.rates) + 1] |= with_orders
-    order, column = np.nonzero(kept)
-    yield {"year": years[column], "birth_order": order, **{name: values[kept] for name, values in grid.items()}}
-
-
-_GRAVITY = {
-    code: 2 * list(GRADES).index(best_grade(meaning))
-    + 2 * len(GRADES) * meaning.startswith("NULL")
-    + (code == "one_sided")
-    for code, meaning in tables.PERIOD_BY_ORDER.column("status").values.items()
-}
-
-
-@measure(tables.PERIOD_PARITY, group=_GROUP)
+@measure(tables.PERIOD_PARITY, group="parity")
 def period_parity(period_by_order: pd.DataFrame) -> Iterator[Block]:
     order = period_by_order["birth_order"].to_numpy(dtype=int)
     years, column = np.unique(period_by_order["year"].to_numpy(), return_inverse=True)
@@ -154,13 +23,15 @@ def period_parity(period_by_order: pd.DataFrame) -> Iterator[Block]:
         grid[order, column] = period_by_order[name].to_numpy()
         return grid
 
-    patfr, tfr, flags = by_order("patfr"), by_order("tfr")[1:], by_order("status", "no_birth_orders")[1:]
-    # A row that only `mi` gave, or none at all, is no part of the sum unless the year has no rates by order.
-    counted = flags != "no_birth_orders"
-    counted[0] = True
-    summed = ("tfr_star_smoothed", "smoothed_lower_80", "smoothed_upper_80")
-    minor = (tfr <= 0.1 * np.nansum(tfr, axis=0)) & (flags == "large_adjustment")
-    gravity = np.where(counted & ~minor, np.vectorize(_GRAVITY.get, otypes=[int])(flags), -1)
+    patfr, flags = by_order("patfr"), by_order("status", "no_birth_orders")[1:]
+    has_rates = flags != "no_birth_orders"
+    tfr, smoothed, lower, upper = (
+        np.where(has_rates[0], np.where(has_rates, by_order(name)[1:], 0).sum(axis=0), np.nan) for name in _SUMMED
+    )
+    # The reasons are declared from the gravest on, and the sum takes the gravest of any order.
+    reasons = {code: (flags == code).any(axis=0) for code in tables.SMOOTHED_REASONS}
+    reasons["no_birth_orders"], reasons["large_adjustment"] = ~has_rates[0], ~within(USUAL, smoothed, tfr)
+    reasons["one_sided"] |= np.isfinite(lower)
     closed = np.where(np.isfinite(patfr[2:]), patfr[1:-1], np.nan)
     yield {
         "year": years,
@@ -168,9 +39,9 @@ def period_parity(period_by_order: pd.DataFrame) -> Iterator[Block]:
         "tfr_p_star": by_order("tfr_p_star")[0],
         "childless": 1 - patfr[1],
         **dict(zip(tables.PROGRESSIONS, progression_ratios(closed), strict=True)),
-        **{name: np.where(counted, by_order(name)[1:], 0).sum(axis=0) for name in summed},
+        **dict(zip(_SUMMED[1:], (smoothed, lower, upper), strict=True)),
         "source": by_order("source", "none")[0],
         "status": by_order("patfr_status", "")[0],
         "tfr_p_star_status": by_order("tfr_p_star_status", "")[0],
-        "tfr_star_smoothed_status": flags[gravity.argmax(axis=0), np.arange(years.size)],
+        "tfr_star_smoothed_status": np.select(list(reasons.values()), list(reasons), "ok"),
     }

@@ -9,12 +9,11 @@ import numpy as np
 from estimators.cohort_totals import along_cohorts
 from estimators.extrapolation import TREND_YEARS
 from estimators.parity.cohorts import Completion, share_out, tidied, trend
-from estimators.parity.intervals import outcome, share_bounds
+from estimators.parity.intervals import FINISHED_AGE, outcome, share_bounds
 from estimators.parity.orders import Orders, impossible, parity_shares
 from estimators.surface import Ints, Surface
 
 LAST_AGES = (20, 25, 30, 35)
-FINISHED_AGE = 44
 HORIZONS = {"five_years": 5, "ten_years": 10, "finished": FINISHED_AGE}
 """The years ahead after which a forecast is judged, though never later than at `FINISHED_AGE`."""
 _OLDEST = 60

@@ -10,6 +10,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from estimators import cohort_totals
 from estimators.cohort_totals import FIRST_AGE, LAST_AGE
 from estimators.extrapolation import TREND_YEARS
 from estimators.parity.orders import Orders, parity_shares
@@ -26,7 +27,7 @@ _LEAST_CLAIM = 1e-7
 def paired(period: Orders) -> Orders:
     """The rates of the women born in each year c: the mean of the diagonals c and c + 1."""
     diagonals = period.by_cohort()
-    return Orders((diagonals.rates[:, :, :-1] + diagonals.rates[:, :, 1:]) / 2, diagonals.ages, diagonals.years[:-1])
+    return Orders(np.array([cohort_totals.paired(each) for each in diagonals.rates]), diagonals.ages, diagonals.years)
 
 
 def tidied(seen: Orders) -> Orders:

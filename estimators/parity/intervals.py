@@ -12,18 +12,22 @@ import numpy as np
 
 from estimators.parity.cohorts import Completion
 from estimators.parity.orders import parity_shares
-from estimators.surface import Floats, Ints
+from estimators.reliability import roughness
+from estimators.surface import Floats, Ints, Surface
 
 BOUNDS = {"lower_80": -1.3, "upper_80": 1.3, "lower_95": -2.3, "upper_95": 2.3}
 """In units of σ. The errors have heavier tails than a normal curve."""
-_SPREAD = np.array([0.14, 0.16, 0.20, 0.25, 0.30])
+_SPREAD = np.array([0.125, 0.15, 0.19, 0.22, 0.27])
 """By order: σ of ln Λ for a forecast of `_FULL_HORIZON` years or more."""
-_FULL_HORIZON = 15
+_LEAST_HORIZON, _FULL_HORIZON = 5, 12
+FINISHED_AGE = 44
+"""Later ages have too few births to lengthen the horizon."""
 _PULL = np.array([0.55, 0.65, 0.5, 1.0, 1.5])
 _LEAST_ERROR = 0.001
 """In births per woman: what the last ages, migration and revisions leave uncertain however little remains."""
 _CORRELATION = 0.4
 """Between the errors of neighbouring orders."""
+_WOMEN_AT_ROUGHNESS_1 = 1.4
 _TINY = 1e-6
 
 
@@ -36,14 +40,20 @@ class Outcome:
     bounds: dict[str, Floats]
 
 
+def women_per_age(period: Surface) -> float:
+    """The size of a cohort, as the roughness of the last ten years' rates suggests it."""
+    rough = roughness(period.between(int(period.years[-1]) - 9))
+    return _WOMEN_AT_ROUGHNESS_1 / rough**2 if rough else np.inf
+
+
 def _log_hazard(remaining: Floats, room: Floats) -> Floats:
     hazard = remaining.copy()
     hazard[:-1] = -np.log1p(-np.minimum(remaining[:-1] / room[:-1], 1 - _TINY))
     return np.log(np.maximum(hazard, _TINY))
 
 
-def outcome(completion: Completion, ages: Ints, until: Ints | int = 99, women: float = np.inf) -> Outcome:
-    """Sum a completion to the end of age `until`, which may differ by cohort. There are `women` in each cohort."""
+def outcome(completion: Completion, ages: Ints, until: int = 99, women: float = np.inf) -> Outcome:
+    """Sum a completion to the end of age `until`. There are `women` in each cohort."""
     counted = ages[:, None] <= until
     ahead = completion.unseen & counted
     observed = np.where(~completion.unseen & counted, completion.rates, 0).sum(axis=1)
@@ -51,7 +61,7 @@ def outcome(completion: Completion, ages: Ints, until: Ints | int = 99, women: f
     births, room, orders = observed + remaining, np.maximum(1 - observed, _TINY), len(observed)
     level = _log_hazard(remaining, room)
     pull = np.minimum(np.abs(level - _log_hazard(alone, room)), 1)
-    horizon = np.minimum(ahead.sum(axis=0) / _FULL_HORIZON, 1)
+    horizon = np.clip(ahead[ages <= FINISHED_AGE].sum(axis=0), _LEAST_HORIZON, _FULL_HORIZON) / _FULL_HORIZON
     sigma = np.sqrt(_SPREAD[:orders, None] ** 2 * horizon + (_PULL[:orders, None] * pull) ** 2)
     chance = np.sqrt(_LEAST_ERROR**2 + remaining / women) * ahead.any(axis=0)
 
@@ -59,7 +69,7 @@ def outcome(completion: Completion, ages: Ints, until: Ints | int = 99, women: f
     for name, z in BOUNDS.items():
         moved = np.exp(level + z * sigma)
         moved[:-1] = -room[:-1] * np.expm1(-moved[:-1])
-        distance = np.hypot(np.where(horizon > 0, moved - remaining, 0), z * chance)
+        distance = np.hypot(np.where(ahead.any(axis=0), moved - remaining, 0), z * chance)
         bound = np.maximum(births + np.sign(z) * distance, observed)
         bound[:-1] = np.minimum(bound[:-1], np.maximum(births[:-1], 1))
         birth_bounds[name] = bound

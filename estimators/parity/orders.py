@@ -12,7 +12,7 @@ ORDERS = 5
 """The orders of a full table: 1 to 4, and 5+."""
 FEW_CHILDLESS = 0.03
 """Below this share, an error of 1% in the number of women is a third of the childless or more."""
-_ROUNDING = 0.002
+_ROUNDING = 0.005
 """How far a share may fall below 0, as at age 14, before it is called impossible."""
 
 

@@ -1,16 +1,13 @@
 """The tables of each cohort's births by order, of its women by number of children, and of their backtest."""
 
-from itertools import pairwise
-
 from warehouse.grades import firm, provisional
 from warehouse.schema import CHILDREN, COHORT, POPULATION, Column, Table, status
+from warehouse.tables._cohort_columns import BOUNDS, nested
 from warehouse.tables.period_parity import PROGRESSIONS
 
 _SEEN = ("rates_by_order.asfr", "cohort_rates_by_order.asfr")
-_FORECAST = (*_SEEN, "cohort_fertility.completed")
-_ENDS = {
-    f"{end}_{level}": f"{end.title()} end of the {level}% interval" for level in (80, 95) for end in ("lower", "upper")
-}
+_FORECAST = (*_SEEN, "cohort_paths.cumulative")
+_ENDS = {name: end.capitalize() for name, end in BOUNDS.items()}
 
 SHARES = {
     "childless": "no child",
@@ -27,6 +24,7 @@ _STATUS = status(
     orders_incomplete="NULL: the orders seen add up to a total more than 5% from that of all orders",
     impossible_shares="NULL: the cohort has more first births than women, or more of an order than of the one before, "
     "as migration can cause",
+    too_young="NULL: the cohort has not yet been seen to age 20",
     no_forecast="NULL: `cohort_fertility` has no forecast to share out among the orders",
     few_childless="given, but under 3% are left childless, as when first births are overcounted",
     orders_end_early=provisional("given, but the rates by order end over five years before those of all orders"),
@@ -42,11 +40,6 @@ _BASIS = Column(
     },
 )
 _LAST_AGE = Column("last_age", "INTEGER", "The highest age at which the cohort was seen by order.", "years")
-
-
-def _nested(of: str, prefix: str) -> tuple[tuple[str, str], ...]:
-    chain = [f"{prefix}lower_95", f"{prefix}lower_80", of, f"{prefix}upper_80", f"{prefix}upper_95"]
-    return tuple(pairwise(chain))
 
 
 COHORT_BY_ORDER = Table(
@@ -66,7 +59,7 @@ COHORT_BY_ORDER = Table(
         Column("mean_age", "DOUBLE", "The mean age at these births, forecast ones too.", "years", made_from=_FORECAST),
         _STATUS,
     ),
-    ordered=(("observed", "lower_95"), *_nested("completed", "")),
+    ordered=(("observed", "lower_95"), *nested("completed")),
     explained=("observed", "completed"),
 )
 
@@ -112,6 +105,8 @@ COHORT_PARITY = Table(
         Column("mean_age", "DOUBLE", "Mean age at all births.", "years", made_from=("cohort_by_order.mean_age",)),
         _STATUS,
     ),
-    ordered=tuple(pair for name in SHARES for pair in _nested(name, f"{name}_")),
+    ordered=tuple(
+        (f"{name}_{low}".rstrip("_"), f"{name}_{high}".rstrip("_")) for name in SHARES for low, high in nested("")
+    ),
     explained=("completed", "childless"),
 )

@@ -23,7 +23,7 @@ _ADJUSTED = {
 }
 _TOO_FEW = {"too_few_years": "NULL: the stretch has fewer than 3 years, or 10 for TFR†"}
 _NO_NEIGHBOUR = {"no_neighbour": "NULL: the year before or after is absent, has no births or lies across a break"}
-_SMOOTHED = {
+SMOOTHED_REASONS = {
     **_NO_RATES,
     **_INCOMPLETE,
     **_TOO_FEW,
@@ -36,6 +36,7 @@ _STRAINED = {
 }
 _TABLE = {
     **_NO_RATES,
+    **_INCOMPLETE,
     "parities_unknown": "NULL: the women's parities are not loaded, and 30 unbroken years by order are needed for them",
     "impossible_shares": "NULL: a cohort has more first births than women, or more of an order than of the one before, "
     "as migration can cause",
@@ -129,7 +130,9 @@ PERIOD_BY_ORDER = Table(
         Column("table_mean_age", "DOUBLE", "The mean age at those births.", "years", made_from=_PARITIES),
         Column("tfr_p_star", "DOUBLE", "Bongaarts-Sobotka TFRp*.", CHILDREN, made_from=_PARITIES),
         _SOURCE,
-        replace(status(**_SMOOTHED), meaning="Why `tfr_star_smoothed` and `tempo_effect` are NULL or need care."),
+        replace(
+            status(**SMOOTHED_REASONS), meaning="Why `tfr_star_smoothed` and `tempo_effect` are NULL or need care."
+        ),
         _status_of("tfr_star", {**_NO_RATES, **_INCOMPLETE, **_NO_NEIGHBOUR, **_ADJUSTED}),
         _status_of("tfr_dagger", {**DAGGER_REASONS, **_NO_RATES, **_INCOMPLETE, **_TOO_FEW}),
         _status_of("patfr", _TABLE),
@@ -166,7 +169,7 @@ PERIOD_PARITY = Table(
         _SOURCE,
         replace(status(**_TABLE), meaning="Why `patfr`, `childless` and the progression ratios are NULL or need care."),
         _status_of("tfr_p_star", _P_STAR),
-        _status_of("tfr_star_smoothed", _SMOOTHED),
+        _status_of("tfr_star_smoothed", SMOOTHED_REASONS),
     ),
     ordered=_NESTED,
     explained=("childless", "patfr"),

@@ -1,14 +1,16 @@
-"""What one population's tables say of each year's parities and conditional rates."""
+"""One population's tables by order as arrays: its cohorts' rates, and each year's parities and conditional rates."""
 
 from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
-from estimators.cohort_totals import FIRST_AGE
-from estimators.parity import period
+from assets.measures.base import surface_of
+from assets.measures.shifts import ORDERS_TOLERANCE
+from estimators.cohort_totals import FIRST_AGE, LAST_AGE
+from estimators.parity import cohorts, period
 from estimators.parity.orders import ORDERS, Orders
-from estimators.surface import Bools, Floats, Ints, Labels
+from estimators.surface import Bools, Floats, Ints, Labels, Surface
 
 _AGES = (12, 55)
 _USABLE = ("ok", "few_childless", "open_order")
@@ -25,14 +27,48 @@ def orders_of(rows: pd.DataFrame, value: str = "asfr", time: str = "year", order
     return Orders(grid, ages, years) if orders.size > 1 else None
 
 
-def span_of(*frames: pd.DataFrame, name: str = "year") -> Ints:
-    """Every year (or age) from the frames' first to their last."""
-    found = np.concatenate([frame[name].to_numpy(dtype=int) for frame in frames])
-    return np.arange(found.min(), found.max() + 1) if found.size else found
+def years_of(*frames: pd.DataFrame) -> Ints:
+    """Every year from the frames' first to their last."""
+    found = np.concatenate([frame["year"].to_numpy(dtype=int) for frame in frames])
+    return np.arange(found.min(), found.max() + 1)
 
 
-def having_rows(years: Ints, *frames: pd.DataFrame, name: str = "year") -> Bools:
-    return np.isin(years, np.concatenate([frame[name].to_numpy(dtype=int) for frame in frames]))
+def ages_of(*frames: pd.DataFrame) -> Ints:
+    """HFD's ages, and any others that the frames have."""
+    found = np.concatenate([_AGES, *(frame["age"].to_numpy(dtype=int) for frame in frames)])
+    return np.arange(found.min(), found.max() + 1)
+
+
+def having_rows(years: Ints, *frames: pd.DataFrame) -> Bools:
+    return np.isin(years, np.concatenate([frame["year"].to_numpy(dtype=int) for frame in frames]))
+
+
+def total_on(years: Ints, rates: pd.DataFrame) -> Surface:
+    """The rates of all orders, on years that include theirs."""
+    given = surface_of(rates) if len(rates) else Surface([[np.nan]], _AGES[:1], years[:1])
+    return Orders(given.rates[None], given.ages, given.years).on(given.ages, years).surfaces[0]
+
+
+def misses(summed: Floats, total: Floats) -> Bools:
+    """Where the sum over orders is too far from the total to stand for it; nowhere that either is unknown."""
+    return np.abs(summed - total) > ORDERS_TOLERANCE * total
+
+
+def seen_by_order(
+    rates_by_order: pd.DataFrame, cohort_rates_by_order: pd.DataFrame, ages: Ints
+) -> tuple[Orders, Bools] | None:
+    """HFD's cohort rates, and the paired diagonals where it has none; and the cohorts that have only the former."""
+    period, given = orders_of(rates_by_order), orders_of(cohort_rates_by_order, time="cohort")
+    pairs = period and cohorts.paired(period.on(ages, period.years))
+    found = [each for each in (given, pairs) if each]
+    if not found:
+        return None
+    found = [each for each in found if len(each.rates) == len(found[0].rates)]
+    born = np.arange(min(each.years[0] for each in found), max(each.years[-1] for each in found) + 1)
+    first, last = (each.on(ages, born).rates for each in (found[0], found[-1]))
+    merged = np.where(np.isnan(first).any(axis=0), last, first)
+    borrowed = (np.isnan(first[0]) & np.isfinite(merged[0]))[ages <= LAST_AGE].any(axis=0)
+    return Orders(merged, ages, born), ~borrowed & (given is not None)
 
 
 @dataclass(frozen=True, eq=False)
@@ -63,13 +99,16 @@ def _status(present: Bools, total: Floats, of_shares: Labels, orders: int) -> La
     )
 
 
-def _from_rates(rates: Orders, present: Bools, women: Orders | None) -> Parities:
+def _from_rates(given: Orders, present: Bools, women: Orders | None, tfr: Floats) -> Parities:
+    incomplete = misses(given.rates.sum(axis=(0, 1)), tfr)
+    rates = Orders(np.where(incomplete, np.nan, given.rates), given.ages, given.years)
     counted, source = None, np.full(rates.years.size, "cumulated")
     if women is not None and len(women.rates) >= len(rates.rates):
         counted = _shares(np.add.reduceat(women.rates, np.arange(len(rates.rates))))
         source[np.isfinite(counted[0, rates.ages == period.LAST_KNOWN_AGE][0])] = "exposures"
     shares = period.cumulated_shares(rates, counted)
     status = _status(present, rates.rates.sum(axis=(0, 1)), period.share_status(shares), len(shares))
+    status = np.where(incomplete, "orders_incomplete", status)
     return Parities(rates, shares, period.conditional_rates(rates.rates, shares), source, status)
 
 
@@ -87,21 +126,18 @@ def _from_conditional(given: Orders, present: Bools, women: Orders | None) -> Pa
 
 
 def parities_by_source(
-    years: Ints, rates_by_order: pd.DataFrame, conditional_rates: pd.DataFrame, parity_exposures: pd.DataFrame
+    total: Surface, rates_by_order: pd.DataFrame, conditional_rates: pd.DataFrame, parity_exposures: pd.DataFrame
 ) -> list[Parities]:
-    """From HFD's conditional rates and then from the rates by order, as far as each is loaded."""
-    seen = np.append(span_of(rates_by_order, conditional_rates, name="age"), _AGES)
-    ages = np.arange(seen.min(), seen.max() + 1)
+    """From HFD's conditional rates and then from the rates by order, as far as each is loaded, on `total.years`."""
+    ages, years = ages_of(rates_by_order, conditional_rates), total.years
     women = orders_of(parity_exposures, "exposure", order="parity")
     women = women and women.on(ages, years)
-    return [
-        build(orders.on(ages, years), having_rows(years, rows), women)
-        for build, rows, value in (
-            (_from_conditional, conditional_rates, "conditional_rate"),
-            (_from_rates, rates_by_order, "asfr"),
-        )
-        if (orders := orders_of(rows, value))
-    ]
+    sources = []
+    if given := orders_of(conditional_rates, "conditional_rate"):
+        sources.append(_from_conditional(given.on(ages, years), having_rows(years, conditional_rates), women))
+    if given := orders_of(rates_by_order):
+        sources.append(_from_rates(given.on(ages, years), having_rows(years, rates_by_order), women, total.total()))
+    return sources
 
 
 def chosen_years(sources: list[Parities]) -> list[tuple[Parities, Bools]]:
