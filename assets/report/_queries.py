@@ -15,6 +15,11 @@ _PERIOD = """
         SELECT population, year, r_prime, status AS r_status, grade AS r_grade FROM period_shifts WHERE birth_order = 0
     ) USING (population, year)
     LEFT JOIN (
+        SELECT population, year, patfr, status AS patfr_status, grade AS patfr_grade,
+            COLUMNS('^(tfr_p_star|tfr_star_smoothed|smoothed_)')
+        FROM period_parity
+    ) USING (population, year)
+    LEFT JOIN (
         SELECT population, year, if(bool_or(caveat = 'late_births'), 'doubtful', 'provisional') AS tfr_grade
         FROM caveats
         WHERE table_name = 'rates' AND caveat IN ('provisional', 'estimated', 'flagged', 'modelled', 'late_births')
@@ -25,6 +30,12 @@ _PERIOD = """
 PARTS = {
     "period": ("year", _PERIOD),
     "cohort": ("cohort", "SELECT * EXCLUDE (method) FROM cohort_fertility"),
+    "orders": (
+        "year, birth_order",
+        """SELECT population, year, birth_order, tfr, tfr_star_smoothed, smoothed_lower_80, smoothed_upper_80, grade
+        FROM period_by_order WHERE birth_order > 0 AND tfr IS NOT NULL""",
+    ),
+    "parity": ("cohort", "SELECT COLUMNS(lambda name: name NOT LIKE '%95') FROM cohort_parity"),
     "momentum": ("year", "FROM fertility_momentum WHERE years_ahead <= 25 OR years_ahead IS NULL"),
     "fits": ("first_year, last_year DESC, fit, model", "FROM model_fits WHERE birth_order = 0"),
 }
@@ -47,18 +58,20 @@ DETAILS = {
 """The same for the large parts."""
 
 REASONS = {
-    "tfr": "period_shifts",
-    "tfr_star": "tfr_star",
-    "tfr_dagger": "tfr_dagger",
-    "tfr_dagger_nowcast": "tfr_dagger_nowcast",
-    "acf": "acf",
-    "completed": "cohort_completions",
-    "s_prime": "cohort_shifts",
-    "momentum": "fertility_momentum",
-    "fits": "model_fits",
-    "curve": "gompertz_fits",
+    "tfr": "period_shifts.status",
+    "tfr_star": "tfr_star.status",
+    "tfr_star_smoothed": "period_parity.tfr_star_smoothed_status",
+    "patfr": "period_parity.status",
+    "tfr_dagger": "tfr_dagger.status",
+    "acf": "acf.status",
+    "completed": "cohort_completions.status",
+    "childless": "cohort_parity.status",
+    "s_prime": "cohort_shifts.status",
+    "momentum": "fertility_momentum.status",
+    "fits": "model_fits.status",
+    "curve": "gompertz_fits.status",
 }
-"""The table whose `status` explains each thing that can be missing."""
+"""The column that explains each thing that can be missing."""
 
 CAVEATS = """
     SELECT population, caveat, note, list(DISTINCT year ORDER BY year) AS years,

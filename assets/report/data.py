@@ -1,7 +1,6 @@
 """What the report shows, read from the published warehouse."""
 
 from collections import defaultdict
-from dataclasses import asdict
 from typing import Any
 
 import duckdb
@@ -9,14 +8,14 @@ import duckdb
 from assets.report import _queries as queries
 from assets.report._findings import findings
 from assets.report._findings.cohorts import AGE, headline_cohort
-from assets.report._findings.words import plain
+from assets.report._findings.trend import span
+from assets.report._findings.words import meanings, plain
 from assets.report._parts import Part, Row
 from assets.report.measures import _PALETTE, STYLES
 from warehouse.changes import MOVES, RELEASE_STEPS
 from warehouse.export import citation
 from warehouse.grades import CAVEATS, GRADES
 from warehouse.query import records
-from warehouse.tables.registry import TABLES
 
 MOST_DETAILED = 1000
 """Rates by age are embedded for this many populations, which keeps a report on thousands of regions openable."""
@@ -35,13 +34,14 @@ def _parts(connection: duckdb.DuckDBPyConnection, opening: str, count: int) -> d
 
 
 def _conclusions(population: Row, parts: dict[str, Part], at: int) -> Row:
-    rows = {name: parts[name].rows(at) for name in ("period", "cohort")}
+    rows = {name: parts[name].rows(at) for name in ("period", "cohort", "parity")}
     years: dict[str, list[int]] = defaultdict(list)
     for caveat in population["caveats"]:
         if caveat["of_rates"]:
             years[caveat["caveat"]] = sorted({*years[caveat["caveat"]], *caveat["years"]})
     born = headline_cohort(population["last_year"], rows["cohort"])
-    return {"born": born, "findings": [asdict(finding) for finding in findings(rows, years, born)]}
+    start, _ = span(rows["period"])
+    return {"born": born, "since": start and start["year"], "findings": list(map(vars, findings(rows, years, born)))}
 
 
 def report_data(connection: duckdb.DuckDBPyConnection, *, packed: bool = False) -> dict[str, Any]:
@@ -73,8 +73,8 @@ def report_data(connection: duckdb.DuckDBPyConnection, *, packed: bool = False) 
         "headlineAge": AGE,
         "mostDetailed": MOST_DETAILED,
         "reasons": {
-            subject: {code: plain(meaning) for code, meaning in TABLES[table].column("status").values.items()}
-            for subject, table in queries.REASONS.items()
+            subject: {code: plain(meaning) for code, meaning in meanings(subject).items()}
+            for subject in queries.REASONS
         },
         "releases": records(connection, f"FROM ({RELEASE_STEPS}) WHERE in_use AND previous IS NOT NULL"),
         "moves": records(connection, f"FROM ({MOVES}) LIMIT 20"),

@@ -2,6 +2,7 @@
 
 _BLACK, _GREY, _ORANGE, _SKY, _GREEN = "#111111", "#777777", "#E69F00", "#56B4E9", "#009E73"
 _BLUE, _VERMILION, _PURPLE = "#0072B2", "#D55E00", "#CC79A7"
+_VIOLET, _BROWN = "#6B4C9A", "#8C6D31"  # the palette has too few
 
 STYLES = {
     "tfr": {"label": "TFR", "colour": _BLACK},
@@ -11,6 +12,12 @@ STYLES = {
     "tfr_dagger": {"label": "TFR†", "colour": _BLUE},
     "tfr_dagger_nowcast": {"label": "TFR† nowcast", "colour": _SKY},
     "s_prime": {"label": "S′", "colour": _BLUE},
+    "tfr_star_smoothed": {"label": "Smoothed TFR*", "colour": _VERMILION},
+    "patfr": {"label": "PATFR", "colour": _VIOLET},
+    "tfr_p_star": {"label": "TFRp*", "colour": _BROWN},
+    "quantum": {"label": "Quantum", "colour": _VIOLET},
+    "tempo": {"label": "Tempo", "colour": _SKY},
+    "childless": {"label": "Childlessness", "colour": _BLUE},
     "acf": {"label": "ACF", "colour": _GREEN},
     "observed": {"label": "Observed so far", "colour": _GREY},
     "completed": {"label": "Completed fertility", "colour": _PURPLE},
@@ -20,5 +27,5 @@ STYLES = {
     "momentum": {"label": "TFR with momentum", "colour": _VERMILION},
 }
 
-_PALETTE = (_BLUE, _VERMILION, _GREEN, _PURPLE, _ORANGE, _SKY, "#6B4C9A", "#8C6D31")
+_PALETTE = (_BLUE, _VERMILION, _GREEN, _PURPLE, _ORANGE, _SKY, _VIOLET, _BROWN)
 """For lines that are populations or birth orders, not measures."""

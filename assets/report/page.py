@@ -13,7 +13,7 @@ from warehouse.query import published
 
 _SCRIPTS = (
     *("data", "elements", "series", "plotting", "sparkline", "saving", "figure"),
-    *("period", "cohorts", "models", "population", "comparison", "overview", "provenance", "main"),
+    *("period", "split", "cohorts", "parity", "models", "population", "comparison", "overview", "provenance", "main"),
 )
 
 

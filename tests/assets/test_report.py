@@ -86,8 +86,8 @@ def test_every_page_draws_labelled_charts_that_fit_the_screen(browser, main_job,
     with opened(browser, main_job, width=width) as page:
         pages = {
             "#overview": 1,
-            "#population/SWE": 7,
-            "#population/HRV": 7,
+            "#population/SWE": 13,
+            "#population/HRV": 8,
             "#changes": 0,
             "#quality": 0,
             "#sources": 0,
@@ -138,7 +138,7 @@ def test_a_populations_charts_show_the_warehouses_numbers(browser, main_job):
     for name, curve, query in (
         ("Gompertz", Gompertz(), f"select k, modal_age, b from gompertz_fits {own} and method = 'gompertz'"),
         (
-            "Gompertz with infertility",
+            "With infertility",
             Gompertz((33, 45)),
             f"select k, modal_age, b from gompertz_fits {own} and method <> 'gompertz'",
         ),
@@ -159,13 +159,13 @@ def test_the_overview_sorts_searches_compares_and_links(browser, main_job):
         assert names.all_inner_texts() == [name for (name,) in main_job.rows(lowest)]
         page.get_by_label("Add a population").select_option(label="Japan")
         before = charts(page)["TFR compared"]
-        page.get_by_label("Remove Austria").click()
+        page.get_by_label("Remove Denmark").click()
         page.get_by_label("Measure", exact=True).select_option(label="TFR†")
         after = charts(page)["TFR† compared"]
         colours = {label["text"]: trace_of(after, label["text"])["colour"] for label in after["labels"]}
-        assert colours == {name: trace_of(before, name)["colour"] for name in ("Belarus", "Canada", "Japan")}
+        assert colours == {name: trace_of(before, name)["colour"] for name in ("Finland", "Sweden", "Japan")}
         assert len(set(colours.values())) == 3
-        assert {row["population"] for row in saved_rows(page, "TFR† compared")} == {"BLR", "CAN", "JPN"}
+        assert {row["population"] for row in saved_rows(page, "TFR† compared")} == {"FIN", "SWE", "JPN"}
         page.get_by_label("Search populations").fill("gérmany ST")
         assert sorted(names.all_inner_texts()) == ["East Germany", "West Germany"]
         expect(page.locator(".spark").filter(visible=True)).to_have_count(2)

@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 
 from assets.report._findings.agreement import agreement
-from assets.report._findings.cohorts import completed
+from assets.report._findings.cohorts import of_cohort
 from assets.report._findings.timing import timing
 from assets.report._findings.trend import Caveats, span, trend
 from assets.report._findings.words import Finding
@@ -18,6 +18,7 @@ def findings(rows: Mapping[str, Sequence[Row]], caveats: Caveats, born: int | No
         trend(period, caveats),
         timing(period, start, end) if end else None,
         agreement(period, start, end) if end else None,
-        completed(rows["cohort"], born),
+        of_cohort("completed", rows["cohort"], born),
+        of_cohort("childless", rows["parity"], born),
     ]
     return [finding for finding in found if finding]

@@ -21,11 +21,12 @@ def dagger(row: Row) -> Estimate | None:
     return Estimate.of(row, "tfr_dagger", "tfr_dagger_grade")
 
 
-def _star(row: Row) -> Estimate | None:
-    return Estimate.of(row, "tfr_star", "tfr_star_grade")
-
-
-ADJUSTED: dict[str, Measure] = {"TFR†": dagger, "TFR*": _star}
+SMOOTHED, STAR = "the smoothed TFR*", "TFR*"
+ADJUSTED: dict[str, Measure] = {
+    "TFR†": dagger,
+    SMOOTHED: lambda row: Estimate.of(row, "tfr_star_smoothed", "tfr_star_smoothed_grade", "smoothed_"),
+    STAR: lambda row: Estimate.of(row, "tfr_star", "tfr_star_grade"),
+}
 """The preferred first."""
 
 

@@ -24,13 +24,20 @@ def _verdict(name: str, split: Split) -> str:
     )
 
 
-def _effect(row: Row, estimate: Estimate) -> str:
-    """What timing did to a year's TFR, if the whole interval says the same."""
+def _effect(row: Row, estimate: Estimate) -> tuple[str, str] | None:
+    """Which way timing held a year's TFR and by how much, if the whole interval says the same."""
     low, high = estimate.bounds
     if abs(estimate.value - row["tfr"]) < _NOTICEABLE or low <= row["tfr"] <= high:
-        return ""
-    cause, way = ("postponement", "down") if low > row["tfr"] else ("earlier childbearing", "up")
-    return f" On that measure, {cause} held the TFR of {row['year']} {way}."
+        return None
+    way = "postponement held the TFR down" if low > row["tfr"] else "earlier childbearing held the TFR up"
+    return way, f"by about {number(abs(estimate.value - row['tfr']))} in {row['year']}"
+
+
+def _effects(*years: tuple[Row, Estimate]) -> str:
+    found = [effect for year in years if (effect := _effect(*year))]
+    if len(found) > 1 and found[0][0] == found[1][0]:
+        found[1] = ("", found[1][1])
+    return f" On that measure, {' and '.join(' '.join(effect).strip() for effect in found)}." if found else ""
 
 
 def timing(period: Sequence[Row], start: Row | None, end: Row) -> Finding:
@@ -40,7 +47,8 @@ def timing(period: Sequence[Row], start: Row | None, end: Row) -> Finding:
     ]
     for row, name, measure in choices:
         if split := Split.of(measure, start, row):
-            return Finding(_TOPIC, _verdict(name, split) + _effect(row, split.new), split.grade)
+            effects = _effects((split.start, split.old), (row, split.new))
+            return Finding(_TOPIC, _verdict(name, split) + effects, split.grade)
     blocked = start if start and dagger(end) else end
     value = blocked["tfr_dagger"] if blocked["tfr_dagger_nowcast"] is None else blocked["tfr_dagger_nowcast"]
     refusal = (
@@ -50,5 +58,6 @@ def timing(period: Sequence[Row], start: Row | None, end: Row) -> Finding:
     for row, name, measure in choices:
         if estimate := measure(row):
             level = f"By {name}, fertility with timing removed was {estimate.words()} in {row['year']}."
-            return Finding(_TOPIC, (f"{refusal} " if start else "") + level + _effect(row, estimate), estimate.grade)
+            level += _effects((row, estimate))
+            return Finding(_TOPIC, f"{refusal} {level}" if start else level, estimate.grade)
     return Finding(_TOPIC, refusal, "none" if value is None else "doubtful")

@@ -1,12 +1,13 @@
 """A finding, and the words for numbers and for how sure they are."""
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from decimal import ROUND_HALF_UP, Decimal
 from typing import Self
 
 from assets.report._parts import Row
+from assets.report._queries import REASONS
 from warehouse.grades import GRADES, best_grade
 from warehouse.tables.registry import TABLES
 
@@ -42,15 +43,16 @@ class Estimate:
     def bounds(self) -> tuple[float, float]:
         return self.interval or (self.value, self.value)
 
-    def words(self, *, share: bool = False) -> str:
-        """`1.58 (provisional; 80% interval 1.50 to 1.65)`. An interval that rounds to a point gets another digit."""
-        show = percent if share else number
-        digits = 0 if share else 2
-        if show(self.bounds[0], digits) == show(self.bounds[1], digits) and self.bounds[0] < self.bounds[1]:
+    def worded(self, *, share: bool = False) -> tuple[str, str]:
+        """`1.58`, and `(provisional; 80% interval 1.50 to 1.65)`. An interval that rounds to a point gains a digit."""
+        show, digits = (percent, 0) if share else (number, 2)
+        if self.bounds[0] < self.bounds[1] and len({show(end, digits) for end in self.bounds}) == 1:
             digits += 1
         low, high = (show(end, digits) for end in self.bounds)
-        interval = f"; 80% interval {low} to {high}" if low != high else ""
-        return f"{show(self.value, digits)} ({self.grade}{interval})"
+        return show(self.value, digits), f"({self.grade}{f'; 80% interval {low} to {high}' if low != high else ''})"
+
+    def words(self) -> str:
+        return " ".join(self.worded())
 
 
 def number(value: float, digits: int = 2) -> str:
@@ -83,13 +85,18 @@ def worst(grades: Iterable[str]) -> str:
     return max(grades, key=list(GRADES).index)
 
 
+def meanings(subject: str) -> Mapping[str, str]:
+    table, column = REASONS[subject].split(".")
+    return TABLES[table].column(column).values
+
+
 def plain(meaning: str) -> str:
     """A status's meaning, without the part that speaks of the table."""
     return re.sub(r"^(NULL: |given, but |given; )", "", meaning).replace("`", "")
 
 
-def why_not(table: str, status: str | None, value: float | None) -> str:
+def why_not(subject: str, status: str | None, value: float | None) -> str:
     """Why a value cannot be stated, to follow its name."""
-    meaning = TABLES[table].column("status").values.get(status or "", "")
+    meaning = meanings(subject).get(status or "", "")
     reason = f" ({plain(meaning)})" if meaning and (value is None or best_grade(meaning) not in USABLE) else ""
-    return f"is missing{reason}" if value is None else f"is doubtful{reason}"
+    return f"is not known{reason}" if value is None else f"is doubtful{reason}"

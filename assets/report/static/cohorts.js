@@ -28,7 +28,7 @@ function fittedRate(fit, x) {
   return fit.k * fit.b * Math.exp(-z - Math.exp(-z)) * Math.min(Math.max(fecund, 0), 1);
 }
 
-const CURVES = { gompertz_infertility: ["curve", "Gompertz with infertility"], gompertz: ["gompertz", "Gompertz"], hadwiger: ["hadwiger", "Hadwiger"] };
+const CURVES = { gompertz: ["gompertz", "Gompertz"], gompertz_infertility: ["curve", "With infertility"], hadwiger: ["hadwiger", "Hadwiger"] };
 
 function curveSeries(fit) {
   const [measure, name] = CURVES[fit.method];
@@ -56,7 +56,7 @@ function cohortChart(population) {
       cornered: true,
       missing: [
         ["cohort to show", !cohort && (whyNoDetail(population) ?? "no cohort was seen from age 15 to 18")],
-        ...fits.map((fit) => [`${CURVES[fit.method][1]} curve`, fit.k == null && reason("curve", fit.status)]),
+        ...fits.map((fit) => [`curve “${CURVES[fit.method][1]}”`, fit.k == null && reason("curve", fit.status)]),
       ],
       how: "Dots are the rates seen so far. The forecast is the one behind completed fertility; the thin curves describe a schedule well, but forecast it badly.",
     });

@@ -6,10 +6,17 @@ const COMPARABLE = {
   tfr_dagger: (population) => daggerSeries(rowsOf(population, "period")),
   acf: (population) => periodSeries("acf", rowsOf(population, "period")),
   completed: (population) => completedSeries(rowsOf(population, "cohort")),
+  childless: (population) => sizeSeries(rowsOf(population, "parity"), "childless"),
 };
 
+// The three with the latest data, and no name twice.
+function freshest() {
+  const sorted = DATA.populations.toSorted((a, b) => b.last_year - a.last_year);
+  return [...new Set(sorted.map((each) => each.name))].slice(0, 3).map((name) => sorted.find((each) => each.name === name).population);
+}
+
 // A population keeps its colour while others come and go.
-const compared = { measure: "tfr", codes: DATA.populations.slice(0, 3).map((each) => each.population), colours: new Map() };
+const compared = { measure: "tfr", codes: freshest(), colours: new Map() };
 
 function colourOf(code) {
   const { codes, colours } = compared;
@@ -25,7 +32,8 @@ function comparison(change) {
   }));
   const others = DATA.populations.filter((each) => !chosen.includes(each)).map((each) => [each.population, fullName(each)]);
   return figure({
-    title: `${label} compared`, wide: true, lines, x: "Year", y: CHILDREN, ...(measure === "completed" && BY_COHORT),
+    title: `${label} compared`, wide: true, lines, x: "Year", y: CHILDREN,
+    ...(measure === "completed" && BY_COHORT), ...(measure === "childless" && { ...BY_COHORT, y: "Per cent of women", digits: 1 }),
     controls: [
       choice("Measure", Object.keys(COMPARABLE).map((each) => [each, STYLES[each].label]), measure, (value) => change({ measure: value })),
       ...lines.map(({ name, colour, population }) => element("button", {

@@ -67,7 +67,7 @@ function figure({ title, how, missing = [], controls = [], view = {}, small = fa
     (shown.some((each) => each.simulated) ? " (simulated data)" : "");
   const chart = { ...rest, lines, fullTitle, source: [...new Set(shown.map(sourceOf))].join(", ") };
   const isDrawn = (lines ?? chart.traces).length > 0;
-  if (lines?.length && !view.chosen) view.times = timesOf(lines, RECENT_YEARS);
+  if (lines?.length && !view.chosen) view.times = timesOf(lines, view.years ?? RECENT_YEARS);
   const { plot, buttons = [] } = !isDrawn ? {} : small ? { plot: sparkline(chart, view.times) } : zoomable(chart, view);
   const all = [...controls, buttons.length > 0 && element("span", { className: "spans" }, buttons)].filter(Boolean);
   return element("figure", { className: chart.wide ? "wide" : "" },

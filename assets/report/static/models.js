@@ -6,7 +6,7 @@ function momentumChart(population) {
   return figure({
     title: "If postponement stopped now", population, x: "Year", y: CHILDREN, missing: [["momentum", why]],
     lines: why ? [] : [
-      periodSeries("tfr", recent),
+      periodSeries("tfr", recent, { labelsLeft: true }),
       series("momentum", rows, "year", { value: "tfr", grade: "grade" }),
       series("tfr_dagger", rows, "year", { name: "Latest TFR†", grade: "grade", thin: true }),
     ],

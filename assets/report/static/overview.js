@@ -14,8 +14,9 @@ function latestOf(population) {
   const [tfr, dagger] = [last("tfr"), daggerSeries(period).points.at(-1)];
   return {
     population, period, tfr, tfr_star: last("tfr_star"), tfr_dagger: dagger, acf: last("acf"),
-    effect: tfr && dagger?.x === tfr.x ? { x: tfr.x, y: dagger.y - tfr.y, grade: dagger.grade } : null,
+    effect: tfr && dagger?.x === tfr.x ? { x: tfr.x, y: tfr.y - dagger.y, grade: worse(tfr.grade, dagger.grade) } : null,
     completed: ofCohort(completedSeries(rowsOf(population, "cohort"))),
+    childless: ofCohort(sizeSeries(rowsOf(population, "parity"), "childless")),
   };
 }
 
@@ -38,7 +39,8 @@ const latestTable = (rows) => table([
   { label: "Year", number: true, value: (row) => row.tfr?.x },
   ...PERIOD_MEASURES.map((measure) => pointColumn(STYLES[measure].label, measure)),
   pointColumn("Tempo effect", "effect", { show: signed }),
-  pointColumn(`Women aged ${DATA.headlineAge}: children`, "completed", { dated: false }),
+  pointColumn("Family size", "completed", { dated: false }),
+  pointColumn("Childless", "childless", { dated: false, show: (value) => `${fixed(value, 0)}%` }),
 ], rows);
 
 function smallChart({ population, period }) {
@@ -92,8 +94,8 @@ function overviewPage() {
     finder(latest, charts),
     latest,
     paragraph("note", "Children per woman. A p marks a provisional figure, which will move, and a ? a doubtful one, which should not be quoted. " +
-      "TFR† is its nowcast, and the tempo effect is that less the TFR. " +
-      `The last figures are what the women who turned ${DATA.headlineAge} in that year are expected to end with. A population's page gives the intervals, and says why a figure is missing.`),
+      "TFR† is its nowcast, and the tempo effect is the TFR less that. " +
+      `Family size and childlessness are forecasts for the women who turned ${DATA.headlineAge} in that year. A population's page gives the intervals, and says why a figure is missing.`),
     element("h2", { id: "compare" }, "Compare populations"),
     element("div", { className: "grid" }, redrawable(compared, comparison)),
     element("h2", {}, "Each population"),

@@ -1,7 +1,7 @@
 // The charts of a population's years.
 
 const RATE = "Births per woman";
-const PERIOD_MEASURES = ["tfr", "tfr_star", "tfr_dagger", "acf"];
+const PERIOD_MEASURES = ["tfr", "tfr_dagger", "tfr_star", "acf"];
 const NO_DETAIL = `the report holds rates by age for the first ${DATA.mostDetailed} populations only; the warehouse has all`;
 const whyNoDetail = (population) => (population.place >= DATA.mostDetailed ? NO_DETAIL : population.last_year ? null : reason("tfr"));
 
@@ -12,12 +12,13 @@ function daggerSeries(rows) {
   return { ...settled, points: [...settled.points, ...nowcast].sort((a, b) => a.x - b.x) };
 }
 
-const EXTRA_LINES = { tfr_dagger: "TFR† as it stands today", tfr_star_no_order: "TFR* without birth orders" };
-
 function adjustedChart(population) {
   const rows = rowsOf(population, "period"), has = (measure) => rows.some((row) => row[measure] != null);
   const on = { tfr_star: true, acf: true }, view = {};
-  const offered = { tfr_star: "TFR*", acf: "ACF", ...EXTRA_LINES };
+  const offered = {
+    tfr_star: "TFR*", acf: "ACF", tfr_dagger: "TFR† as it stands today",
+    ...(has("tfr_star_smoothed") ? { tfr_star_smoothed: "Smoothed TFR*" } : { tfr_star_no_order: "TFR* without birth orders" }),
+  };
   return redrawable(on, (change) => figure({
     title: "The TFR, and the TFR without timing", population, wide: true, view, x: "Year", y: CHILDREN,
     controls: Object.entries(offered).filter(([measure]) => has(measure)).map(([measure, label]) =>

@@ -1,6 +1,8 @@
 // A chart as Plotly's traces and layout, for a given size and span of time. Lines are labelled at their ends.
 
 const FONT = { family: "system-ui, sans-serif", color: "#1c2430" };
+const VEIL = "rgba(255,255,255,0.75)";
+const RULER = element("canvas").getContext("2d");
 const plain = (text) => text.replace(/[&<>%]/g, (sign) => `&#${sign.charCodeAt(0)};`); // Plotly reads tags and %{templates}
 const darker = (colour) => `rgb(${colour.match(/\w\w/g).map((part) => Math.round(0.78 * parseInt(part, 16)))})`;
 
@@ -58,8 +60,8 @@ function spread(labels, bottom) {
   for (const label of labels.toSorted((a, b) => a.y - b.y)) {
     let group = { labels: [label] };
     for (;;) {
-      group.height = group.labels.reduce((sum, each) => sum + each.height, 0);
-      const middle = group.labels.reduce((sum, each) => sum + each.y, 0) / group.labels.length;
+      group.height = sum(group.labels.map((each) => each.height));
+      const middle = sum(group.labels.map((each) => each.y)) / group.labels.length;
       group.top = Math.max(Math.min(middle - group.height / 2, bottom - group.height), 0);
       if (!groups.length || groups.at(-1).top + groups.at(-1).height <= group.top) break;
       group = { labels: [...groups.pop().labels, ...group.labels] };
@@ -71,10 +73,11 @@ function spread(labels, bottom) {
 
 // Each line's name in the right margin, tied to its last point by a hairline; beside that point if it ends early.
 function endLabels(lines, times, values, { width, height, margin, size }) {
-  const most = Math.floor((width < 500 ? 0.19 * width : Math.min(0.15 * width, 150)) / (0.58 * size));
+  const most = Math.floor((width < 500 ? 0.22 * width : Math.min(0.15 * width, 150)) / (0.58 * size));
   const labels = lines.map((line) => ({ line, end: within(line.points, times).at(-1), words: wrapped(line.name, most) })).filter(({ end }) => end);
   const late = labels.filter(({ end }) => times[1] - end.x <= 0.12 * (times[1] - times[0]));
-  margin.r = 18 + 0.58 * size * Math.max(0, ...labels.flatMap(({ words }) => words.map((each) => each.length)));
+  RULER.font = `${size}px ${FONT.family}`;
+  margin.r = 16 + Math.max(0, ...labels.flatMap(({ words }) => words.map((each) => RULER.measureText(each).width)));
   const [across, down] = [width - margin.l - margin.r, height - margin.t - margin.b];
   for (const label of labels) {
     label.y = (down * (values[1] - label.end.y)) / (values[1] - values[0]);
@@ -83,28 +86,29 @@ function endLabels(lines, times, values, { width, height, margin, size }) {
   spread(late, down + 12);
   spread(labels.filter((label) => !late.includes(label)), down);
   return labels.map((label) => ({
-    text: label.words.map(plain).join("<br>"), font: { size, color: darker(label.line.colour) }, bgcolor: "rgba(255,255,255,0.75)",
+    text: label.words.map(plain).join("<br>"), font: { size, color: darker(label.line.colour) }, bgcolor: VEIL,
     x: label.end.x, y: label.end.y, ay: label.at - label.y, align: "left", xanchor: "left", borderpad: 0,
     ax: late.includes(label) ? 12 + (across * (times[1] - label.end.x)) / (times[1] - times[0]) : 8,
     arrowhead: 0, arrowwidth: 0.5, arrowcolor: "#b8c0cc", standoff: 2,
+    ...(label.line.labelsLeft && { xanchor: "right", ax: -8 }),
   }));
 }
 
 // Where all lines end in one point, their names stand in the upper right corner.
 const cornerLabels = (lines, size) => lines.map(({ name, colour }, at) => ({
-  text: plain(name), font: { size, color: darker(colour) }, showarrow: false,
+  text: plain(name), font: { size, color: darker(colour) }, bgcolor: VEIL, borderpad: 0, showarrow: false,
   xref: "paper", yref: "paper", x: 1, y: 1, xanchor: "right", yanchor: "top", yshift: -1.35 * size * at,
 }));
 
 // A chart has `lines`, or else `traces` and a `layout` of its own.
 function plotOf(chart, { width, height, times, margin: more = {} }) {
-  const size = width < 500 ? 11 : 13, margin = { l: 4.6 * size, r: 14, t: 10, b: 3.6 * size, ...more };
+  const size = width < 500 ? 11 : 13, margin = { l: 5.2 * size, r: 14, t: 10, b: 3.6 * size, ...more };
   const axis = (text) => ({ title: { text, standoff: 6 }, gridcolor: "#e9ecf0", zerolinecolor: "#7d8795" });
   const layout = {
     width, height, margin, font: { ...FONT, size }, showlegend: false, hovermode: "x unified", dragmode: innerWidth < 700 ? false : "zoom",
     ...structuredClone(chart.layout),
     xaxis: { ...axis(chart.x), tickformat: "d", showgrid: false, zeroline: false, ticks: "outside", tickangle: 0, ...chart.layout?.xaxis },
-    yaxis: { ...axis(chart.y), fixedrange: true, ...chart.layout?.yaxis },
+    yaxis: { ...axis(chart.y), fixedrange: true, ticklabelstandoff: 4, ...chart.layout?.yaxis },
   };
   if (!chart.lines) return { data: structuredClone(chart.traces), layout };
   const values = valuesOf(chart.lines, times, chart);
@@ -112,9 +116,9 @@ function plotOf(chart, { width, height, times, margin: more = {} }) {
   const room = 0.008 * (times[1] - times[0]);
   Object.assign(layout.xaxis, { range: [times[0] - room, times[1] + room], tickvals: ticks(times, width / 70, 1).steps });
   const { steps, digits } = ticks(values, height < 300 ? 6 : 8);
-  Object.assign(layout.yaxis, { range: values, tickvals: steps, tickformat: `.${digits}f`, ticksuffix: chart.suffix ?? "" });
+  Object.assign(layout.yaxis, { range: values, tickvals: steps, tickformat: `.${digits}f` });
   const data = [
-    ...chart.lines.flatMap(bandTraces), ...chart.lines.toReversed().flatMap(lineTraces),
+    ...chart.lines.filter((line) => !line.unshaded).flatMap(bandTraces), ...chart.lines.toReversed().flatMap(lineTraces),
     ...chart.lines.map((line) => hoverTrace(line, chart.digits ?? 3)),
   ];
   return { data: data.filter((trace) => trace.x.length), layout };

@@ -1,10 +1,17 @@
 // A population's page: what happened, in sentences and then in charts, and where its rates come from.
 
-const SECTIONS = [
-  ["Year by year", [adjustedChart]],
-  ["Cohort by cohort", [completedChart, cohortChart]],
-  ["The timing of births", [lexisChart, shiftsChart, momentumChart, fitChart]],
-];
+// Each section's heading and charts. Without birth orders, one line stands for the charts that need them.
+function sectionsOf(population) {
+  const ordered = rowsOf(population, "orders").length > 0 || rowsOf(population, "parity").length > 0 ||
+    rowsOf(population, "period").some((row) => row.patfr != null);
+  const noOrders = () => paragraph("missing wide", "No TFR by order, parity or childlessness: they need rates by birth order.");
+  return [
+    ["Year by year", ordered ? [adjustedChart, splitChart, orderSplitChart] : [adjustedChart, splitChart, shiftsChart]],
+    ["Cohort by cohort", [completedChart, cohortChart]],
+    ["Birth order and parity", ordered ? [sizeChart, progressionChart, orderChart, parityChart] : [noOrders]],
+    ["The timing of births", [lexisChart, ordered && shiftsChart, momentumChart, fitChart].filter(Boolean)],
+  ];
+}
 
 function findingsOf(population) {
   const item = ({ topic, text, grade }) =>
@@ -48,7 +55,7 @@ function populationPage(population) {
     relatives(population),
     findingsOf(population),
     gradesExplained(),
-    ...SECTIONS.flatMap(([heading, charts]) => [
+    ...sectionsOf(population).flatMap(([heading, charts]) => [
       element("h2", {}, heading), element("div", { className: "grid" }, charts.map((chart) => chart(population))),
     ]),
     about,

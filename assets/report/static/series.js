@@ -26,6 +26,9 @@ const PERIOD_COLUMNS = {
   tfr_star_no_order: { grade: "grade_no_order" },
   tfr_dagger: { grade: "tfr_dagger_grade" },
   tfr_dagger_nowcast: { grade: "nowcast_grade", bounds: "nowcast_" },
+  tfr_star_smoothed: { grade: "tfr_star_smoothed_grade", bounds: "smoothed_" },
+  patfr: { grade: "patfr_grade" },
+  tfr_p_star: { grade: "tfr_p_star_grade" },
   acf: { grade: "acf_grade", bounds: "acf_" },
 };
 const periodSeries = (measure, rows, more = {}) => series(measure, rows, "year", { ...PERIOD_COLUMNS[measure], ...more });
@@ -62,6 +65,7 @@ function outlinesOf(points, level) {
 }
 
 const within = (points, [from, to]) => points.filter((point) => point.x >= from && point.x <= to);
+const sum = (values) => values.reduce((total, each) => total + each, 0);
 const extent = (values) => [Math.min(...values), Math.max(...values)];
 
 // All the times of some lines, or their last `years`.
@@ -72,8 +76,8 @@ function timesOf(lines, years = Infinity) {
 
 // The values that an axis must show between two times, with a margin. `least` keeps a flat line from filling the chart.
 function valuesOf(lines, times, { include = [], least = 0.2 } = {}) {
-  const shown = lines.flatMap((line) => within(line.points, times))
-    .flatMap((point) => ["y", ...BOUNDS].map((name) => point[name])).filter((value) => value != null);
+  const shown = lines.flatMap((line) => within(line.points, times).flatMap((point) => ["y", ...(line.unshaded ? [] : BOUNDS)].map((name) => point[name])))
+    .filter((value) => value != null);
   const [low, high] = shown.length ? extent([...shown, ...include]) : [0, 1];
   const margin = Math.max(0.05 * (high - low), (least - (high - low)) / 2);
   return [low >= 0 ? Math.max(low - margin, -0.02 * (high + margin)) : low - margin, high + margin];
