@@ -74,8 +74,7 @@ def _order_sums(rows: pd.DataFrame) -> pd.DataFrame:
 def _years_absent(table: Table, rows: pd.DataFrame) -> pd.DataFrame:
     time = table.key_names[1]
     years = rows[["population", time]].drop_duplicates()
-    absent = years.groupby("population")[time].diff() - 1
-    return years.assign(absent=absent, which=np.where(absent == 1, f"{time} before it is", f"{time}s before it are"))
+    return years.assign(absent=years.groupby("population")[time].diff() - 1)
 
 
 def _cohort_interiors(rows: pd.DataFrame) -> pd.DataFrame:
@@ -141,7 +140,7 @@ def blocking_checks(table: Table) -> list[Check]:
 
 
 def warning_checks(table: Table) -> list[Check]:
-    gap = between("absent", 0, 0, "the {absent} {which} absent")
+    gap = between("absent", 0, 0, f"the {{absent}} {table.key_names[1]}s before it are absent")
     known = (present("asfr", "the rate is missing"),)
     checks = [
         Check("no_gaps", "No year is absent.", (Probe(table.name, (gap,), partial(_years_absent, table)),), False),

@@ -25,20 +25,17 @@ class Request:
     path: str
     cookies: str
     body: str
+    query: str
 
 
-class HfdServer:
-    """`with HfdServer(zip_bytes) as server:` serves the zip at `server.url` to `server.email` and `server.password`.
+class LocalServer:
+    """In a `with` block it answers at `url` with `follow_protocol`, and keeps the `requests`.
 
-    `faults["GET", ZIP]` is a list of functions of the handler; each answers one request in place of the protocol.
+    `faults["GET", path]` is a list of functions of the handler; each answers one request in place of the protocol.
     """
 
-    email = "demographer@example.org"
-    password = "pa55 wörd&=+secret"
-
-    def __init__(self, content, *, agreement_accepted=True):
+    def __init__(self, content):
         self.content = content
-        self.agreement_accepted = agreement_accepted
         self.faults = {}
         self.requests = []
         self.closing = threading.Event()
@@ -55,48 +52,59 @@ class HfdServer:
         self._server.shutdown()
         self._server.server_close()
 
+
+class HfdServer(LocalServer):
+    """Serves a zip to `email` and `password`."""
+
+    email = "demographer@example.org"
+    password = "pa55 wörd&=+secret"
+
+    def __init__(self, content, *, agreement_accepted=True):
+        super().__init__(content)
+        self.agreement_accepted = agreement_accepted
+
     @property
     def environment(self):
         return {"HFD_EMAIL": self.email, "HFD_PASSWORD": self.password, "HFD_BASE_URL": self.url}
+
+    def follow_protocol(self, handler, request):
+        if (request.method, request.path) == ("GET", LOGIN):
+            handler.reply(200, LOGIN_PAGE, {"Set-Cookie": f"{FORM_COOKIE}; path=/; httponly"})
+        elif request.path == LOGIN:
+            self._sign_in(handler, request)
+        elif request.path == ZIP and SESSION_COOKIE in request.cookies and self.agreement_accepted:
+            handler.reply(200, self.content, {"Content-Type": "application/zip"})
+        elif request.path == ZIP:
+            handler.reply(302, headers={"Location": "/Account/Register"})
+        elif request.path == "/Account/Register":
+            handler.reply(200, REGISTRATION_PAGE)
+        else:
+            handler.reply(404)
+
+    def _sign_in(self, handler, request):
+        form = {name: values[0] for name, values in parse_qs(request.body, keep_blank_values=True).items()}
+        if form.pop("__RequestVerificationToken", None) != TOKEN or FORM_COOKIE not in request.cookies:
+            handler.reply(400)
+        elif form == {"Email": self.email, "Password": self.password, "ReturnUrl": ""}:
+            handler.reply(302, headers={"Location": "/", "Set-Cookie": f"{SESSION_COOKIE}; path=/; httponly"})
+        else:
+            handler.reply(200, LOGIN_PAGE)
 
 
 class _Handler(BaseHTTPRequestHandler):
     def do_GET(self):
         site, path = self.server.site, urlsplit(self.path).path
         body = self.rfile.read(int(self.headers.get("Content-Length", 0))).decode()
-        request = Request(self.command, path, self.headers.get("Cookie", ""), body)
+        request = Request(self.command, path, self.headers.get("Cookie", ""), body, urlsplit(self.path).query)
         site.requests.append(request)
         with suppress(ConnectionError):
             if faults := site.faults.get((self.command, path)):
                 faults.pop(0)(self)
             else:
-                self._follow_protocol(site, request)
+                site.follow_protocol(self, request)
 
     def do_POST(self):
         self.do_GET()
-
-    def _follow_protocol(self, site, request):
-        if (request.method, request.path) == ("GET", LOGIN):
-            self.reply(200, LOGIN_PAGE, {"Set-Cookie": f"{FORM_COOKIE}; path=/; httponly"})
-        elif request.path == LOGIN:
-            self._sign_in(site, request)
-        elif request.path == ZIP and SESSION_COOKIE in request.cookies and site.agreement_accepted:
-            self.reply(200, site.content, {"Content-Type": "application/zip"})
-        elif request.path == ZIP:
-            self.reply(302, headers={"Location": "/Account/Register"})
-        elif request.path == "/Account/Register":
-            self.reply(200, REGISTRATION_PAGE)
-        else:
-            self.reply(404)
-
-    def _sign_in(self, site, request):
-        form = {name: values[0] for name, values in parse_qs(request.body, keep_blank_values=True).items()}
-        if form.pop("__RequestVerificationToken", None) != TOKEN or FORM_COOKIE not in request.cookies:
-            self.reply(400)
-        elif form == {"Email": site.email, "Password": site.password, "ReturnUrl": ""}:
-            self.reply(302, headers={"Location": "/", "Set-Cookie": f"{SESSION_COOKIE}; path=/; httponly"})
-        else:
-            self.reply(200, LOGIN_PAGE)
 
     def reply(self, status, body=b"", headers=None):
         self.send_response(status)

@@ -14,21 +14,23 @@ def _provider(connection: duckdb.DuckDBPyConnection) -> str:
     return "provider" if connection.execute(found).fetchall() else "'hfd'"
 
 
-def sources_of(connection: duckdb.DuckDBPyConnection, populations: Sequence[str]) -> str:
-    """A query for the rows of `sources` without the credits that are not due for these populations (all, with none)."""
+def _rested_on(connection: duckdb.DuckDBPyConnection, populations: Sequence[str]) -> str:
+    """A query for the rows of `sources` that these populations' rates come from; with none, for all rows."""
     if not populations:
         return "FROM sources"
     chosen, provider = f"population IN ({', '.join(map(literal, populations))})", _provider(connection)
-    # One zip may hold the files of several providers. The provider's own figures are in no release.
+    # One zip may hold the files of several providers.
     return f"""
-        FROM sources WHERE citation IN (
-            SELECT citation FROM (
-                SELECT *, {provider} IN (SELECT {provider} FROM populations WHERE {chosen}) AS is_theirs FROM sources
-            )
-            WHERE checksum IN (SELECT unnest(string_split(checksums, ' ')) FROM releases WHERE {chosen})
-            QUALIFY is_theirs OR NOT bool_or(is_theirs) OVER (PARTITION BY checksum)
-        ) OR citation IS NULL
+        FROM (SELECT *, {provider} IN (SELECT {provider} FROM populations WHERE {chosen}) AS is_theirs FROM sources)
+        WHERE checksum IN (SELECT unnest(string_split(checksums, ' ')) FROM releases WHERE {chosen})
+        QUALIFY is_theirs OR NOT bool_or(is_theirs) OVER (PARTITION BY checksum)
     """
+
+
+def sources_of(connection: duckdb.DuckDBPyConnection, populations: Sequence[str]) -> str:
+    """A query for `sources` without the rows whose credit is not due for these populations."""
+    due = f"SELECT citation FROM ({_rested_on(connection, populations)})"
+    return f"FROM sources WHERE citation IS NULL OR citation IN ({due})"
 
 
 def citation(connection: duckdb.DuckDBPyConnection, populations: Sequence[str] = ()) -> list[str]:
@@ -36,7 +38,7 @@ def citation(connection: duckdb.DuckDBPyConnection, populations: Sequence[str] =
     credits = connection.execute(
         f"""SELECT citation, any_value({_provider(connection)}), any_value(licence),
             string_agg(DISTINCT last_modified::VARCHAR, ', ' ORDER BY last_modified::VARCHAR)
-        FROM ({sources_of(connection, populations)}) WHERE citation IS NOT NULL GROUP BY citation ORDER BY citation"""
+        FROM ({_rested_on(connection, populations)}) WHERE citation IS NOT NULL GROUP BY citation ORDER BY citation"""
     ).fetchall()
     ((version, code, day),) = connection.execute(
         "SELECT fertempo_version, code_version, published_at::DATE FROM warehouse_info"

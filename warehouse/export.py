@@ -62,7 +62,7 @@ def _queries(
         name: f"FROM {name}{chosen if populations and 'population' in columns[name] else ''}"
         for name in tables or columns
     }
-    if "sources" in queries:
+    if populations and "sources" in queries:
         queries["sources"] = sources_of(connection, populations)
     return queries | {"data_dictionary": _DICTIONARY.format(", ".join(map(literal, queries)))}
 

@@ -81,7 +81,7 @@ def is_sum(place: str) -> bool:
 
 def is_region(code: str) -> bool:
     """A NUTS code is that of its country, and a character for each level."""
-    return bool(re.fullmatch(r"[A-Z]{2}[A-Z0-9]{1,3}", code)) and not is_sum(code)
+    return bool(re.fullmatch(r"[A-Z]{2}[A-Z0-9]{1,3}", code)) and code[:2] in _COUNTRIES and not is_sum(code)
 
 
 def country_of(code: str) -> str | None:
@@ -92,6 +92,6 @@ def country_of(code: str) -> str | None:
 
 def name_of(code: str) -> str:
     """For files without labels."""
-    if is_region(code) and code[:2] in _COUNTRIES:
+    if is_region(code):
         return f"{_COUNTRIES[code[:2]][1]}, region {code}"
     return _COUNTRIES[code][1] if code in _COUNTRIES else code

@@ -15,7 +15,7 @@ from warehouse.reading.provided import Schedules, UnusedError
 from warehouse.wording import some
 from warehouse.wpp import credit_of
 from warehouse.wpp.files import Header, header_of, is_main, read_rows
-from warehouse.wpp.revision import FIRST_REVISION, first_projected, named_revision, release_date
+from warehouse.wpp.revision import FIRST_REVISION, LAST_REVISION, first_projected, named_revision, release_date
 
 _PROJECTIONS = "the UN's projections, which are never loaded as observed"
 _NOT_RATES = "figures of the UN's World Population Prospects other than fertility rates by age"
@@ -52,7 +52,7 @@ def _check_head(header: Header, head: str) -> None:
 
 
 def _tables(rows: pd.DataFrame, header: Header, member: Member, hints: Hints) -> list[SourceTable | Skipped]:
-    named = named_revision(header.above) or named_revision(member.name) or named_revision(getattr(member, "file", ""))
+    named = named_revision(header.above) or named_revision(member.name) or named_revision(member.file)
     rows, revision, notes = _estimates(rows, header, named, hints.last_year)
     rows, sums = _countries(rows)
     table, edges = _by_age(rows, header)
@@ -90,23 +90,28 @@ def _estimates(
     rows: pd.DataFrame, header: Header, revision: int | None, last_year: int | None
 ) -> tuple[pd.DataFrame, int | None, list[Note]]:
     """The rows that are estimates, and the revision as far as it is known."""
+    if not len(rows):
+        raise UnusedError("a table of the UN's with no rows of estimates; projections are never loaded")
     notes = []
     marked = (rows["variant"].astype("str").str.lower() == "estimates").to_numpy()
     if marked.any():
         kept = marked
     else:
-        parting = first_projected(rows, header.ages or ["rate"]) if len(rows) else None
+        parting = first_projected(rows, header.ages or ["rate"])
         # Revisions are of even years. The variants may be alike in the first year, or cut to later ones.
-        if parting and parting <= 2025:
-            revision = min(revision or parting, max(parting - parting % 2, FIRST_REVISION))
-        end = revision - 1 if revision else last_year or FIRST_REVISION - 1
+        if parting and FIRST_REVISION <= parting <= max(revision or 0, LAST_REVISION) + 1:
+            revision = min(revision or parting, parting - parting % 2)
+        end = revision - 1 if revision else min(last_year or FIRST_REVISION - 1, LAST_REVISION - 1)
         main = is_main(rows["variant"].astype("str"))
         kept = main & (rows["year"] <= end).to_numpy()
         if (main & ~kept).any():
             unknown = (
                 ""
                 if revision or last_year
-                else ("; the file does not show its revision, so if it is that of 2024, use --last-year 2023")
+                else (
+                    f"; the file does not show its revision, so if it is that of {LAST_REVISION}, "
+                    f"use --last-year {LAST_REVISION - 1}"
+                )
             )
             notes.append(Note("years_left_out", f"the years after {end} were left out as projections{unknown}"))
     if not kept.any():

@@ -9,20 +9,9 @@ from warehouse.wpp.files import is_main
 
 FIRST_REVISION = 2022
 """The first by single years."""
-_MONTHS = [
-    "January",
-    "February",
-    "March",
-    "April",
-    "May",
-    "June",
-    "July",
-    "August",
-    "September",
-    "October",
-    "November",
-    "December",
-]
+LAST_REVISION = 2024
+"""The last that we know. A later one is believed only if the title or the file's name states it."""
+_MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
 
 
 def named_revision(text: str) -> int | None:
@@ -33,7 +22,7 @@ def named_revision(text: str) -> int | None:
 
 def release_date(above: str) -> date | None:
     """The first day of the month in a sheet's copyright line."""
-    found = re.search(rf"({'|'.join(_MONTHS)}) (20\d\d) by United Nations", above)
+    found = re.search(rf"({'|'.join(_MONTHS)})[a-z]* (20\d\d) by United Nations", above)
     return date(int(found[2]), _MONTHS.index(found[1]) + 1, 1) if found else None
 
 

@@ -227,3 +227,8 @@ def test_the_light_modules_import_no_pandas():
     modules = "warehouse.hfd.download, warehouse.hfd.names, warehouse.reading.limits"
     code = f"import sys, {modules}; print(sorted({{'pandas', 'numpy'}} & set(sys.modules)))"
     assert subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True).stdout == "[]\n"
+
+
+def test_a_password_that_is_not_utf_8():
+    with pytest.raises(FertempoError, match="HFD_PASSWORD is not valid UTF-8"):
+        Account("me@example.org", b"w\xf6rd".decode(errors="surrogateescape"), "http://127.0.0.1")
