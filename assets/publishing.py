@@ -17,13 +17,15 @@ from warehouse.catalog import sources_in
 from warehouse.files import fingerprint
 from warehouse.frames import conform
 from warehouse.history import keep
+from warehouse.integrity import record_output
 from warehouse.migrations import FORMAT_VERSION
 from warehouse.publish import publishable, publishing
-from warehouse.state import read_state, success, update_state
+from warehouse.state import success, update_state
 from warehouse.store import Built, Entry
 from warehouse.tables.headline import COHORT_FERTILITY_HISTORY, PERIOD_FERTILITY_HISTORY
 from warehouse.tables.provenance import QUALITY_RESULTS, SOURCES, WAREHOUSE_INFO
 from warehouse.tables.registry import TABLES
+from warehouse.unloaded import settle
 
 _LEAVES = [name for name in STEPS if not any(name in step.parents for step in STEPS.values())]
 """Every other table is an ancestor of one of these; an edge from each would bury the lineage."""
@@ -61,7 +63,9 @@ def warehouse(run: dg.ResourceParam[Run]) -> dg.MaterializeResult[None]:
             histories = [
                 (each, store.read(each).frame) for each in (PERIOD_FERTILITY_HISTORY, COHORT_FERTILITY_HISTORY)
             ]
+            update_state(home, published=None, outputs={})
             accept(home, keep(home, manifest, histories))
+        record_output(home, home.published)
         return dg.MaterializeResult(
             metadata={"path": dg.MetadataValue.path(home.published), "bytes": home.published.stat().st_size},
             data_version=dg.DataVersion(fingerprint({name: entry.version for name, entry in entries.items()})),
@@ -74,15 +78,17 @@ def report(run: dg.ResourceParam[Run]) -> dg.MaterializeResult[None]:
     with working_on(run, "report"):
         home = run.home
         write_report(home, home.report)
+        record_output(home, home.report)
         if {SOURCES.name, "warehouse"} <= run.started:  # a whole run, which ends here
             manifest = read_manifest(home)
-            refused = set(read_state(home).refused) - {source.checksum for source in manifest.sources}
+            series = [each for source in run.new_sources for each in run.reader.series(source)]
+            providers = {"hfd" if each.simulated else each.credit.provider for each in series}  # in HFD's layout
+            settle(home, manifest, {each.population for each in series}, providers)
             update_state(
                 home,
                 **(success() if run.is_refresh else {}),
                 published=publication(home, manifest, run.settings),
                 full_fits=run.full_fits,
-                refused=sorted(refused),
             )
         return dg.MaterializeResult(
             metadata={"path": dg.MetadataValue.path(home.report), "bytes": home.report.stat().st_size}

@@ -8,6 +8,7 @@ from dataclasses import dataclass, field
 import pandas as pd
 
 from assets.mapping import Mapper, mapper
+from assets.version import code_version
 from quality.model import Outcome
 from quality.validator import Validator
 from warehouse.archive import Source
@@ -43,6 +44,10 @@ class Run:
     """The outcomes to come of the tables that are being checked."""
     earlier_results: dict[tuple[str, ...], pd.DataFrame] = field(default_factory=dict)
     _catalogs: dict[tuple[Source, ...], Catalog] = field(default_factory=dict)
+    new_sources: list[Source] = field(default_factory=list)
+    """Those that it adds to the archive."""
+    failed_downloads: list[str] = field(default_factory=list)
+    """Their messages. They fail the run at its end, once the other providers' files are published."""
 
     def catalog(self, sources: Built) -> Catalog:
         """What the files in the `sources` table hold."""
@@ -66,8 +71,10 @@ def open_run(
     with home.writing(say), ExitStack() as stack:
         run = None
         try:
-            killed = read_state(home).running
-            update_state(home, running=run_id, **({"failure": INTERRUPTED} if killed else {}))
+            state = read_state(home).for_code(code_version())
+            killed = state.running
+            changes = {"running": run_id, "downloading": False, "failure": INTERRUPTED if killed else state.failure}
+            update_state(home, **vars(state) | changes)
             settings, mapping, store = home.settings(), stack.enter_context(mapper(scheduler)), Store(home)
             stack.callback(store.close)
             run = Run(home, settings, store, validator, mapping, full_fits, say, advance, Reader(home), killed)

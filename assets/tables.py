@@ -14,11 +14,15 @@ from assets.metadata import built_metadata, declared_metadata
 from assets.run import Run
 from assets.steps import STEPS, Step, digested
 from assets.version import code_version, recipe
+from warehouse.archive import read_manifest
 from warehouse.catalog import sources_frame
+from warehouse.downloads import download_all
+from warehouse.errors import FertempoError
 from warehouse.inbox import wait_until_settled
 from warehouse.intake import take_in
-from warehouse.request import Request, hints_from
+from warehouse.request import Request, hints_from, news, offers
 from warehouse.schema import Table
+from warehouse.state import read_state
 from warehouse.store import Built, Entry
 from warehouse.tables.provenance import SOURCES
 
@@ -41,6 +45,13 @@ def output(built: Built, parents: tuple[str, ...]) -> dg.Output[Built]:
         return dg.Output(built, metadata=metadata, data_version=dg.DataVersion(built.entry.version))
 
 
+def _day(text: str) -> str:
+    try:
+        return date.fromisoformat(text).isoformat()
+    except ValueError as error:
+        raise FertempoError(f"release must be a date such as 2025-07-24, but is {text!r}.") from error
+
+
 class SourcesConfig(dg.Config):
     paths: list[str] = Field([], description="Files, folders and zips. With none, the inbox.")
     populations: list[str] = Field([], description="As `fertempo refresh --population`.")
@@ -50,7 +61,7 @@ class SourcesConfig(dg.Config):
     forget: list[str] = Field([], description="Checksums of sources to withdraw.")
     inbox: bool = Field(True, description="Take the inbox if there are no paths.")
     unattended: bool = Field(False, description="Wait for files in the inbox to finish copying.")
-    download: bool = Field(False, description="Download from the HFD first, if an account is set.")
+    download: bool = Field(False, description="Download first from the providers that the settings name.")
     columns: list[str] = Field([], description="Which column is which, each as ROLE=NAME.")
     per: int = Field(0, description="The number of women that a rate is given for: 1 or 1000.")
     age: str = Field("", description="The kind of age: completed or reached.")
@@ -63,7 +74,7 @@ class SourcesConfig(dg.Config):
             tuple(self.populations),
             tuple(self.exclude),
             (self.years[0], self.years[-1]) if self.years else None,
-            date.fromisoformat(self.release).isoformat() if self.release else None,
+            _day(self.release) if self.release else None,
             tuple(self.forget),
             self.inbox,
             hints_from(self.columns, self.per or None, self.age or None, self.last_year or None),
@@ -72,10 +83,12 @@ class SourcesConfig(dg.Config):
 
 
 def _download(run: Run) -> None:
-    from warehouse.hfd.download import account_from_environment, download  # most runs need no HTTP client
-
-    if account := account_from_environment():
-        run.say(f"Downloaded {download(account, run.home.inbox, on_retry=run.say).name}.")
+    home, done = run.home, download_all(run.home, run.settings.providers, run.say, needs_account=False)
+    for path in done.paths:
+        run.say(f"Downloaded {path.name}.")
+    run.failed_downloads = done.failures
+    if done.failures and not news(home, Request(), offers(home, Request()), read_manifest(home), read_state(home)):
+        raise FertempoError("\n".join(done.failures))
 
 
 @dg.asset(**described(SOURCES, "inputs", ()))
@@ -87,7 +100,10 @@ def sources(config: SourcesConfig, run: dg.ResourceParam[Run]) -> dg.Output[Buil
             wait_until_settled(run.home, run.settings.settle_seconds)
         if config.download:
             _download(run)
-        frame, digests = digested(sources_frame(take_in(run.home, config.request(), run.reader, run.say), run.reader))
+        taken = take_in(run.home, config.request(), run.reader, run.say)
+        loaded = {source.checksum for source in read_manifest(run.home).sources}
+        run.new_sources = [source for source in taken if source.checksum not in loaded]
+        frame, digests = digested(sources_frame(taken, run.reader))
         return output(Built(SOURCES, frame, Entry(recipe(), {}, digests, "passed")), ())  # the reader is its check
 
 

@@ -4,6 +4,7 @@ from datetime import UTC, datetime, timedelta
 
 import dagster as dg
 
+from assets.version import code_version
 from pipelines.jobs import health_metadata, refresh_is_healthy, refresh_job, with_sources
 from pipelines.status import health
 from warehouse.archive import read_manifest
@@ -34,7 +35,7 @@ def yearly_schedule(settings: Settings) -> dg.ScheduleDefinition:
         default_status=dg.DefaultScheduleStatus.RUNNING,
     )
     def yearly_refresh(context: dg.ScheduleEvaluationContext) -> dg.RunRequest | dg.SkipReason:
-        """Download from the HFD if an account is set, then refresh from the inbox."""
+        """Download from the providers that the settings name, then refresh from the inbox."""
         if _is_late(settings, context.scheduled_execution_time):
             return dg.SkipReason("Overdue by now, and so left to the sensor refresh_health, which catches up once.")
         return _yearly_request(context.scheduled_execution_time)
@@ -50,8 +51,9 @@ def inbox_sensor(home: Home, settings: Settings) -> dg.SensorDefinition:
     )
     def inbox(context: dg.SensorEvaluationContext) -> dg.SensorResult | dg.SkipReason:
         """Refresh when a new file in the inbox has finished copying."""
-        files, state = listing(home), read_state(home)
-        seen = fingerprint(files, state.refused)  # once a bad file is refused, the others get their turn
+        files, state, manifest = listing(home), read_state(home).for_code(code_version()), read_manifest(home)
+        # Once a bad file is refused, the others get their turn; so does one that a withdrawn source blocked.
+        seen = fingerprint(files, state.refused, state.code, manifest)
         if seen == context.cursor:
             return dg.SkipReason("The inbox has not changed.")
         if not is_settled(files, settings.settle_seconds):
@@ -59,9 +61,10 @@ def inbox_sensor(home: Home, settings: Settings) -> dg.SensorDefinition:
         if files and home.is_busy():
             return dg.SkipReason("Waiting for a run to end.")
         request = Request()
-        if not news(home, request, offers(home, request), read_manifest(home), state):
+        if not news(home, request, offers(home, request), manifest, state):
             return dg.SensorResult(skip_reason="Nothing in the inbox is new.", cursor=seen)
-        return dg.SensorResult([dg.RunRequest(seen, with_sources(unattended=True))], cursor=seen)
+        key = fingerprint(seen, datetime.now(UTC))  # Dagster drops a key that it has had, and the same inbox can recur
+        return dg.SensorResult([dg.RunRequest(key, with_sources(unattended=True))], cursor=seen)
 
     return inbox
 
@@ -73,7 +76,7 @@ def health_sensor(home: Home, settings: Settings) -> dg.SensorDefinition:
         now = datetime.now(UTC)
         found, due = health(home, settings, now), settings.last_due(now)
         requests = []
-        if found.overdue and _is_late(settings, due) and not found.running and not found.attempted_since(due):
+        if found.state.succeeded_at and _is_late(settings, due) and not (found.running or found.attempted_since(due)):
             request = _yearly_request(due)
             if not context.instance.get_runs_count(dg.RunsFilter(tags=request.tags)):
                 requests.append(request)

@@ -168,30 +168,36 @@ def ui(port: Annotated[int, typer.Option(min=1, max=65535)] = 3000, home: HomeOp
 
 
 @app.command()
-def download(home: HomeOption = None) -> None:
-    """Fetch HFD's zip into the inbox, with HFD_EMAIL and HFD_PASSWORD."""
+def download(
+    home: HomeOption = None,
+    providers: Annotated[
+        list[str] | None, typer.Argument(help="hfd, eurostat or eurostat-regions. With none, hfd.", metavar="PROVIDER")
+    ] = None,
+) -> None:
+    """Fetch providers' tables into the inbox. The HFD needs HFD_EMAIL and HFD_PASSWORD; Eurostat needs no account."""
     from pipelines.console import say, show
-    from warehouse.hfd import download as hfd
-    from warehouse.state import record_failure
+    from warehouse.downloads import download_all
+    from warehouse.hfd.account import account_from_environment
+    from warehouse.providers import DOWNLOADS, PROVIDERS
 
-    found, account = Home.find(home), hfd.account_from_environment()
-    if account is None:
-        raise FertempoError(
-            f"Set HFD_EMAIL and HFD_PASSWORD to your account at the HFD, or put its files in {found.inbox} yourself."
-        )
+    found, names = Home.find(home), list(dict.fromkeys(name.lower() for name in providers or ["hfd"]))
+    for name in (name for name in names if name not in DOWNLOADS):
+        by_hand = " Fetch its file with a browser, and give that to `fertempo refresh`." if name in PROVIDERS else ""
+        raise typer.BadParameter(f"{name} is not among {', '.join(DOWNLOADS)}.{by_hand}", param_hint="PROVIDER")
+    if names == ["hfd"] and not found.root.exists() and account_from_environment() is None:
+        DOWNLOADS["hfd"](found.inbox, say)  # it says what to set, and no home is made for that
     with found.writing(say):
-        say("Signing in and downloading.")
-        try:
-            show([str(hfd.download(account, found.inbox, on_retry=say))])
-        except FertempoError as error:
-            record_failure(found, error)
-            raise
-    say("`fertempo refresh` loads it.")
+        done = download_all(found, names, say)
+    show(map(str, done.paths))
+    if done.paths:
+        say(f"`fertempo refresh` loads {'it' if len(done.paths) == 1 else 'them'}.")
+    if done.failures:
+        raise FertempoError("\n".join(done.failures))
 
 
 @app.command()
 def status(home: HomeOption = None) -> None:
-    """Say how the last refresh went. Exits 1 if it failed or is overdue."""
+    """Say whether the warehouse is whole and current. Exits 1 if it is not."""
     from pipelines.console import show
     from pipelines.status import status_lines
 
@@ -208,13 +214,21 @@ def forget(
     """Withdraw sources, and publish without them."""
     from pipelines import refresh as job
     from pipelines.console import show
-    from warehouse.archive import find_source, read_manifest
-    from warehouse.request import Request
 
-    found = Home.find(home)
-    chosen = [find_source(read_manifest(found), wanted) for wanted in sources]
-    lines = job.refresh(found, Request(forget=tuple(source.checksum for source in chosen), inbox=False))
-    show([*(f"Withdrawn: {source.label}. Its copy stays in the archive." for source in chosen), *lines])
+    show(job.forget(Home.find(home), sources))
+
+
+@app.command()
+def dismiss(home: HomeOption = None) -> None:
+    """Do without the refused files and failed downloads, so that `status` no longer fails for them."""
+    from pipelines.console import say, show
+    from warehouse import unloaded
+
+    found, names = Home.find(home), []
+    if found.root.exists():
+        with found.writing(say):
+            names = unloaded.dismiss(found)
+    show([f"Dismissed: {name}." for name in names] or ["Nothing to dismiss."])
 
 
 @app.command()
@@ -242,11 +256,15 @@ def report(
     """Write the report of the published warehouse."""
     from assets.report.page import write_report
     from pipelines.console import say, show
+    from warehouse.integrity import record_output
 
     found = Home.find(home)
+    is_own = not output or output.resolve() == found.report
     # A run that is under way is about to write the home's own report.
-    with found.writing(say) if found.published.exists() and not output else nullcontext():
+    with found.writing(say) if found.published.exists() and is_own else nullcontext():
         write_report(found, output or found.report)
+        if is_own:
+            record_output(found, found.report)
     show([str(output or found.report)])
 
 

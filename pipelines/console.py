@@ -1,5 +1,6 @@
 """What the command line prints: results on standard output, everything else on standard error."""
 
+import io
 import json
 import math
 import sys
@@ -63,16 +64,33 @@ def table_lines(names: Sequence[str], rows: Iterable[Sequence[Any]]) -> list[str
 
 
 def _json_value(value: Any) -> Any:
+    """JSON has no NaN or infinity, at any depth, and only text as keys."""
+    if isinstance(value, dict):
+        return {str(key): _json_value(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [_json_value(item) for item in value]
     if isinstance(value, Decimal):
         return float(value)
     return None if isinstance(value, float) and not math.isfinite(value) else value
 
 
+def _distinct(names: Sequence[str]) -> list[str]:
+    keys: list[str] = []
+    for at, name in enumerate(names):
+        key = name
+        while key in keys or (key != name and key in names):
+            key += f"_{at + 1}"
+        keys.append(key)
+    return keys
+
+
 def print_rows(form: str, names: Sequence[str], rows: Iterable[Sequence[Any]]) -> None:
     if form == "csv":
+        if isinstance(sys.stdout, io.TextIOWrapper):  # the same bytes whatever the console's code page
+            sys.stdout.reconfigure(encoding="utf-8", newline="")
         write_csv(sys.stdout, names, rows)
     elif form == "json":
-        keys = [name if names.index(name) == at else f"{name}_{at + 1}" for at, name in enumerate(names)]
+        keys = _distinct(names)
         objects = (json.dumps(dict(zip(keys, map(_json_value, row), strict=True)), default=str) for row in rows)
         print("[" + ",\n ".join(objects) + "]")
     else:

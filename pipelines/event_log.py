@@ -31,9 +31,13 @@ class KeptOpenEventLog(SqliteEventLogStorage):
             engine = sa.create_engine(self.conn_string_for_shard(shard), connect_args=options)
             # With a write-ahead log, a power cut can then lose the last events but cannot damage the file.
             sa.event.listen(engine, "connect", lambda connection, _: connection.execute("PRAGMA synchronous = NORMAL"))
-            with engine.connect() as connection:
-                connection.exec_driver_sql("PRAGMA journal_mode = WAL")
-            self._initdb(engine)
+            try:
+                with engine.connect() as connection:
+                    connection.exec_driver_sql("PRAGMA journal_mode = WAL")
+                self._initdb(engine)
+            except BaseException:
+                engine.dispose()  # Windows cannot move a damaged file aside while it is open
+                raise
             self._engines[shard] = engine
         return self._engines[shard]
 

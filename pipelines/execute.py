@@ -1,14 +1,13 @@
 """Running a job in this process, so that it shows in the UI's history."""
 
 import uuid
-from dataclasses import asdict
 
 import dagster as dg
 
 from assets.io import build_database
 from assets.run import open_run
 from pipelines.console import progress, say
-from pipelines.instance import COMMAND_LINE, close_dead_runs, open_instance
+from pipelines.instance import COMMAND_LINE, close_dead_runs, is_history_fault, open_instance, set_history_aside
 from pipelines.jobs import ASSETS, backtest_job, refresh_job, with_sources
 from quality.validator import Validator
 from warehouse.home import Home
@@ -19,8 +18,8 @@ def execute(
     home: Home, request: Request, validator: Validator, *, backtest: bool, full_fits: bool, scheduler: str | None
 ) -> None:
     """Raises the first failure, if there is one."""
-    fields = asdict(request) | {"paths": [str(path) for path in request.paths]}
-    fields |= fields.pop("hints") | {"columns": [f"{role}={name}" for role, name in request.hints.columns]}
+    fields = vars(request) | vars(request.hints) | {"hints": None, "paths": [str(path) for path in request.paths]}
+    fields["columns"] = [f"{role}={name}" for role, name in request.hints.columns]
     config = {
         key: list(value) if isinstance(value, tuple) else value for key, value in fields.items() if value is not None
     }
@@ -31,7 +30,18 @@ def execute(
     ):
         resources = {"run": dg.ResourceDefinition.hardcoded_resource(run), "io_manager": build_database}
         job = dg.Definitions(assets=ASSETS, jobs=[chosen], resources=resources).resolve_job_def(chosen.name)
-        with open_instance(home) as instance:
-            close_dead_runs(instance, run.killed_run)
-            quiet = {"loggers": {"console": {"config": {"log_level": "CRITICAL"}}}}
-            job.execute_in_process(with_sources(**config) | quiet, instance, run_id=run_id, tags=COMMAND_LINE)
+        quiet = {"loggers": {"console": {"config": {"log_level": "CRITICAL"}}}}
+
+        def attempt() -> None:
+            with open_instance(home) as instance:
+                close_dead_runs(instance, run.killed_run)
+                job.execute_in_process(with_sources(**config) | quiet, instance, run_id=run_id, tags=COMMAND_LINE)
+
+        had_history = home.dagster.exists()
+        try:
+            attempt()
+        except Exception as error:
+            if run.failure or not had_history or not is_history_fault(error):  # our own steps record their failures
+                raise
+            say(set_history_aside(home))
+            attempt()

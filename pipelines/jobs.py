@@ -4,11 +4,13 @@ from datetime import UTC, datetime
 
 import dagster as dg
 
+from assets.io import failing_clearly
 from assets.publishing import PUBLISHING_ASSETS
 from assets.run import Run
 from assets.steps import BACKTEST_GROUP
 from assets.tables import TABLE_ASSETS
 from pipelines.status import Health, health
+from warehouse.errors import FertempoError
 
 
 def health_metadata(found: Health) -> dict[str, dg.MetadataValue]:
@@ -18,7 +20,10 @@ def health_metadata(found: Health) -> dict[str, dg.MetadataValue]:
 @dg.asset_check(asset="report")
 def refresh_is_healthy(run: dg.ResourceParam[Run]) -> dg.AssetCheckResult:
     """The last refresh succeeded and none is overdue, as in `fertempo status`. A sensor keeps this up to date."""
-    found = health(run.home, run.settings, datetime.now(UTC))
+    with failing_clearly(run):
+        if run.failed_downloads:
+            raise FertempoError("\n".join(run.failed_downloads))
+        found = health(run.home, run.settings, datetime.now(UTC))
     return dg.AssetCheckResult(passed=not found.problems, metadata=health_metadata(found))
 
 

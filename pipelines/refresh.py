@@ -1,31 +1,51 @@
 """The main job, callable from Python: `refresh(Home.find(), Request(paths=(Path("HFD.zip"),)))`."""
 
-from assets.version import publication
+from collections.abc import Sequence
+from dataclasses import replace
+
+from assets.version import code_version, publication
 from pipelines.console import say
-from pipelines.status import refused_in_inbox
+from pipelines.status import idle_settings, refused_in_inbox
 from quality.validator import Validator
-from warehouse.archive import read_manifest
+from warehouse.archive import Manifest, find_source, read_manifest, write_manifest
 from warehouse.changes import known_releases, summary
 from warehouse.errors import FertempoError
 from warehouse.home import Home
-from warehouse.request import Request, news, offers, remaining
-from warehouse.state import read_state, success, update_state
+from warehouse.integrity import altered_outputs, archive_faults, lost_results
+from warehouse.request import Offer, Request, check_applicable, news, offers, remaining
+from warehouse.state import State, read_state, success, update_state
+from warehouse.unloaded import expect, unloaded
 
 
-def _is_current(home: Home, request: Request, full_fits: bool) -> bool:
-    """Whether a run would publish just what is published. A fault is left for the run to meet, and to record."""
-    state = read_state(home)
+def _is_as_published(home: Home, manifest: Manifest, state: State, full_fits: bool) -> bool:
+    return (
+        state.published is not None
+        and not state.running
+        and (state.full_fits or not full_fits)
+        and state.published == publication(home, manifest, home.settings())
+        and {home.published.name, home.report.name} <= set(state.outputs)
+        and not altered_outputs(home, state)
+        and not archive_faults(home, manifest)
+    )
+
+
+def _survey(home: Home, request: Request, full_fits: bool) -> tuple[list[Offer], bool]:
+    """The files to read, and whether a run would publish just what is published. A fault is left for the run."""
+    state = read_state(home).for_code(code_version())
     try:
         manifest = read_manifest(home)
-        return (
-            state.published is not None
-            and not state.running
-            and (state.full_fits or not full_fits)
-            and state.published == publication(home, remaining(request, manifest), home.settings())
-            and not news(home, request, offers(home, request), manifest, state)
-        )
+        fresh = news(home, request, offers(home, request), manifest, state)
+        return fresh, not fresh and _is_as_published(home, remaining(request, manifest), state, full_fits)
     except (FertempoError, OSError):
-        return False
+        return [], False
+
+
+def _warn(home: Home) -> bool:
+    """Say what a refresh that ended well has left undone, and return whether data is missing."""
+    missing = unloaded(home, read_state(home), read_manifest(home))
+    for warning in (*idle_settings(home), *(f"Warning: {what}" for what in missing)):
+        say(warning)
+    return bool(missing)
 
 
 def refresh(
@@ -33,20 +53,40 @@ def refresh(
 ) -> list[str]:
     """Bring the home's warehouse up to date, and return lines that say what changed."""
     with home.writing(say):
-        if not request.paths and not request.has_options:
-            for warning in refused_in_inbox(home, read_state(home)):
+        if request.inbox and not request.paths and not request.has_options:
+            for warning in refused_in_inbox(home, read_state(home).for_code(code_version())):
                 say(warning)
-        if not backtest and _is_current(home, request, full_fits):
-            if not request.paths and (request.populations or request.release or request.has_hints):
-                raise FertempoError(
-                    "--population, --release, --column, --per, --age and --last-year apply to new files, and the inbox "
-                    "has none. Name the files."
-                )
-            update_state(home, **success())
-            return [f"Nothing new: {home.published} is up to date."]
+        fresh, is_current = _survey(home, request, full_fits)
+        if is_current and not backtest:
+            check_applicable(request, fresh)
+            update_state(home, **(success() if request.paths or request.inbox else {}), downloading=False)
+            return [f"Nothing new: {home.published} {'is unchanged' if _warn(home) else 'is up to date'}."]
+        if request.paths:
+            expect(home, fresh)
         with Validator() as validator:
             before = known_releases(home)
             from pipelines.execute import execute  # only now, so that the checking process loads meanwhile
 
             execute(home, request, validator, backtest=backtest, full_fits=full_fits, scheduler=scheduler)
+        _warn(home)
         return summary(home, before)
+
+
+def forget(home: Home, names: Sequence[str]) -> list[str]:
+    """Withdraw sources, give up lost files of kept results, and publish without them."""
+    manifest = read_manifest(home)
+    lost = [name for name in lost_results(home, manifest) if name in names]
+    sources = [find_source(manifest, name) for name in names if name not in lost]
+    with home.writing(say):
+        if lost:
+            manifest = read_manifest(home)
+            update_state(home, published=None)
+            write_manifest(
+                home, replace(manifest, results=tuple(name for name in manifest.results if name not in lost))
+            )
+        lines = refresh(home, Request(forget=tuple(source.checksum for source in sources), inbox=False))
+    return [
+        *(f"Given up: {name}." for name in lost),
+        *(f"Withdrawn: {source.label}. Its copy stays in the archive." for source in sources),
+        *lines,
+    ]

@@ -5,6 +5,7 @@ import shutil
 import signal
 import socket
 import subprocess
+import sys
 import sysconfig
 import time
 from contextlib import ExitStack, suppress
@@ -14,7 +15,7 @@ import httpx
 from filelock import FileLock
 
 from pipelines.console import say
-from pipelines.instance import open_instance
+from pipelines.instance import is_history_fault, open_instance, served_instance, set_history_aside
 from warehouse.errors import FertempoError
 from warehouse.home import HOME_VARIABLE, Home
 
@@ -29,31 +30,52 @@ def _check_free(port: int) -> None:
         raise FertempoError(f"Port {port} cannot be used ({error.strerror}). Choose another with --port.") from error
 
 
+def _instance(home: Home) -> str:
+    def opened() -> str:
+        open_instance(home).dispose()
+        return served_instance(home)
+
+    if (home.dagster / "schedules" / "schedules.db").exists() and home.is_busy():
+        return served_instance(home)  # the UI need not wait for a run
+    with home.writing(say):
+        try:
+            return opened()
+        except Exception as error:
+            if not is_history_fault(error):
+                raise
+            say(set_history_aside(home))
+            return opened()
+
+
 def _start(home: Home, log: IO[bytes], program: str, *arguments: str) -> subprocess.Popen[bytes]:
+    found = shutil.which(program, path=sysconfig.get_path("scripts")) or program
+    settings = {"DAGSTER_HOME": str(home.dagster), HOME_VARIABLE: str(home.root), "DAGSTER_DISABLE_TELEMETRY": "1"}
     return subprocess.Popen(
-        [
-            shutil.which(program, path=sysconfig.get_path("scripts")) or program,
-            *arguments,
-            "-m",
-            "pipelines.definitions",
-        ],
+        [found, *arguments, "-m", "pipelines.definitions"],
         cwd=home.dagster,  # Dagster imports from the working directory, where a user's `assets` must not lie
-        env={**os.environ, "DAGSTER_HOME": str(home.dagster), HOME_VARIABLE: str(home.root)},
+        env={**os.environ, **settings, "PYTHONUTF8": "1"},
         stdin=subprocess.DEVNULL,
         stdout=log,
         stderr=log,
         start_new_session=True,
+        creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),  # the same on Windows
     )
 
 
 def _stop(server: subprocess.Popen[bytes]) -> None:
     """Let it end its code server; then end whatever is left of its process group."""
-    server.terminate()
+    if sys.platform == "win32":  # terminate() would end only the launcher, and leave the server running
+        with suppress(OSError):
+            server.send_signal(signal.CTRL_BREAK_EVENT)
+    else:
+        server.terminate()
     with suppress(subprocess.TimeoutExpired):
         server.wait(_STOP_SECONDS)
-    if os.name == "posix":
-        with suppress(ProcessLookupError):
+    if sys.platform != "win32":
+        with suppress(ProcessLookupError, PermissionError):  # the latter is macOS's answer for a group that has ended
             os.killpg(server.pid, signal.SIGKILL)
+    elif server.poll() is None:
+        subprocess.run(["taskkill", "/F", "/T", "/PID", str(server.pid)], capture_output=True, check=False)
     server.wait()
 
 
@@ -68,11 +90,9 @@ def serve(home: Home, port: int) -> None:
     """Run until interrupted or terminated."""
     _check_free(port)
     home.settings()  # a fault in them gets its message here, not in a server's log
-    if not (home.dagster / "dagster.yaml").exists():
-        with home.writing(say):
-            open_instance(home).dispose()
+    instance = _instance(home)
     stopping: list[int] = []
-    for name in {"SIGINT", "SIGTERM", "SIGHUP"} & set(signal.Signals.__members__):
+    for name in {"SIGINT", "SIGTERM", "SIGHUP", "SIGBREAK"} & set(signal.Signals.__members__):
         signal.signal(signal.Signals[name], lambda number, _: stopping.append(number))
     address, log_path, ready = f"http://{_HOST}:{port}", home.dagster / "ui.log", False
     with ExitStack() as stack:
@@ -86,7 +106,7 @@ def serve(home: Home, port: int) -> None:
             ("dagster-webserver", "-h", _HOST, "-p", str(port)),
             ("dagster-daemon", "run", "--log-level", "warning"),
         ):
-            servers.append(_start(home, log, *command))
+            servers.append(_start(home, log, *command, "--instance-ref", instance))
             stack.callback(_stop, servers[-1])
         say(f"Starting Dagster for {home.root}. Its log is {log_path}.")
         while not stopping:

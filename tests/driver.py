@@ -19,7 +19,11 @@ from benchmarks.checksums import checksums
 from estimators.simulate import logistic
 from pipelines import cli
 from pipelines.simulated import Simulated, waving, write_release
+from warehouse.archive import accept, read_manifest
+from warehouse.catalog import Reader
+from warehouse.errors import FertempoError
 from warehouse.home import Home
+from warehouse.intake import take_in
 
 PLACES = (
     Simulated("North", waving(1.9, 0.1, 40, 1970), cohort_shift=logistic(4, 1965, 7), first_year=1975, seed=1),
@@ -47,7 +51,7 @@ def wait_for(condition, seconds=240):
     deadline = time.monotonic() + seconds
     while not (value := condition()):
         assert time.monotonic() < deadline, "gave up waiting"
-        time.sleep(0.5)
+        time.sleep(0.25)
     return value
 
 
@@ -102,6 +106,20 @@ class Fertempo:
         assert result.status == 1, result
         assert (self.home.published.read_bytes() if self.home.published.exists() else None) == before
         return result.err[result.err.index("Error: ") :]
+
+    def would_run(self, *arguments):
+        """Whether the command starts a run. It is stopped there."""
+        with mock.patch("pipelines.execute.execute", side_effect=FertempoError("stopped")) as execute:
+            self(*arguments)
+        return execute.called
+
+    def take_in(self, request):
+        """Only a run's first step, which is cheap: the archive takes the sources. Returns what it said."""
+        said = []
+        with self.home.writing():
+            sources = take_in(self.home, request, Reader(self.home), said.append)
+            accept(self.home, read_manifest(self.home).with_sources(sources))
+        return "\n".join(said)
 
     def rows(self, query):
         with duckdb.connect(self.home.published, read_only=True) as connection:

@@ -3,7 +3,8 @@
 Files are only ever added. The manifest is replaced in one step, and what it does not list does not count.
 """
 
-from collections.abc import Iterable, Mapping
+import unicodedata
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import asdict, dataclass, field, replace
 from datetime import UTC, datetime
 from pathlib import Path
@@ -13,6 +14,7 @@ from warehouse.errors import FertempoError
 from warehouse.files import checksum, move_into_place, sealed, unsealed, write_whole
 from warehouse.home import Home
 from warehouse.reading.model import Hints
+from warehouse.wording import some
 
 
 def now() -> str:
@@ -72,14 +74,18 @@ class Manifest:
         return replace(self, sources=tuple(active[key] for key in sorted(active)), withdrawn=others)
 
 
+def _remedy(home: Home) -> str:
+    return (
+        "Restore it from a backup. Without one, start afresh: "
+        f"`fertempo refresh {home.archive / 'sources'} --home NEW` loads every file that this home ever accepted."
+    )
+
+
 def read_manifest(home: Home) -> Manifest:
     path = home.archive / "manifest.json"
     if not path.exists():
         if home.published.exists():  # a refresh would replace it with one that lacks every earlier release
-            raise FertempoError(
-                f"{path} is missing, though a warehouse is published. Restore the archive from a backup, or move "
-                f"{home.published.name} away to start afresh."
-            )
+            raise FertempoError(f"{path} is missing, though a warehouse is published. {_remedy(home)}")
         return Manifest()
     try:
         stored = unsealed(path.read_text(encoding="utf-8"))
@@ -91,7 +97,7 @@ def read_manifest(home: Home) -> Manifest:
         )
         return Manifest(sources, withdrawn, tuple(stored["results"]))
     except (ValueError, KeyError, TypeError, AttributeError) as error:
-        raise FertempoError(f"{path} is damaged ({error}). Restore it from a backup.") from error
+        raise FertempoError(f"{path} is damaged ({error}). {_remedy(home)}") from error
 
 
 def archived_copy(home: Home, source_checksum: str) -> Path:
@@ -99,19 +105,23 @@ def archived_copy(home: Home, source_checksum: str) -> Path:
 
 
 def is_intact(path: Path) -> bool:
-    return path.exists() and checksum(path) == path.name
+    return path.is_file() and checksum(path) == path.name
+
+
+def lost_sources_message(home: Home, sources: Sequence[Source]) -> str:
+    return (
+        f"{home.archive / 'sources'}: the archived copy of {some([source.label for source in sources], 5)} is missing "
+        "or no longer matches its checksum. Load the original file again, restore the copy from a backup, or run "
+        f"`fertempo forget {' '.join(source.checksum[:8] for source in sources)}`."
+    )
 
 
 def copy_of(home: Home, source: Source) -> Path:
     """The staged or archived bytes of a source, verified."""
-    archived = archived_copy(home, source.checksum)
-    for path in (home.staging / source.checksum, archived):
+    for path in (home.staging / source.checksum, archived_copy(home, source.checksum)):
         if is_intact(path):
             return path
-    raise FertempoError(
-        f"{archived}, the archived copy of {source.file}, is missing or no longer matches its checksum. "
-        f"Load the original file again, or run `fertempo forget {source.checksum[:8]}`."
-    )
+    raise FertempoError(lost_sources_message(home, [source]))
 
 
 def accept(home: Home, manifest: Manifest) -> None:
@@ -121,11 +131,20 @@ def accept(home: Home, manifest: Manifest) -> None:
         copy = copy_of(home, source)
         if copy.parent == home.staging:
             move_into_place(copy, archived_copy(home, source.checksum))
+    write_manifest(home, manifest)
+
+
+def write_manifest(home: Home, manifest: Manifest) -> None:
     stored: dict[str, Any] = {
         part: [{**asdict(source), "options": source.options.to_json()} for source in sources]
         for part, sources in (("sources", manifest.sources), ("withdrawn", manifest.withdrawn))
     }
     write_whole(home.archive / "manifest.json", sealed({**stored, "results": manifest.results}))
+
+
+def _spelt(name: str) -> str:
+    """A file's name, however a system stores accents and separates folders."""
+    return unicodedata.normalize("NFC", name).replace("\\", "/")
 
 
 def find_source(manifest: Manifest, wanted: str) -> Source:
@@ -138,7 +157,7 @@ def find_source(manifest: Manifest, wanted: str) -> Source:
     matches = matches or [
         source
         for source in manifest.sources
-        if wanted in (source.file, Path(source.file).name)
+        if _spelt(wanted) in (_spelt(source.file), _spelt(source.file).rpartition("/")[2])
         or (len(wanted) >= 6 and source.checksum.startswith(wanted.lower()))
     ]
     if len(matches) == 1:

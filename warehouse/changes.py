@@ -1,5 +1,6 @@
 """What is new in the published warehouse: releases, years, revised cells and headline results that moved."""
 
+from collections.abc import Iterable, Iterator
 from typing import Any
 
 import duckdb
@@ -73,13 +74,27 @@ def _lost_years(step: dict[str, Any]) -> str:
     return spans(year for year in before if not step["first_year"] <= year <= step["last_year"])
 
 
+def _by_release(keys: Iterable[ReleaseKey]) -> Iterator[tuple[str, str, set[ReleaseKey]]]:
+    """Each table and release with its keys. A file whose series end in many years has as many undated releases."""
+    grouped: dict[tuple[str, str], set[ReleaseKey]] = {}
+    for key in keys:
+        grouped.setdefault(key[1:], set()).add(key)
+    for table in sorted({table for table, _ in grouped}):
+        releases = sorted(release for name, release in grouped if name == table)
+        undated = [release for release in releases if release.startswith("undated")]
+        joined = undated if len(undated) > 2 else []
+        yield from ((table, release, grouped[table, release]) for release in releases if release not in joined)
+        if joined:
+            yield table, f"{len(joined)} undated releases", {key for each in joined for key in grouped[table, each]}
+
+
 def _news(steps: list[dict[str, Any]], before: set[ReleaseKey]) -> list[str]:
     lines = []
+    in_use = {(step["population"], step["table_name"], step["release"]) for step in steps if step["in_use"]}
     fresh = [step for step in steps if (step["population"], step["table_name"], step["release"]) not in before]
-    for table, release in sorted({(step["table_name"], step["release"]) for step in fresh}):
-        own = [step for step in fresh if (step["table_name"], step["release"]) == (table, release)]
-        earlier = "" if any(step["in_use"] for step in own) else ", kept as an earlier release"
-        lines.append(f"New: {table} of {release}{earlier}: {some([step['population'] for step in own])}.")
+    for table, release, own in _by_release((step["population"], step["table_name"], step["release"]) for step in fresh):
+        earlier = "" if own & in_use else ", kept as an earlier release"
+        lines.append(f"New: {table} of {release}{earlier}: {some({key[0] for key in own})}.")
     if longer := [
         f"{step['population']} to {step['last_year']}"
         for step in fresh
@@ -100,10 +115,8 @@ def _news(steps: list[dict[str, Any]], before: set[ReleaseKey]) -> list[str]:
         lines.append(f"Lacks years that the release before had: {some(shorter)}.")
         lines.append("  A newer release replaces the whole series. To join undated files, give them one --release.")
     now = {(step["population"], step["table_name"], step["release"]) for step in steps}
-    for table, release in sorted({key[1:] for key in before - now}):
-        lines.append(
-            f"Gone: {table} of {release}: {some([key[0] for key in before - now if key[1:] == (table, release)])}."
-        )
+    for table, release, own in _by_release(before - now):
+        lines.append(f"Gone: {table} of {release}: {some({key[0] for key in own})}.")
     if revised := [step for step in compared if step["revised_cells"]]:
         cells, populations = sum(step["revised_cells"] for step in revised), {step["population"] for step in revised}
         lines.append(f"Revised: {cells:,} rates (see the table `revisions`) in {some(populations)}.")

@@ -3,10 +3,15 @@
 import hashlib
 import json
 import os
+import stat
+import time
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
+
+_PATIENCE = (0, 0.05, 0.2, 0.75, 2, 3)
+"""The seconds before each further try of a rename."""
 
 
 def checksum(path: Path) -> str:
@@ -39,6 +44,11 @@ def draft_of(path: Path) -> Path:
     return path.with_name(f".{path.name}.draft")
 
 
+def wal_of(database: Path) -> Path:
+    """Where DuckDB keeps a database's write-ahead log."""
+    return database.with_name(f"{database.name}.wal")
+
+
 def _flush(path: Path) -> None:
     descriptor = os.open(path, os.O_RDONLY if os.name == "posix" else os.O_RDWR)
     try:
@@ -47,12 +57,31 @@ def _flush(path: Path) -> None:
         os.close(descriptor)
 
 
+def _rename(draft: Path, path: Path) -> None:
+    """Windows replaces neither a read-only file nor an open one, and a virus scanner opens each for a moment."""
+    with suppress(PermissionError):
+        draft.replace(path)
+        return
+    mode = stat.S_IMODE(path.stat().st_mode) if path.exists() else None
+    if mode is not None:
+        path.chmod(mode | stat.S_IWUSR)
+    for wait in _PATIENCE:
+        time.sleep(wait)
+        with suppress(PermissionError):
+            draft.replace(path)
+            return
+    if mode is not None:
+        path.chmod(mode)
+    raise PermissionError(f"{path} cannot be replaced. Close any program that has it open, and run again.")
+
+
 def move_into_place(draft: Path, path: Path) -> None:
     """Rename a finished file over `path`, with its bytes on disk before its name is."""
     _flush(draft)
-    draft.replace(path)
+    _rename(draft, path)
     if os.name == "posix":
-        _flush(path.parent)
+        with suppress(OSError):  # some shared folders cannot do this
+            _flush(path.parent)
 
 
 @contextmanager
@@ -68,4 +97,4 @@ def replacing(path: Path) -> Iterator[Path]:
 
 def write_whole(path: Path, text: str) -> None:
     with replacing(path) as draft:
-        draft.write_text(text, encoding="utf-8")
+        draft.write_text(text, encoding="utf-8", newline="\n")

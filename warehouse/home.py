@@ -25,11 +25,23 @@ class Home:
     @classmethod
     def find(cls, given: Path | None = None, default: str = "fertempo-data") -> "Home":
         """The folder given, else `FERTEMPO_HOME`, else the default. One from a newer format is refused."""
-        home = cls(Path(given or os.environ.get(HOME_VARIABLE) or default).expanduser().resolve())
-        if home.root.exists() and not home.root.is_dir():
-            raise FertempoError(f"{home.root} is a file, but the home must be a folder.")
-        stored_format(home.archive)
+        named = Path(given or os.environ.get(HOME_VARIABLE) or default)
+        try:
+            home = cls(named.expanduser().resolve())
+        except RuntimeError as error:  # an unknown user, or links in a circle
+            raise FertempoError(f"{named} cannot be the home: {error}") from error
+        home._check()
         return home
+
+    def _check(self) -> None:
+        path = str(self.root).removeprefix(self.root.anchor)
+        if "?" in path:
+            raise FertempoError(f"{self.root} has a ? in its path, where DuckDB cannot work. Name another --home.")
+        if any("\ud800" <= char <= "\udfff" for char in path):
+            raise FertempoError(f"{self.root} is not valid UTF-8, which DuckDB needs. Name another --home.")
+        if self.root.exists() and not self.root.is_dir():
+            raise FertempoError(f"{self.root} is a file, but the home must be a folder.")
+        stored_format(self.archive)
 
     @property
     def published(self) -> Path:
@@ -91,7 +103,7 @@ class Home:
     @contextmanager
     def writing(self, say: Callable[[str], None] = lambda _: None) -> Iterator[None]:
         """Be the only writer, of a home that exists and has the current format. The system frees a dead one's lock."""
-        stored_format(self.archive)
+        self._check()
         self.root.mkdir(parents=True, exist_ok=True)
         lock = self._lock()
         if not self._try_lock(lock):

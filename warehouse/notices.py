@@ -76,7 +76,7 @@ def _warnings(catalog: Catalog, fresh: Collection[str]) -> Iterator[str]:
     if behind:
         yield f"Warning: {some(behind, 3)}."
     if without_women:
-        yield f"Warning: births, but no exposures of the same release, and so no rates: {some(without_women)}."
+        yield f"Warning: births, but neither rates by age nor exposures of the same release: {some(without_women)}."
     if holed:
         yield f"Warning: the newest release has no rates for years that the one before had: {some(holed)}."
 

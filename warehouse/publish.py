@@ -8,7 +8,7 @@ from pathlib import Path
 import duckdb
 
 from warehouse.errors import FertempoError
-from warehouse.files import draft_of, move_into_place
+from warehouse.files import draft_of, move_into_place, wal_of
 from warehouse.home import Home
 from warehouse.query import literal
 from warehouse.schema import Table
@@ -52,11 +52,7 @@ def _create(connection: duckdb.DuckDBPyConnection, table: Table, rows_from: str 
 
 def _remove(database: Path) -> None:
     database.unlink(missing_ok=True)
-    _wal_of(database).unlink(missing_ok=True)
-
-
-def _wal_of(database: Path) -> Path:
-    return database.with_name(f"{database.name}.wal")
+    wal_of(database).unlink(missing_ok=True)
 
 
 @contextmanager
@@ -82,7 +78,7 @@ def publishing(
                 connection.execute("USE build; DETACH fertility")
         yield
         # A log left by someone who opened the old file for writing would be replayed against the new one.
-        _wal_of(home.published).unlink(missing_ok=True)
+        wal_of(home.published).unlink(missing_ok=True)
         move_into_place(draft, home.published)
         home.published.chmod(stat.S_IMODE(home.published.stat().st_mode) & ~0o222)
     finally:

@@ -14,13 +14,18 @@ from warehouse.home import Home
 Answer = tuple[list[str], Iterator[tuple[Any, ...]]]
 """Column names, and rows as they are fetched."""
 
+_MADE_AGAIN = "`fertempo refresh` makes it again."
 _LOCKED_DOWN: dict[str, Any] = {
     "enable_external_access": False,  # read-only alone would still let COPY write over the file
     "autoinstall_known_extensions": False,
     "autoload_known_extensions": False,
     "lock_configuration": True,
 }
-_READING = (duckdb.StatementType.SELECT, duckdb.StatementType.EXPLAIN)
+
+
+def _is_damage(error: duckdb.Error) -> bool:
+    cut_or_altered = re.search("Corrupt database|Could not read enough bytes", str(error))
+    return isinstance(error, duckdb.SerializationException) or bool(cut_or_altered)
 
 
 @contextmanager
@@ -32,12 +37,21 @@ def published(home: Home, *, locked_down: bool = True) -> Iterator[duckdb.DuckDB
         )
     try:
         connection = duckdb.connect(home.published, read_only=True, config=_LOCKED_DOWN if locked_down else {})
-    except duckdb.Error as error:
-        raise FertempoError(
-            f"{home.published} cannot be opened: {error}\n`fertempo refresh` makes it again."
-        ) from error
+    except (duckdb.Error, UnicodeDecodeError) as error:  # DuckDB's message may quote damaged bytes
+        raise FertempoError(f"{home.published} cannot be opened: {error}\n{_MADE_AGAIN}") from error
     with connection:
-        yield connection
+        try:
+            yield connection
+        except duckdb.Error as error:
+            if _is_damage(error):
+                raise FertempoError(f"{home.published} is damaged: {error}\n{_MADE_AGAIN}") from error
+            raise
+
+
+def read_through(connection: duckdb.DuckDBPyConnection) -> None:
+    """Read every table whole, so that DuckDB checks each block against its checksum."""
+    for (name,) in connection.execute("SELECT table_name FROM duckdb_tables()").fetchall():
+        connection.execute(f'SELECT max(hash(*COLUMNS(*))) FROM "{name}"').fetchall()
 
 
 def literal(text: object) -> str:
@@ -45,10 +59,13 @@ def literal(text: object) -> str:
     return "'" + str(text).replace("'", "''") + "'"
 
 
-def rows_of(connection: duckdb.DuckDBPyConnection, query: str) -> Answer:
-    result = connection.execute(query)
+def _fetched(result: duckdb.DuckDBPyConnection) -> Answer:
     batches = iter(lambda: result.fetchmany(10_000), [])
     return [column[0] for column in result.description], (row for batch in batches for row in batch)
+
+
+def rows_of(connection: duckdb.DuckDBPyConnection, query: str) -> Answer:
+    return _fetched(connection.execute(query))
 
 
 def records(connection: duckdb.DuckDBPyConnection, query: str) -> list[dict[str, Any]]:
@@ -72,14 +89,36 @@ def _suggestion(connection: duckdb.DuckDBPyConnection, query: str, message: str)
     return ""
 
 
+def _only_reads(connection: duckdb.DuckDBPyConnection, query: str) -> bool:
+    """A pivot is several statements to DuckDB. Whatever else it holds, the connection cannot write."""
+    kinds = [statement.type.name for statement in connection.extract_statements(query)]
+    if kinds != ["MULTI"]:
+        return kinds in (["SELECT"], ["EXPLAIN"])
+    text = query.encode()
+    words = (text[start:].lower() for start, kind in duckdb.tokenize(query) if kind.name == "keyword")
+    return next(words, b"").startswith(
+        (b"pivot", b"unpivot", b"select", b"from", b"with", b"explain", b"summarize", b"describe")
+    )
+
+
+@contextmanager
+def executed(home: Home, query: str) -> Iterator[duckdb.DuckDBPyConnection]:
+    """The result of a user's query, to fetch from."""
+    if any("\ud800" <= char <= "\udfff" for char in query):
+        raise FertempoError("The query is not valid UTF-8.")
+    with published(home) as connection:
+        try:
+            if not _only_reads(connection, query):
+                raise FertempoError("`fertempo sql` takes one query that only reads; it cannot change the warehouse.")
+            yield connection.execute(query)
+        except duckdb.Error as error:
+            if _is_damage(error):
+                raise
+            raise FertempoError(f"{error}{_suggestion(connection, query, str(error))}") from error
+
+
 @contextmanager
 def answer(home: Home, query: str) -> Iterator[Answer]:
     """The answer to a user's query."""
-    with published(home) as connection:
-        try:
-            statements = connection.extract_statements(query)
-            if len(statements) != 1 or statements[0].type not in _READING:
-                raise FertempoError("`fertempo sql` takes one query that only reads; it cannot change the warehouse.")
-            yield rows_of(connection, query)
-        except duckdb.Error as error:
-            raise FertempoError(f"{error}{_suggestion(connection, query, str(error))}") from error
+    with executed(home, query) as result:
+        yield _fetched(result)

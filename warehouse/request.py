@@ -15,6 +15,8 @@ from warehouse.reading.model import Hints
 from warehouse.state import State
 
 _UNFINISHED = (".part", ".partial", ".crdownload", ".download", ".tmp")
+_SYSTEM_FILES = ("__macosx", "icon\r", "thumbs.db", "desktop.ini", "$recycle.bin", "system volume information")
+_OF_A_HOME = ("archive", "work", "dagster", "fertility.duckdb", "report.html", "state.json", "fertempo.toml")
 
 
 def hints_from(columns: Iterable[str], per: int | None, age: str | None, last_year: int | None) -> Hints:
@@ -86,7 +88,13 @@ class Offer:
 
 
 def _is_clutter(name: str) -> bool:
-    return name.startswith((".", "~$")) or name == "__MACOSX" or name.lower().endswith(_UNFINISHED)
+    return name.startswith((".", "~$")) or name.lower() in _SYSTEM_FILES or name.lower().endswith(_UNFINISHED)
+
+
+def _is_home(folder: Path) -> bool:
+    return any(os.path.lexists(folder / "archive" / mark) for mark in ("FORMAT", "manifest.json")) and any(
+        os.path.lexists(folder / mark) for mark in ("fertempo.toml", "state.json", "fertility.duckdb")
+    )
 
 
 def _raise(error: OSError) -> None:
@@ -94,12 +102,12 @@ def _raise(error: OSError) -> None:
 
 
 def files_under(folder: Path, home: Home) -> Iterator[Path]:
-    """The regular files in a folder, less hidden ones, unfinished downloads and anything in a home inside it."""
+    """The regular files in a folder, less hidden ones, unfinished downloads and what belongs to any home."""
     for parent, folders, names in os.walk(folder, onerror=_raise):
-        folders[:] = sorted(
-            name for name in folders if not _is_clutter(name) and Path(parent, name).resolve() != home.root
-        )
-        paths = (Path(parent, name) for name in sorted(names) if not _is_clutter(name))
+        own = _OF_A_HOME if Path(parent) == folder and _is_home(folder) else ()
+        inside = (Path(parent, name) for name in sorted(folders) if not _is_clutter(name) and name not in own)
+        folders[:] = [each.name for each in inside if each.resolve() != home.root and not _is_home(each)]
+        paths = (Path(parent, name) for name in sorted(names) if not _is_clutter(name) and name not in own)
         yield from (path for path in paths if path.is_file())
 
 
@@ -155,6 +163,15 @@ def news(home: Home, request: Request, offered: list[Offer], manifest: Manifest,
         return bool(request.paths) and request.options(source.options) != source.options
 
     return [offer for offer in offered if is_news(offer)]
+
+
+def check_applicable(request: Request, fresh: list[Offer]) -> None:
+    """Options that describe a file must not pass in silence when there is no file to describe."""
+    if not request.paths and not fresh and (request.populations or request.release or request.has_hints):
+        raise FertempoError(
+            "--population, --release, --column, --per, --age and --last-year apply to new files, and the inbox has "
+            "none. Name the files."
+        )
 
 
 def remaining(request: Request, manifest: Manifest) -> Manifest:

@@ -10,10 +10,10 @@ from typing import Any, Literal
 import duckdb
 import pandas as pd
 
-from warehouse.files import fingerprint
+from warehouse.files import checksum, fingerprint, wal_of, write_whole
 from warehouse.frames import conform, register, typed_select
 from warehouse.home import Home
-from warehouse.query import literal
+from warehouse.query import literal, read_through
 from warehouse.schema import Table
 
 
@@ -50,32 +50,49 @@ def abandon_transaction(connection: duckdb.DuckDBPyConnection) -> None:
         connection.execute("ROLLBACK")
 
 
-def _open(path: Path) -> duckdb.DuckDBPyConnection:
+def _open(path: Path, *, trusted: bool) -> tuple[duckdb.DuckDBPyConnection, dict[str, Entry]]:
     connection = duckdb.connect(path, config={"checkpoint_threshold": "1GB"})
-    connection.execute("CREATE TABLE IF NOT EXISTS ledger (table_name VARCHAR, entry VARCHAR)")
-    return connection
+    try:
+        connection.execute("SET enable_progress_bar = false")  # it draws one wherever Python seems interactive
+        if not trusted:
+            read_through(connection)
+        connection.execute("CREATE TABLE IF NOT EXISTS ledger (table_name VARCHAR, entry VARCHAR)")
+        rows = connection.execute("SELECT table_name, entry FROM ledger").fetchall()
+        return connection, {name: Entry(**json.loads(entry)) for name, entry in rows}
+    except BaseException:
+        connection.close()
+        raise
 
 
 class Store:
-    """Open it only while holding the home's lock. It holds nothing that cannot be computed again."""
+    """Open it only while holding the home's lock. It holds nothing that cannot be computed again.
+
+    Closing it records its checksum. One that no longer matches is discarded; one that a kill left open is read through.
+    """
 
     def __init__(self, home: Home) -> None:
         self._path = home.work / "build.duckdb"
+        self._seal = home.work / "build.sha256"
         self._frames: dict[str, pd.DataFrame] = {}
-        try:
-            self.connection = _open(self._path)
-        except duckdb.Error:  # damaged, or held by someone who is looking at it
+        sealed = self._seal.exists() and self._path.exists()
+        if sealed and (self._seal.read_bytes() != checksum(self._path).encode() or wal_of(self._path).exists()):
             self._discard()
-            self.connection = _open(self._path)
-        rows = self.connection.execute("SELECT table_name, entry FROM ledger").fetchall()
-        self.ledger = {name: Entry(**json.loads(entry)) for name, entry in rows}
+        self._seal.unlink(missing_ok=True)
+        try:
+            self.connection, self.ledger = _open(self._path, trusted=sealed)
+        except (duckdb.Error, ValueError, TypeError):  # damaged, or held by someone who is looking at it
+            self._discard()
+            self.connection, self.ledger = _open(self._path, trusted=True)
 
     def _discard(self) -> None:
-        for path in (self._path.with_name(f"{self._path.name}.wal"), self._path):
+        for path in (wal_of(self._path), self._path):
             path.unlink(missing_ok=True)
 
     def close(self) -> None:
         self.connection.close()
+        with suppress(OSError):  # on a full disk it stays unsealed
+            if not wal_of(self._path).exists():
+                write_whole(self._seal, checksum(self._path))
 
     def read(self, table: Table) -> Built:
         if table.name not in self._frames:

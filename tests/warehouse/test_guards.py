@@ -37,7 +37,11 @@ def test_the_template_shows_valid_settings(tmp_path):
     path.write_text(TEMPLATE)
     assert read_settings(path) == Settings()
     path.write_text("\n".join(line[2:] for line in TEMPLATE.splitlines() if " = " in line))
-    assert read_settings(path) == Settings(fit_spans=((1960, 2008), (1975, 2008)), break_years={"CZE": (1990,)})
+    assert read_settings(path) == Settings(
+        fit_spans=((1960, 2008), (1975, 2008)),
+        break_years={"CZE": (1990,)},
+        quantum_path={"ITA": ((2030, 1.3), (2045, 1.6))},
+    )
 
 
 @pytest.mark.parametrize(
@@ -48,6 +52,10 @@ def test_the_template_shows_valid_settings(tmp_path):
         'timezone = "Mars/Olympus"',
         "grace_hours = -1",
         "infertility_ages = [45, 33]",
+        "infertility_ages = [0, 1]",
+        "infertility_ages = [0, 45]",
+        'providers = ["wpp"]',
+        "quantum_path = { ITA = { 2030 = 0 } }",
         "fit_spans = [1960, 2008]",
         "break_years = [1990]",
         "break_year = { CZE = 1990 }",

@@ -1,0 +1,45 @@
+"""Downloading from several providers. One's failure costs the others nothing, and stays on record until mended."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from warehouse.archive import now
+from warehouse.errors import FertempoError, explain
+from warehouse.hfd.account import NoAccountError
+from warehouse.home import Home
+from warehouse.providers import DOWNLOADS, Say
+from warehouse.state import INTERRUPTED, read_state, update_state
+
+
+@dataclass
+class Downloaded:
+    paths: list[Path] = field(default_factory=list)
+    failures: list[str] = field(default_factory=list)
+
+
+def download_all(home: Home, names: Sequence[str], say: Say, *, needs_account: bool = True) -> Downloaded:
+    """Fetch each into the inbox. Call it while holding the home's lock.
+
+    Having no account is no failure to keep, unless this home has downloaded with one before.
+    """
+    state, done = read_state(home), Downloaded()
+    failed, downloaded = dict.fromkeys(names, INTERRUPTED) | state.failed_downloads, dict(state.downloaded)
+    update_state(home, failed_downloads=failed, downloading=True)  # as a kill would leave it
+    for name in names:
+        try:
+            done.paths += DOWNLOADS[name](home.inbox, say, archive=home.archive / "sources")
+        except Exception as error:
+            fault = explain(error)
+            failed[name] = str(fault) if isinstance(fault, FertempoError) else repr(fault)
+            expected = isinstance(error, NoAccountError) and name not in {*downloaded, *state.failed_downloads}
+            if needs_account or not expected:
+                done.failures.append(failed[name] if len(names) == 1 else f"{name}: {failed[name]}")
+            if expected:
+                del failed[name]
+        else:
+            del failed[name]
+            downloaded[name] = now()
+        update_state(home, failed_downloads=failed, downloaded=downloaded)
+    update_state(home, downloading=False)
+    return done
