@@ -14,6 +14,8 @@ from estimators.stretches import require_stretch, stretches
 from estimators.surface import Surface, UnusableInputError
 
 MODELS = ("period", "cohort", "combined")
+COHORT_BY_PEAK = "cohort_peak"
+"""The cohort model with S by `peak`, as in the headline TFR†. It differs from `cohort` in the abridged fit alone."""
 
 _FULL_SEARCH = {
     "period": Search(cohort=0, period=0.3, tolerance=1e-5, max_steps=100),
@@ -29,8 +31,8 @@ def cohort_only(surface: Surface, shifts: CohortShifts, method: str) -> Shifts:
 
 
 def _require(surface: Surface, model: str) -> None:
-    if model not in MODELS:
-        raise ValueError(f"model must be one of {', '.join(MODELS)}, not {model!r}")
+    if model not in (*MODELS, COHORT_BY_PEAK):
+        raise ValueError(f"model must be one of {', '.join(MODELS)}, {COHORT_BY_PEAK}, not {model!r}")
     require_stretch(surface, MIN_YEARS)
 
 
@@ -44,10 +46,10 @@ def usual_shifts(surface: Surface, model: str) -> Shifts:
         return mean_age_shifts(surface, surface.mean_age())
     if model == "combined":
         return combined_model(surface).shifts
-    try:
-        return cohort_only(surface, iterated_shifts(surface), "iterated")
-    except UnusableInputError:
-        return cohort_only(surface, peak_shifts(normalize(surface)), "peak")
+    if model == "cohort":
+        with suppress(UnusableInputError):
+            return cohort_only(surface, iterated_shifts(surface), "iterated")
+    return cohort_only(surface, peak_shifts(normalize(surface)), "peak")
 
 
 def abridged_fit(surface: Surface, model: str) -> ShiftModel:
@@ -62,6 +64,8 @@ def full_fit(surface: Surface, model: str) -> ShiftModel:
     the two models that it contains, and so is never worse than either.
     """
     _require(surface, model)
+    if model == COHORT_BY_PEAK:
+        return full_fit(surface, "cohort")
     if model == "combined":
         starts = [full_fit(surface, "period"), full_fit(surface, "cohort")]
     else:

@@ -6,6 +6,7 @@ Goldstein and Cassidy 2014, Eq. 3: f(a, t) = f₀(a − S(t − a) − R(t)) (1 
 
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
+from itertools import combinations_with_replacement
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -32,35 +33,54 @@ class Baseline:
     def end(self) -> float:
         return self.start + KNOT_SPACING * (self.coefficients.size - 3)
 
+    @property
+    def knots(self) -> Floats:
+        """The age at which each coefficient's B-spline peaks. The second is `start`."""
+        return self.start + KNOT_SPACING * (np.arange(self.coefficients.size) - 1)
+
     def _locate(self, age: Floats) -> tuple[Ints, Floats]:
         """For each age, flattened: the interval between knots that holds it, and how far through that it is."""
-        position = (np.clip(age, self.start, self.end).ravel() - self.start) / KNOT_SPACING
+        position = (age.ravel().clip(self.start, self.end) - self.start) / KNOT_SPACING
         interval = np.minimum(position.astype(np.int64), self.coefficients.size - 4)
         return interval, position - interval
 
     def basis(self, age: Floats) -> tuple[Ints, Floats]:
         """For each age, flattened: the first of the four coefficients that count there, and their weights."""
         interval, z = self._locate(age)
-        return interval, np.array([np.ones_like(z), z, z * z, z * z * z]).T @ _CUBIC
+        return interval, (_CUBIC.T @ np.array([np.ones_like(z), z, z * z, z * z * z])).T
+
+    def _cubics(self, age: Floats) -> tuple[Floats, Floats]:
+        """For each age, flattened: how far through its interval it is, and the coefficients of the cubic there."""
+        interval, z = self._locate(age)
+        windows = self.coefficients[np.arange(self.coefficients.size - 3) + np.arange(4)[:, None]]
+        return z, (_CUBIC @ windows).take(interval, axis=1)
 
     def value_and_slope(self, age: Floats) -> tuple[Floats, Floats]:
         """The spline and its derivative at each age, flattened."""
-        interval, z = self._locate(age)
-        windows = self.coefficients[np.arange(self.coefficients.size - 3) + np.arange(4)[:, None]]
-        a, b, c, d = (_CUBIC @ windows).take(interval, axis=1)
+        z, (a, b, c, d) = self._cubics(age)
         return a + z * (b + z * (c + z * d)), (b + z * (2 * c + 3 * z * d)) / KNOT_SPACING
 
     def __call__(self, age: ArrayLike) -> Floats:
         """f₀ at exact ages; never below 0, and 0 outside the knots."""
         ages = np.asarray(age, dtype=np.float64)
-        values = self.value_and_slope(ages)[0].reshape(ages.shape)
-        return np.where((ages >= self.start) & (ages <= self.end), np.maximum(values, 0), 0)
+        z, (a, b, c, d) = self._cubics(ages)
+        values = np.maximum(a + z * (b + z * (c + z * d)), 0).reshape(ages.shape)
+        return np.where((ages >= self.start) & (ages <= self.end), values, 0)
+
+
+def spline_normal(first: Ints, design: Floats, size: int) -> Floats:
+    """XᵀX for a design with four values a cell, given as four rows, that stand in the columns from `first` on."""
+    matrix, diagonal = np.zeros((size, size)), np.arange(size - 3)
+    for i, j in combinations_with_replacement(range(4), 2):
+        matrix[diagonal + i, diagonal + j] += np.bincount(first, design[i] * design[j], size - 3)
+    return matrix + matrix.T - np.diag(matrix.diagonal())
 
 
 def slope(shift: Floats) -> Floats:
     """S′ or R′ from five or more yearly values of S or R: the centred difference, less its error of third order."""
-    centred = np.gradient(shift)
-    return centred - np.pad(np.diff(centred[1:-1], 2), 2, mode="edge") / 6
+    inner = (shift[2:] - shift[:-2]) / 2
+    third = (inner[2:] - 2 * inner[1:-1] + inner[:-2]).take(np.arange(-2, shift.size - 2), mode="clip")
+    return np.concatenate([shift[1:2] - shift[:1], inner, shift[-1:] - shift[-2:-1]]) - third / 6
 
 
 @dataclass(frozen=True, eq=False)
@@ -89,6 +109,11 @@ class Shifts:
     def compression(self) -> Floats:
         """1 + S′(t − a) for each cell."""
         return 1 + slope(self.cohort)[self.surface.cohort_index]
+
+    @property
+    def level(self) -> Floats:
+        """Σ f (1 + S′) by year, with which a model's quantum is TFR*, TFR† or TFR†*."""
+        return (self.surface.rates * self.compression).sum(axis=0) if self.cohort.any() else self.surface.total()
 
     @property
     def factor(self) -> Floats:
@@ -137,20 +162,17 @@ def roughness_matrix(size: int) -> Floats:
 def fit_baseline(shifts: Shifts, margin: float = 0.5) -> ShiftModel:
     """The paper's abridged fit: with the shifts given, the baseline of least squared error is a linear problem.
 
-    A year's level is Σ f (1 + S′), so its quantum is TFR*, TFR† or TFR†*. The baseline's knots reach `margin` years
-    beyond the ages at which it is read.
+    The baseline's knots reach `margin` years beyond the ages at which it is read.
     """
-    rates, ages = shifts.surface.rates, shifts.unshifted_ages
-    level = (rates * shifts.compression).sum(axis=0)
-    size = int(np.ceil((np.ptp(ages) + 2 * margin) / KNOT_SPACING)) + 3
-    blank = Baseline(float(ages.min() - margin), np.zeros(size))
+    rates, ages, level = shifts.surface.rates, shifts.unshifted_ages, shifts.level
+    youngest = ages.min()
+    size = int(np.ceil((ages.max() - youngest + 2 * margin) / KNOT_SPACING)) + 3
+    blank = Baseline(float(youngest - margin), np.zeros(size))
     first, weights = blank.basis(ages)
-    cell_level, starts = np.tile(level, len(rates)), np.arange(ages.size) * size + first
-    design = np.zeros((ages.size, size))
-    for offset, weight in enumerate(weights.T):
-        design.ravel()[starts + offset] = weight * cell_level
-    normal = design.T @ design + BASELINE_STIFFNESS * (level @ level) * roughness_matrix(size)
-    return ShiftModel(shifts, Baseline(blank.start, np.linalg.solve(normal, rates.ravel() @ design)), level)
+    design = (weights.T.reshape(4, *rates.shape) * level).reshape(4, -1)
+    normal = spline_normal(first, design, size) + BASELINE_STIFFNESS * (level @ level) * roughness_matrix(size)
+    target = np.bincount((first + np.arange(4)[:, None]).ravel(), (design * rates.ravel()).ravel(), size)
+    return ShiftModel(shifts, Baseline(blank.start, np.linalg.solve(normal, target)), level)
 
 
 def mean_age_shifts(surface: Surface, mean_age: Floats) -> Shifts:

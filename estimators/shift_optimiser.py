@@ -1,15 +1,15 @@
 """Penalised least squares over all the parameters of a shift model at once, by Levenberg-Marquardt steps.
 
-Each rate depends on only seven parameters, so a step is one sparse product and one Cholesky factorisation.
+Each rate depends on only seven parameters, so a step is a few sums over cells and one Cholesky factorisation.
 """
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
-from scipy.linalg import LinAlgError, block_diag, cho_factor, cho_solve
-from scipy.sparse import csr_array
+from scipy.linalg.lapack import dposv
 
-from estimators.shift_model import BASELINE_STIFFNESS, Baseline, ShiftModel, Shifts, roughness_matrix
+from estimators.shift_model import BASELINE_STIFFNESS, Baseline, ShiftModel, Shifts, roughness_matrix, spline_normal
 from estimators.surface import Floats
 
 MARGIN = 4.0
@@ -32,68 +32,88 @@ class Search:
     max_steps: int
 
 
+class _Point(NamedTuple):
+    """The parameters as a vector and as a model; by cell, the baseline, its slope and the weighted residual."""
+
+    x: Floats
+    model: ShiftModel
+    value: Floats
+    slope: Floats
+    residuals: Floats
+
+
 class _Problem:
     """The parameters as one vector: the baseline's coefficients, S by cohort, R by year, the level by year."""
 
     def __init__(self, start: ShiftModel, search: Search, weights: Floats | float) -> None:
         surface = start.shifts.surface
         parts = (start.baseline.coefficients, start.shifts.cohort, start.shifts.period, start.level)
-        sizes = [part.size for part in parts]
-        self.surface, self.first_knot = surface, start.baseline.start
-        self.start, self.cuts = np.concatenate(parts), np.cumsum(sizes)[:-1]
+        self.sizes = sizes = [part.size for part in parts]
+        self.blocks = [slice(end - size, end) for size, end in zip(sizes, np.cumsum(sizes), strict=True)]
+        self.surface, self.first_knot, self.start = surface, start.baseline.start, np.concatenate(parts)
         self.free = np.flatnonzero(np.repeat([True, search.cohort > 0, search.period > 0, True], sizes))
-        self.scale = np.sqrt(np.broadcast_to(weights, surface.rates.shape)).ravel()
-        self.year = np.tile(np.arange(surface.years.size), surface.ages.size)
-        self.columns = np.array([surface.cohort_index.ravel(), self.year, self.year]) + self.cuts[:, None]
+        self.scale = np.sqrt(np.broadcast_to(weights, surface.rates.shape))
+        self.cohort, self.year = surface.cohort_index.ravel(), np.tile(np.arange(sizes[2]), surface.ages.size)
         self.min_variance = (MIN_NOISE * surface.rates.max()) ** 2
         self.stiffness = BASELINE_STIFFNESS * (start.level @ start.level) * roughness_matrix(sizes[0])
-        self.smoothness = block_diag(
-            np.zeros_like(self.stiffness),
-            roughness_matrix(sizes[1]) / (search.cohort or np.inf) ** 2,
-            roughness_matrix(sizes[2]) / (search.period or np.inf) ** 2,
-            np.zeros((sizes[3], sizes[3])),
-        )
+        self.smoothness = [
+            roughness_matrix(size) / (usual or np.inf) ** 2
+            for size, usual in zip(sizes[1:3], (search.cohort, search.period), strict=True)
+        ]
         # A linear trend can pass between S and R without changing any rate (the paper's appendix). Left free, it
         # would drift to shrink the penalty, so steps that change the trend of R are made costly.
         trend = surface.years - surface.years.mean()
         self.anchor = np.outer(trend, trend) / (trend @ trend) * surface.rates.max() ** 2 * (search.cohort > 0)
 
-    def model(self, x: Floats) -> ShiftModel:
-        coefficients, cohort, period, level = np.split(x, self.cuts)
-        return ShiftModel(Shifts(self.surface, cohort, period), Baseline(self.first_knot, coefficients), level)
+    def at(self, x: Floats) -> _Point:
+        coefficients, cohort, period, level = (x[block] for block in self.blocks)
+        model = ShiftModel(Shifts(self.surface, cohort, period), Baseline(self.first_knot, coefficients), level)
+        value, slope = model.baseline.value_and_slope(model.shifts.unshifted_ages)
+        residuals = (self.surface.rates - level * value.reshape(self.scale.shape)) * self.scale
+        return _Point(x, model, value, slope, residuals.ravel())
 
-    def linearise(self, x: Floats) -> tuple[Floats, csr_array]:
-        """The weighted residuals, and the Jacobian of the weighted fitted rates."""
-        model = self.model(x)
-        ages, level = model.shifts.unshifted_ages, model.level[self.year] * self.scale
-        (first, weights), (value, slope) = model.baseline.basis(ages), model.baseline.value_and_slope(ages)
-        entries = np.vstack([weights.T * level, -level * slope, -level * slope, value * self.scale]).T
-        columns = np.vstack([first + np.arange(4)[:, None], self.columns]).T
-        rows = np.arange(0, entries.size + 1, entries.shape[1])
-        jacobian = csr_array((entries.ravel(), columns.ravel(), rows), (value.size, x.size))
-        return self.surface.rates.ravel() * self.scale - level * value, jacobian
+    def penalties(self, variance: float) -> list[Floats]:
+        """The penalty's matrices for f₀, S and R: shifts are smoothed in proportion to the variance that is left."""
+        return [self.stiffness, *(variance * matrix for matrix in self.smoothness)]
 
-    def penalty(self, variance: float) -> Floats:
-        """The matrix of the penalty: shifts are smoothed in proportion to the variance that the model leaves."""
-        matrix = variance * self.smoothness
-        matrix[: self.cuts[0], : self.cuts[0]] = self.stiffness
-        return matrix
+    def pull(self, x: Floats, penalties: list[Floats]) -> Floats:
+        """Half the gradient of the penalty."""
+        pulls = (matrix @ x[block] for matrix, block in zip(penalties, self.blocks, strict=False))
+        return np.concatenate([*pulls, np.zeros(self.sizes[3])])
 
-    def normal_matrix(self, jacobian: csr_array, penalty: Floats) -> Floats:
-        """JᵀJ with the penalty and the anchor, for the free parameters."""
-        matrix = (jacobian.T @ jacobian).toarray() + penalty
-        matrix[self.cuts[1] : self.cuts[2], self.cuts[1] : self.cuts[2]] += self.anchor
-        return matrix if self.free.size == len(matrix) else matrix[np.ix_(self.free, self.free)]
+    def equations(self, point: _Point, penalties: list[Floats]) -> tuple[Floats, Floats]:
+        """The upper triangle of JᵀJ with the penalty and the anchor, and Jᵀr less the pull, for the free parameters."""
+        first, weights = point.model.baseline.basis(point.model.shifts.unshifted_ages)
+        level, knots = (point.model.level * self.scale).ravel(), first + np.arange(4)[:, None]
+        by_knot, by_shift, by_level = weights.T * level, -level * point.slope, point.value * self.scale.ravel()
+        # After the baseline, each block has one parameter a cell: which it is, and the derivative by it.
+        others = [(self.cohort, by_shift), (self.year, by_shift), (self.year, by_level)]
+        matrix, size = np.zeros((point.x.size, point.x.size)), self.sizes[0]
+        matrix[:size, :size] = spline_normal(first, by_knot, size)
+        gradient = [np.bincount(knots.ravel(), (by_knot * point.residuals).ravel(), size)]
+        for i, (place, by) in enumerate(others, start=1):
+            block, count = self.blocks[i], self.sizes[i]
+            cross = np.bincount((knots * count + place).ravel(), (by_knot * by).ravel(), size * count)
+            matrix[:size, block] = cross.reshape(size, count)
+            gradient.append(np.bincount(place, by * point.residuals, count))
+            for later, (other, by_other) in zip(self.blocks[i:], others[i - 1 :], strict=True):
+                if other is place:
+                    np.fill_diagonal(matrix[block, later], np.bincount(place, by * by_other, count))
+                else:
+                    matrix[block, later][place, other] = by * by_other
+        for penalty, block in zip(penalties, self.blocks, strict=False):
+            matrix[block, block] += penalty
+        matrix[self.blocks[2], self.blocks[2]] += self.anchor
+        downhill = (np.concatenate(gradient) - self.pull(point.x, penalties))[self.free]
+        return matrix if self.free.size == len(matrix) else matrix[np.ix_(self.free, self.free)], downhill
 
 
 def _damped_step(normal: Floats, gradient: Floats, damping: float) -> Floats:
     """The solution of (N + damping · diag N) step = gradient; no step if rounding leaves that matrix singular."""
     damped = normal.copy()
     np.fill_diagonal(damped, normal.diagonal() * (1 + damping))
-    try:
-        return cho_solve(cho_factor(damped.T, overwrite_a=True, check_finite=False), gradient, check_finite=False)
-    except LinAlgError:
-        return np.zeros_like(gradient)
+    _, step, failure = dposv(damped.T, gradient, lower=True, overwrite_a=True)
+    return np.zeros_like(gradient) if failure else step
 
 
 def optimise(start: ShiftModel, search: Search, weights: Floats | float = 1.0) -> tuple[ShiftModel, bool]:
@@ -102,25 +122,24 @@ def optimise(start: ShiftModel, search: Search, weights: Floats | float = 1.0) -
     σ² is the mean of w (f − f̂)², so exact rates are followed closely and noisy ones get smooth shifts.
     """
     problem = _Problem(start, search, weights)
-    x, damping = problem.start, FIRST_DAMPING
-    residuals, jacobian = problem.linearise(x)
+    point, damping = problem.at(problem.start), FIRST_DAMPING
     for _ in range(search.max_steps):
-        variance = max(float(np.mean(residuals**2)), problem.min_variance)
-        penalty = problem.penalty(variance)
-        pull = penalty @ x
-        cost = residuals @ residuals + x @ pull
-        normal, gradient = problem.normal_matrix(jacobian, penalty), (residuals @ jacobian - pull)[problem.free]
+        squares = float(point.residuals @ point.residuals)
+        variance = max(squares / point.residuals.size, problem.min_variance)
+        penalties = problem.penalties(variance)
+        cost = squares + point.x @ problem.pull(point.x, penalties)
+        normal, gradient = problem.equations(point, penalties)
         while True:
-            trial = x.copy()
-            trial[problem.free] += _damped_step(normal, gradient, damping)
-            residuals, jacobian = problem.linearise(trial)
-            gain = cost - residuals @ residuals - trial @ penalty @ trial
-            if gain > 0 and (trial != x).any():
+            x = point.x.copy()
+            x[problem.free] += _damped_step(normal, gradient, damping)
+            trial = problem.at(x)
+            gain = cost - trial.residuals @ trial.residuals - x @ problem.pull(x, penalties)
+            if gain > 0 and (x != point.x).any():
                 break
             damping *= 10
             if damping > MAX_DAMPING:
-                return problem.model(x), True
-        x, damping = trial, max(damping / 10, MIN_DAMPING)
-        if gain < search.tolerance * variance * residuals.size:
-            return problem.model(x), True
-    return problem.model(x), False
+                return point.model, True
+        point, damping = trial, max(damping / 10, MIN_DAMPING)
+        if gain < search.tolerance * variance * point.residuals.size:
+            return point.model, True
+    return point.model, False

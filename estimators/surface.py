@@ -26,9 +26,17 @@ def _whole_numbers(values: ArrayLike, name: str) -> Ints:
     numbers = np.asarray(values)
     if numbers.ndim != 1 or numbers.size == 0:
         raise ValueError(f"{name} must be a one-dimensional array with at least one value")
-    if numbers.dtype.kind not in "iu" and not all(float(number).is_integer() for number in set(numbers.tolist())):
-        raise ValueError(f"{name} must be whole numbers")
+    if numbers.dtype.kind not in "iu":
+        numbers = numbers.astype(np.float64, copy=False)
+        if not (np.isfinite(numbers) & (np.rint(numbers) == numbers)).all():
+            raise ValueError(f"{name} must be whole numbers")
     return numbers.astype(np.int64)
+
+
+def _possible(rates: Floats) -> Floats:
+    if np.fmin.reduce(rates, axis=None) < 0 or np.fmax.reduce(rates, axis=None) == np.inf:
+        raise ValueError("rates must be finite and not negative; use NaN for a missing rate")
+    return rates
 
 
 @dataclass(frozen=True, init=False, eq=False)
@@ -49,18 +57,24 @@ class Surface:
         ages, years = _whole_numbers(ages, "ages"), _whole_numbers(years, "years")
         if values.shape != (ages.size, years.size):
             raise ValueError(f"rates must have shape (ages, years) = {(ages.size, years.size)}, not {values.shape}")
-        if (np.diff(ages) != 1).any():
+        if (ages[1:] - ages[:-1] != 1).any():
             raise ValueError("ages must be consecutive single years, in rising order")
-        if (np.diff(years) < 1).any():
+        if (years[1:] <= years[:-1]).any():
             raise ValueError("years must be in rising order, each once")
-        if (values < 0).any() or np.isinf(values).any():
-            raise ValueError("rates must be finite and not negative; use NaN for a missing rate")
         every_year = np.arange(years[0], years[-1] + 1)
-        filled = np.full((ages.size, every_year.size), np.nan)
-        filled[:, years - years[0]] = values
-        object.__setattr__(self, "rates", filled)
-        object.__setattr__(self, "ages", ages)
-        object.__setattr__(self, "years", every_year)
+        if every_year.size == years.size:
+            filled = values.copy()
+        else:
+            filled = np.full((ages.size, every_year.size), np.nan)
+            filled[:, years - years[0]] = values
+        vars(self).update(rates=_possible(filled), ages=ages, years=every_year)
+
+    @classmethod
+    def _of(cls, rates: Floats, ages: Ints, years: Ints) -> "Surface":
+        """A surface from arrays that are known to make one."""
+        surface = object.__new__(cls)
+        vars(surface).update(rates=rates, ages=ages, years=years)
+        return surface
 
     @classmethod
     def from_long(cls, rates: ArrayLike, ages: ArrayLike, years: ArrayLike) -> "Surface":
@@ -75,7 +89,7 @@ class Surface:
             raise ValueError("an age and year stands more than once")
         grid = np.full(every_age.size * every_year.size, np.nan)
         grid[cells] = values
-        return cls(grid.reshape(every_age.size, every_year.size), every_age, every_year)
+        return cls._of(_possible(grid).reshape(every_age.size, every_year.size), every_age, every_year)
 
     @property
     def midpoints(self) -> Floats:
@@ -90,7 +104,7 @@ class Surface:
     @property
     def cohort_index(self) -> Ints:
         """For each cell, the position of its cohort in `cohorts`."""
-        return self.years[None, :] - self.ages[:, None] - self.cohorts[0]
+        return np.arange(self.years.size) + np.arange(self.ages.size - 1, -1, -1)[:, None]
 
     def total(self) -> Floats:
         """Each year's sum over ages (the TFR); NaN if any age is missing."""
@@ -105,19 +119,22 @@ class Surface:
         """The same rates along the diagonals: a column for each of `cohorts`, NaN at the ages not seen."""
         diagonals = np.full((self.ages.size, self.cohorts.size), np.nan)
         np.put_along_axis(diagonals, self.cohort_index, self.rates, axis=1)
-        return Surface(diagonals, self.ages, self.cohorts)
+        return self._of(diagonals, self.ages, self.cohorts)
 
     def between(self, first: int | None = None, last: int | None = None) -> "Surface":
         """The years from `first` to `last`, both included; None leaves that end as it is."""
         first = int(self.years[0]) if first is None else first
         last = int(self.years[-1]) if last is None else last
-        keep = (self.years >= first) & (self.years <= last)
-        if not keep.any():
+        keep = slice(self.years.searchsorted(first), self.years.searchsorted(last, side="right"))
+        if keep.start >= keep.stop:
             raise UnusableInputError(
                 "too_few_years", f"no year of {self.years[0]}-{self.years[-1]} lies between {first} and {last}"
             )
-        return Surface(self.rates[:, keep], self.ages, self.years[keep])
+        return self._of(self.rates[:, keep].copy(), self.ages, self.years[keep])
 
     def with_rates(self, rates: ArrayLike) -> "Surface":
         """Other rates on the same ages and years."""
-        return Surface(rates, self.ages, self.years)
+        values = np.array(rates, dtype=np.float64, order="C")
+        if values.shape != self.rates.shape:
+            raise ValueError(f"rates must have shape (ages, years) = {self.rates.shape}, not {values.shape}")
+        return self._of(_possible(values), self.ages, self.years)
