@@ -1,9 +1,11 @@
 """Fertility momentum: the TFR of the coming years if postponement stopped (Goldstein and Cassidy 2014, Section 2.4)."""
 
+from collections.abc import Mapping
+
 import numpy as np
 
 from estimators.cohort_shifts import CohortShifts
-from estimators.surface import Floats, Surface, UnusableInputError
+from estimators.surface import Floats, Ints, Surface, UnusableInputError
 
 HORIZON = 50
 """Years after which every cohort that was alive in the last year has finished, so that the TFR has reached TFR†."""
@@ -36,3 +38,17 @@ def momentum(surface: Surface, shifts: CohortShifts, horizon: int = HORIZON) -> 
     upper = edges[-1] + ahead - (spacing.sum(axis=1, keepdims=True) - spacing.cumsum(axis=1))
     births = np.interp(upper, edges, cumulative) - np.interp(upper - spacing, edges, cumulative)
     return (births / spacing).sum(axis=1)
+
+
+def under_quantum(years: Ints, tfr: Floats, tfr_dagger: float, path: Mapping[int, float]) -> tuple[Floats, Floats]:
+    """q(t), and TFR(t) = ∫ f₀(a − S(t − a)) q(t) da, from the `momentum` of `years` at the constant `tfr_dagger`.
+
+    q runs in straight lines from `tfr_dagger` in the first year through the later years of `path`, and then stays.
+    """
+    if not all(0 < quantum < np.inf for quantum in path.values()):
+        raise ValueError("each quantum of the path must be a number above 0")
+    ahead = sorted(year for year in path if year > years[0])
+    if not ahead:
+        raise UnusableInputError("path_outdated", f"no year of the path lies after {years[0]}, the last with rates")
+    quantum = np.interp(years, [years[0], *ahead], [tfr_dagger, *(path[year] for year in ahead)])
+    return quantum, tfr * quantum / tfr_dagger

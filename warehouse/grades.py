@@ -7,7 +7,7 @@ Grade = Literal["firm", "provisional", "doubtful", "none"]
 
 GRADES: dict[str, str] = {
     "firm": "publish it: later data will hardly move it, and the method suits the case",
-    "provisional": "it will move, or rests on converted or modelled rates; give its interval",
+    "provisional": "it will move, is approximate, or rests on converted or modelled rates; give its interval",
     "doubtful": "the method is known to fail on such data, or the value is mostly assumption",
     "none": "there is no value",
 }
@@ -74,6 +74,7 @@ CAVEATS: dict[str, Caveat] = {
     "age_reached": Caveat("age reached in the year was converted to completed age", _NEARBY, "provisional"),
     "provisional": Caveat("the source marks the year as provisional", _NEARBY),
     "estimated": Caveat("the source marks the year as estimated", _NEARBY),
+    "many_unknown": Caveat("over a tenth of the births are of unknown order or age", _NEARBY, "provisional"),
     "flagged": Caveat("the source flags the year in another way", _NEARBY),
     "break_in_series": Caveat(
         "the source marks a break in the series, or changes, in this year",

@@ -1,12 +1,15 @@
 """A row's grade: the worst of what its status allows, what its measure found, and what its rates' caveats allow."""
 
 from collections.abc import Mapping
+from functools import cache, reduce
 
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 
-from warehouse.grades import CAVEATS, GRADES, best_grade
+from warehouse.grades import CAVEATS, GRADES, Caveat, best_grade
 from warehouse.schema import Grading, Table
+from warehouse.tables.registry import TABLES
 
 _NAMES = np.array(list(GRADES), dtype=object)
 _RANK = {name: rank for rank, name in enumerate(GRADES)}
@@ -16,6 +19,22 @@ _MAIN_AGES = (20, 39)
 def moving(moves: np.ndarray) -> np.ndarray:
     """The grades that a measure yields when later data will move the rows that are marked."""
     return _NAMES[moves * _RANK["provisional"]]
+
+
+def judged(
+    status: np.ndarray, doubts: Mapping[str, np.ndarray], *, doubtful: ArrayLike = False, moves: ArrayLike = False
+) -> tuple[np.ndarray, np.ndarray]:
+    """The statuses with the first of `doubts` that holds in place of `ok`, and the grades that a measure yields.
+
+    A doubt makes a row doubtful whatever status it keeps.
+    """
+    status, failed = status.astype(object), np.zeros(status.shape, dtype=bool)
+    unexplained = status == "ok"
+    for reason, holds in doubts.items():
+        status[holds & unexplained & ~failed] = reason
+        failed |= holds
+    lesser = np.where(moves, _RANK["provisional"], _RANK["firm"])
+    return status, _NAMES[np.where(np.logical_or(failed, doubtful), _RANK["doubtful"], lesser)]
 
 
 def _ranks(labels: np.ndarray, rank_of: Mapping[str, int]) -> np.ndarray:
@@ -30,20 +49,32 @@ def _within(times: np.ndarray, first: np.ndarray, last: np.ndarray) -> np.ndarra
     return (begun > 0) & (times <= last[begun - 1])
 
 
-def _caveat_ranks(rows: Mapping[str, np.ndarray], size: int, caveats: pd.DataFrame) -> np.ndarray:
-    ranks, codes = np.zeros(size, dtype=int), caveats["caveat"].to_numpy()
-    for code in set(codes):
-        caveat, years = CAVEATS[code], np.sort(caveats["year"].to_numpy(dtype=int)[codes == code])
-        if "year" in rows:
-            for limit in caveat.years:
-                touched = _within(rows["year"], years - limit.before, years + limit.after)
-                ranks = np.maximum(ranks, _RANK[limit.grade] * touched)
-        else:
-            # A caveat on every year is one on every cohort too, however young or old.
-            always = "cohort" not in rows or any(limit.after > _MAIN_AGES[1] for limit in caveat.years)
-            reached = True if always else _within(rows["cohort"], years - _MAIN_AGES[1], years - _MAIN_AGES[0])
-            ranks = np.maximum(ranks, _RANK[caveat.cohorts] * reached)
-    return ranks
+@cache
+def _ancestors(name: str) -> frozenset[str]:
+    return frozenset(each for parent in TABLES[name].parents for each in (parent, *_ancestors(parent)))
+
+
+def _rests_on(source: str, table: Table, grading: Grading, rows: Mapping[str, np.ndarray]) -> np.ndarray | bool:
+    """Which rows a caveat on this table of rates concerns. One on the rates of all orders concerns every result."""
+    if source == "rates":
+        return True
+    if source not in _ancestors(table.name) or grading.grade.endswith("_no_order"):
+        return False
+    if source == "cohort_rates":
+        return rows["basis"] == "vh" if "basis" in rows else True
+    return rows["birth_order"] != 0 if "birth_order" in rows else True
+
+
+def _caveat_ranks(rows: Mapping[str, np.ndarray], caveat: Caveat, years: np.ndarray, of_cohorts: bool) -> ArrayLike:
+    """What one caveat allows. Its `years` are sorted, and are years of birth if the rates are `of_cohorts`."""
+    if "year" in rows and not of_cohorts:
+        touched = (_RANK[to.grade] * _within(rows["year"], years - to.before, years + to.after) for to in caveat.years)
+        return reduce(np.maximum, touched, np.array(0))
+    # A caveat on every year is one on every cohort too, however young or old.
+    if "cohort" not in rows or any(limit.after > _MAIN_AGES[1] for limit in caveat.years):
+        return _RANK[caveat.cohorts]
+    youngest, oldest = (0, 0) if of_cohorts else _MAIN_AGES
+    return _RANK[caveat.cohorts] * _within(rows["cohort"], years - oldest, years - youngest)
 
 
 def grades(table: Table, grading: Grading, rows: Mapping[str, np.ndarray], caveats: pd.DataFrame) -> np.ndarray:
@@ -51,7 +82,11 @@ def grades(table: Table, grading: Grading, rows: Mapping[str, np.ndarray], cavea
     allowed = {code: _RANK[best_grade(meaning)] for code, meaning in table.column(grading.status).values.items()}
     ranks = np.maximum(_ranks(rows[grading.status], allowed), _ranks(rows[grading.grade], _RANK))
     if len(caveats):
-        ranks = np.maximum(ranks, _caveat_ranks(rows, ranks.size, caveats))
+        sources, codes, years = (caveats[name].to_numpy() for name in ("table_name", "caveat", "year"))
+        for source, code in set(zip(sources, codes, strict=True)):
+            own = np.sort(years[(sources == source) & (codes == code)].astype(int))
+            limits = _caveat_ranks(rows, CAVEATS[code], own, source.startswith("cohort_"))
+            ranks = np.maximum(ranks, np.where(_rests_on(source, table, grading, rows), limits, 0))
     for name in grading.of:
         ranks[np.isnan(rows[name])] = _RANK["none"]
     return _NAMES[ranks]

@@ -6,42 +6,34 @@ import numpy as np
 import pandas as pd
 
 from assets.measures.base import Block, measure, surface_of, surfaces_by_order
-from assets.measures.grading import moving
+from assets.measures.dagger import cohort_adjusted
+from assets.measures.grading import judged, moving
+from assets.measures.stored import shifts_by_stretch
 from estimators import cohort_shifts as cohort
 from estimators import kohler_philipov
 from estimators import period_shifts as period
+from estimators.doubts import erratic, high_orders_vanishing, moving_mean, too_noisy, unseen_shares
 from estimators.general_shift import moment_tfr_dagger
-from estimators.reliability import EDGE_YEARS, NOISY, roughness, screen_dagger
+from estimators.reliability import NOISY, roughness
 from estimators.stretches import stretches, year_status
-from estimators.surface import Floats, Labels, Surface, UnusableInputError
+from estimators.surface import Bools, Floats, Labels, Surface, UnusableInputError
 from warehouse.tables import shifts as tables
+
+__all__ = ["shifts_by_stretch"]
 
 LARGE_SHIFT = 0.5
 ORDERS_TOLERANCE = 0.05
+_UNSEEN = (0.01, 0.4)
+"""The shares of a cohort's births outside its stretch from which its S′ is provisional, and doubtful."""
+_SMOOTHED_YEARS = 4
+"""So many years from the end of a stretch, further years would still move Kohler-Philipov's smoothed moments."""
+_ORDERS_MATTER = 0.2
 
 
-def shifts_by_stretch(surface: Surface, rows: pd.DataFrame, method: str) -> list[tuple[Surface, cohort.CohortShifts]]:
-    """The rows of `cohort_shifts` as (the stretch of `surface`, its shifts by `method`), oldest stretch first.
-
-    The rows themselves say where the breaks were. Stretches without an estimate are left out.
-    """
-    chosen = rows["method"].to_numpy() == method
-    segment, cohorts, s_prime, status = (
-        rows[name].to_numpy()[chosen] for name in ("segment", "cohort", "s_prime", "status")
-    )
-    pairs = []
-    for part in stretches(surface, np.unique(segment)):
-        own = np.flatnonzero(segment == part.years[0])
-        own = own[np.argsort(cohorts[own])]
-        if own.size and np.isfinite(s_prime[own]).all():
-            pairs.append((part, cohort.CohortShifts(cohorts[own].astype(int), s_prime[own], status[own].astype(str))))
-    return pairs
-
-
-def _only_years_of(rows: pd.DataFrame, surface: Surface, **columns: np.ndarray) -> Block:
-    """Columns by `surface.years`, without the years of a gap."""
+def _only_years_of(rows: pd.DataFrame, surface: Surface) -> Callable[..., Block]:
+    """What makes a block from columns by `surface.years`, without the years of a gap."""
     present = np.flatnonzero(np.bincount(rows["year"].to_numpy(dtype=int) - surface.years[0]))
-    return {name: values[present] for name, values in {"year": surface.years, **columns}.items()}
+    return lambda **columns: {name: values[present] for name, values in {"year": surface.years, **columns}.items()}
 
 
 @measure(tables.NORMALIZED_RATES, group="cohort_shift")
@@ -71,33 +63,20 @@ def cohort_shifts(rates: pd.DataFrame, normalized_rates: pd.DataFrame, break_yea
                 yield {**key, "status": error.status}
             else:
                 status = np.where((shifts.status == "ok") & (roughness(part) > NOISY), "noisy", shifts.status)
-                grade = moving(part.cohorts > part.years[-1] - 45)
+                unseen = sum(unseen_shares(part))
+                _, grade = judged(
+                    status, {}, doubtful=(unseen > _UNSEEN[1]) | too_noisy(part), moves=unseen > _UNSEEN[0]
+                )
                 yield {**key, "s_prime": shifts.s_prime, "shift": shifts.shift, "status": status, "grade": grade}
 
 
 def _cohort_adjusted(
     rates: pd.DataFrame, rows: pd.DataFrame, name: str, adjust: Callable[[Surface, cohort.CohortShifts], Floats]
 ) -> Iterator[Block]:
-    """Column `name` for every year and method: what `adjust` gives, or the reason why its stretch has no shifts."""
     surface = surface_of(rates)
-    usable = year_status(surface) == "ok"
-    latest = surface.years[usable].max(initial=surface.years[0])
-    for method in ("peak", "iterated"):
-        values, status = np.full(surface.years.size, np.nan), year_status(surface).astype(object)
-        chosen = rows["method"].to_numpy() == method
-        segments, first_rows = np.unique(rows["segment"].to_numpy()[chosen], return_index=True)
-        reasons = rows["status"].to_numpy()[chosen][first_rows]
-        status[usable] = reasons[np.searchsorted(segments, surface.years[usable], side="right") - 1]
-        for part, shifts in shifts_by_stretch(surface, rows, method):
-            columns, is_latest = part.years - surface.years[0], part.years[-1] == latest
-            values[columns], status[columns] = screen_dagger(part, adjust(part, shifts), shifts.estimated, is_latest)
-        provisional = surface.years > latest - EDGE_YEARS
-        yield {
-            "method": method,
-            **_only_years_of(
-                rates, surface, provisional=provisional, status=status, grade=moving(provisional), **{name: values}
-            ),
-        }
+    by_year = _only_years_of(rates, surface)
+    for method, values, judgement in cohort_adjusted(surface, rows, adjust):
+        yield {"method": method, **by_year(**{name: values}, **judgement)}
 
 
 @measure(tables.TFR_DAGGER, group="cohort_shift")
@@ -110,32 +89,34 @@ def tfr_dagger_moments(rates: pd.DataFrame, cohort_shifts: pd.DataFrame) -> Iter
     return _cohort_adjusted(rates, cohort_shifts, "tfr_dagger_moments", moment_tfr_dagger)
 
 
-def _each_order(rates: pd.DataFrame, rates_by_order: pd.DataFrame) -> Iterator[tuple[int, Surface, pd.DataFrame]]:
-    """Each birth order, 0 first, with its surface and the table that it comes from."""
-    yield 0, surface_of(rates), rates
+def _each_order(
+    rates: pd.DataFrame, rates_by_order: pd.DataFrame
+) -> Iterator[tuple[int, Surface, Callable[..., Block]]]:
+    """Each birth order, 0 first, with its surface and what makes its rows."""
+    surface = surface_of(rates)
+    yield 0, surface, _only_years_of(rates, surface)
     for order, surface in surfaces_by_order(rates_by_order).items():
-        yield order, surface, rates_by_order
+        yield order, surface, _only_years_of(rates_by_order, surface)
 
 
 def _flagged(status: Labels, surface: Surface, slope: Floats) -> Labels:
     """`status` with the reasons for care in a rate of period postponement put in place of `ok`."""
-    noisy = np.full(slope.size, roughness(surface) > NOISY)
-    return np.select(
-        [status != "ok", np.isnan(slope), noisy, np.abs(slope) > LARGE_SHIFT],
-        [status, "no_neighbour", "noisy", "large_shift"],
-        "ok",
-    )
+    care = "noisy" if roughness(surface) > NOISY else np.where(np.abs(slope) > LARGE_SHIFT, "large_shift", "ok")
+    return np.where(status != "ok", status, np.where(np.isnan(slope), "no_neighbour", care))
+
+
+def _near_an_end(status: np.ndarray) -> Bools:
+    return moving_mean((status == "no_neighbour").astype(float), _SMOOTHED_YEARS) > 0
 
 
 @measure(tables.PERIOD_SHIFTS, group="period_shift")
 def period_shifts(rates: pd.DataFrame, rates_by_order: pd.DataFrame, break_years: tuple[int, ...]) -> Iterator[Block]:
-    for order, surface, rows in _each_order(rates, rates_by_order):
-        slope = period.r_prime(surface, break_years)
-        columns = _only_years_of(
-            rows,
-            surface,
+    for order, surface, by_year in _each_order(rates, rates_by_order):
+        mean_age = surface.mean_age()
+        slope = period.centred_difference(mean_age, surface.years, break_years)
+        columns = by_year(
             tfr=surface.total(),
-            mean_age=surface.mean_age(),
+            mean_age=mean_age,
             r_prime=slope,
             shift=period.cumulative_shift(slope),
             status=_flagged(year_status(surface), surface, slope),
@@ -145,13 +126,12 @@ def period_shifts(rates: pd.DataFrame, rates_by_order: pd.DataFrame, break_years
 
 @measure(tables.VARIANCE_SHIFTS, group="period_shift")
 def variance_shifts(rates: pd.DataFrame, rates_by_order: pd.DataFrame, break_years: tuple[int, ...]) -> Iterator[Block]:
-    for order, surface, rows in _each_order(rates, rates_by_order):
+    for order, surface, by_year in _each_order(rates, rates_by_order):
         shifts = kohler_philipov.variance_shifts(surface, break_years)
         status = _flagged(shifts.status, surface, shifts.gamma)
-        columns = _only_years_of(
-            rows, surface, tfr=surface.total(), gamma=shifts.gamma, delta=shifts.delta, status=status
-        )
-        yield {"birth_order": order, "grade": moving(np.asarray(columns["year"]) > surface.years[-1] - 5), **columns}
+        grade = moving(_near_an_end(status))
+        columns = by_year(tfr=surface.total(), gamma=shifts.gamma, delta=shifts.delta, status=status, grade=grade)
+        yield {"birth_order": order, **columns}
 
 
 def _summed(tfr: Floats, slope: Floats, flags: Labels) -> tuple[Floats, Labels]:
@@ -164,7 +144,7 @@ def _summed(tfr: Floats, slope: Floats, flags: Labels) -> tuple[Floats, Labels]:
     return adjusted, np.where(np.isfinite(adjusted) & mostly_noisy, "noisy", status)
 
 
-def _period_adjusted(shifts: pd.DataFrame, slope_name: str, name: str) -> Block:
+def _period_adjusted(shifts: pd.DataFrame, slope_name: str, name: str, *, smoothed: bool) -> Block:
     """Column `name` by order and without, from rows of TFR and slope by year and birth order."""
     years, column = np.unique(shifts["year"].to_numpy(), return_inverse=True)
     orders, row = np.unique(shifts["birth_order"].to_numpy(), return_inverse=True)
@@ -175,25 +155,35 @@ def _period_adjusted(shifts: pd.DataFrame, slope_name: str, name: str) -> Block:
     no_order, status_no_order = _summed(tfr[:1], slope[:1], flags[:1].astype(str))
     by_order, status = _summed(tfr[1:], slope[1:], flags[1:].astype(str))
     incomplete = np.abs(tfr[1:].sum(axis=0) - tfr[0]) > ORDERS_TOLERANCE * tfr[0]
+    by_order = np.where(incomplete, np.nan, by_order)
+    status = np.where(
+        np.isnan(tfr[1:]).all(axis=0), "no_birth_orders", np.where(incomplete, "orders_incomplete", status)
+    )
+    status, grade = judged(
+        status, {"erratic": erratic(by_order, tfr[1:].sum(axis=0))}, moves=smoothed and _near_an_end(flags[1])
+    )
+    orders_matter = (np.abs(no_order - by_order) > _ORDERS_MATTER) | high_orders_vanishing(tfr[0], slope[0])
+    status_no_order, grade_no_order = judged(
+        status_no_order,
+        {"erratic": erratic(no_order, tfr[0]), "orders_matter": orders_matter},
+        moves=smoothed and _near_an_end(flags[0]),
+    )
     return {
         "year": years,
-        name: np.where(incomplete, np.nan, by_order),
+        name: by_order,
         f"{name}_no_order": no_order,
-        "status": np.select(
-            [np.isnan(tfr[1:]).all(axis=0), incomplete], ["no_birth_orders", "orders_incomplete"], status
-        ),
+        "status": status,
         "status_no_order": status_no_order,
+        "grade": grade,
+        "grade_no_order": grade_no_order,
     }
 
 
 @measure(tables.TFR_STAR, group="period_shift")
 def tfr_star(period_shifts: pd.DataFrame) -> Iterator[Block]:
-    yield _period_adjusted(period_shifts, "r_prime", "tfr_star")
+    yield _period_adjusted(period_shifts, "r_prime", "tfr_star", smoothed=False)
 
 
 @measure(tables.TFR_KOHLER_PHILIPOV, group="period_shift")
 def tfr_kohler_philipov(variance_shifts: pd.DataFrame) -> Iterator[Block]:
-    block = _period_adjusted(variance_shifts, "gamma", "tfr_kohler_philipov")
-    years = np.asarray(block["year"])
-    grade = moving(years > years[-1] - 5)
-    yield {**block, "grade": grade, "grade_no_order": grade}
+    yield _period_adjusted(variance_shifts, "gamma", "tfr_kohler_philipov", smoothed=True)

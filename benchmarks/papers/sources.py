@@ -19,20 +19,20 @@ class Sources:
     rates_by_order: pd.DataFrame
 
     def all_orders(self, population: str) -> Surface:
-        return _surface(self.rates, population, "value")
+        return surface_in(self.rates, population, "value")
 
     def by_order(self, population: str) -> dict[int, Surface]:
-        return {order: _surface(self.rates_by_order, population, f"order_{order}") for order in range(1, 6)}
+        return {order: surface_in(self.rates_by_order, population, f"order_{order}") for order in range(1, 6)}
 
 
-def _surface(rows: pd.DataFrame, population: str, column: str) -> Surface:
+def surface_in(rows: pd.DataFrame, population: str, column: str) -> Surface:
     own = rows[rows["population"] == population]
     if own.empty:
         raise FertempoError(f"the comparison needs {population} in {RATES_FILE if column == 'value' else ORDERS_FILE}.")
     return Surface.from_long(own[column], own["age"], own["time"])
 
 
-def _rows(path: Path, kind: Kind) -> pd.DataFrame:
+def rows_of(path: Path, kind: Kind) -> pd.DataFrame:
     for table in read_source(path, label=str(path)).tables:
         if table.kind == kind:
             return table.rows
@@ -40,4 +40,4 @@ def _rows(path: Path, kind: Kind) -> pd.DataFrame:
 
 
 def read_sources(folder: Path) -> Sources:
-    return Sources(_rows(folder / RATES_FILE, "rates"), _rows(folder / ORDERS_FILE, "rates_by_order"))
+    return Sources(rows_of(folder / RATES_FILE, "rates"), rows_of(folder / ORDERS_FILE, "rates_by_order"))

@@ -13,6 +13,7 @@ from estimators.cohort_shifts import MIN_YEARS, normalize, peak_shifts, tfr_dagg
 from estimators.reliability import PLAUSIBLE_DAGGER, roughness, within
 from estimators.stretches import require_stretch
 from estimators.surface import Floats, Surface
+from estimators.translation import age_variance
 
 LAGS = 15
 """The years that are estimated, counted back from the last."""
@@ -27,6 +28,8 @@ RIDGE = 0.003
 MIN_CASES = 50
 NOISE_SCALE = 10.0
 """Turns the roughness of the rates, times the TFR, into a share of the width for large populations."""
+_FAMILIAR = ((0.6, 3.0), (23.0, 35.0), (3.3, 7.0))
+"""The ranges of the TFR, the mean age and its standard deviation."""
 
 
 class Parameters(TypedDict):
@@ -86,6 +89,13 @@ def terms(stretch: Surface) -> Terms:
     # Young, right-skewed schedules have their postponement ahead of them, and its start cannot be foreseen.
     spread = np.hypot(1 + np.clip(skewness[-1], 0, 1), NOISE_SCALE * roughness(recent) * tfr[-1])
     return Terms(by_lag(stretch.total()), by_lag(extended), np.array(trends), np.array([spread]))
+
+
+def unfamiliar(stretch: Surface) -> bool:
+    """Whether the last ten years lie where the interval was not learned, or is known to hold far less often."""
+    recent = stretch.between(stretch.years[-1] - max(TREND_YEARS) + 1)
+    facts = (recent.total(), recent.mean_age()[-1], age_variance(recent)[-1] ** 0.5)
+    return any(np.min(fact) < low or np.max(fact) > high for fact, (low, high) in zip(facts, _FAMILIAR, strict=True))
 
 
 def learn(cases: Terms, outcomes: Floats) -> Parameters | None:

@@ -69,7 +69,7 @@ def test_every_row_of_table_1_has_the_papers_winner():
 def test_full_fits_are_added_only_when_asked_for():
     tables = run(hfd_surfaces()["HRV"])
     assert set(tables["model_fits"]["fit"]) == {"abridged"}
-    sse = model_fits(tables, full_fits=True).pivot_table("sse", "model", "fit")
+    sse = model_fits(tables, full_fits=True).pivot_table("sse", "model", "fit").dropna()
     assert len(sse) == 3
     assert (sse["full"] < sse["abridged"]).all()
 
@@ -149,7 +149,7 @@ def test_gaps_missing_cells_and_empty_years_cost_only_their_own_stretches():
     assert 1990 not in adjusted.index
     assert adjusted["status"][[1993, 1995, 2000]].tolist() == ["too_few_years", "missing_rates", "no_births"]
     assert adjusted["tfr_dagger_star"].dropna().tolist() == pytest.approx([1.8] * (13 + 18), abs=0.03)
-    assert tables["model_fits"][["years_fitted", "status"]].to_numpy().tolist() == [[35, "years_left_out"]] * 3
+    assert tables["model_fits"][["years_fitted", "status"]].to_numpy().tolist() == [[35, "years_left_out"]] * 4
 
 
 @pytest.mark.parametrize("seed", range(3))

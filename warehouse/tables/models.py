@@ -1,5 +1,7 @@
 """The tables of the combined shift model, of the shift models' fits, and of fertility momentum."""
 
+from dataclasses import replace
+
 from warehouse.grades import firm, provisional
 from warehouse.schema import AGE, CHILDREN, POPULATION, RATE, YEAR, Column, Table, status
 from warehouse.tables.shifts import DAGGER_REASONS
@@ -16,7 +18,9 @@ _SHIFT_INPUTS = (
     "combined_factors.cohort_shift",
     "combined_factors.period_shift",
 )
-_ERROR_INPUTS = ("rates.asfr", "rates_by_order.asfr", "fitted_rates.fitted_asfr")
+_BASELINE_INPUTS = ("rates.asfr", *_SHIFT_INPUTS)
+_SPLINE_INPUTS = ("baseline_schedules.knot", "baseline_schedules.coefficient")
+_ERROR_INPUTS = ("rates.asfr", "rates_by_order.asfr", "fitted_rates.fitted_asfr", "cohort_shifts.s_prime")
 
 _UNUSABLE_YEAR = {reason: DAGGER_REASONS[reason] for reason in ("missing_rates", "no_births")}
 _TOO_FEW = {"too_few_years": "NULL: fewer than 10 consecutive years have all their rates and some births"}
@@ -33,10 +37,11 @@ _COMBINED_STATUS = status(
     **_NOT_CONVERGED,
     no_neighbour="NULL: the first or last year of a stretch, where R′ is not known",
     implausible="NULL: TFR†* is outside 0.5 to 2 times the TFR, or 1 + S′ or 1 − R′ is not positive",
-    noisy=DAGGER_REASONS["noisy"],
+    noisy=str(DAGGER_REASONS["noisy"]),
     poor_fit="given, but the model's rates miss more than 15% of the year's births",
     large_adjustment=DAGGER_REASONS["large_adjustment"],
     short_series=DAGGER_REASONS["short_series"],
+    far_from_both="given, but beyond both TFR† and the period-adjusted TFR, and over 0.17 children from their mean",
 )
 _MODEL = Column(
     "model",
@@ -98,11 +103,22 @@ BASELINE_SCHEDULES = Table(
             "DOUBLE",
             "f₀ at the middle of the age; a schedule sums to 1.",
             "share of births",
-            made_from=("rates.asfr", *_SHIFT_INPUTS),
+            made_from=_BASELINE_INPUTS,
         ),
         status(peak_shifts=_FIT_REASONS["peak_shifts"]),
     ),
     explained=("baseline",),
+    added=(
+        Column(
+            "knot",
+            "DOUBLE",
+            "f₀ between the midpoints is a sum of cubic B-splines, one in each of a schedule's first rows and NULL in "
+            "the rest. This is the exact unshifted age at which the row's B-spline peaks.",
+            "years",
+            made_from=_SHIFT_INPUTS,
+        ),
+        Column("coefficient", "DOUBLE", "The weight of that B-spline.", "share of births", made_from=_BASELINE_INPUTS),
+    ),
 )
 
 FITTED_RATES = Table(
@@ -111,9 +127,11 @@ FITTED_RATES = Table(
     "shifts and the quantum as usually estimated, and the baseline by least squares. Each stretch is fitted alone.",
     key=(POPULATION, _MODEL, YEAR, AGE),
     values=(
-        Column("fitted_asfr", "DOUBLE", "The model's rate.", RATE, made_from=("rates.asfr", *_SHIFT_INPUTS)),
+        Column("fitted_asfr", "DOUBLE", "The model's rate.", RATE, made_from=("rates.asfr", *_SPLINE_INPUTS)),
         Column("shift", "DOUBLE", "S(t − a) + R(t): how far the baseline is moved.", "years", made_from=_SHIFT_INPUTS),
-        status(**_UNUSABLE_YEAR, **_FIT_REASONS),
+        status(
+            **_UNUSABLE_YEAR, **_FIT_REASONS, poor_fit="given, but the model misses over a quarter of the year's births"
+        ),
     ),
     explained=("fitted_asfr", "shift"),
 )
@@ -121,11 +139,18 @@ FITTED_RATES = Table(
 MODEL_FITS = Table(
     "model_fits",
     f"Goodness of fit of the shift models ({_SOURCE}, Table 1), over the whole series and each of the `fit_spans` "
-    "setting. Compare models within one birth order and span: the smaller error is the better fit. The combined "
-    "model and the full fits are made for all orders together only.",
+    "setting. Compare models within one birth order and span: the smaller error is the better fit. `cohort_peak`, "
+    "the combined model and the full fits are made for all orders together only.",
     key=(
         POPULATION,
-        _MODEL,
+        replace(
+            _MODEL,
+            values={
+                **_MODEL.values,
+                "cohort": f"{_MODEL.values['cohort']}, with S by `iterated`",
+                "cohort_peak": "the same with S by `peak`, as in the headline TFR†",
+            },
+        ),
         Column(
             "fit",
             "VARCHAR",
@@ -166,7 +191,8 @@ FERTILITY_MOMENTUM = Table(
     "fertility_momentum",
     "The TFR of the next 50 years if postponement stopped now and the quantum stayed: Σ f₀(a − S(t − a)) q(t₀), with "
     f"S by `peak` and frozen after the youngest cohort with an S′ of its own ({_SOURCE}, Section 2.4). It starts at "
-    "the last observed TFR and ends at that year's TFR†, whose status it shares. It is a scenario, not a forecast.",
+    "the last observed TFR and ends at that year's TFR†, whose status it shares, and is provisional at best. It is a "
+    "scenario, not a forecast.",
     key=(POPULATION, YEAR),
     values=(
         Column(

@@ -21,7 +21,11 @@ TFR_DAGGER_NOWCAST = Table(
             CHILDREN,
             made_from=(*_RATES, "tfr_dagger.tfr_dagger"),
         ),
-        status(**DAGGER_REASONS, before_break="NULL: a later gap or break keeps new data from revising this year"),
+        status(
+            **{code: meaning for code, meaning in DAGGER_REASONS.items() if code != "outside_nowcast"},
+            before_break="NULL: a later gap or break keeps new data from revising this year",
+            unlike_learned="given, but the rates are unlike those that it was learned from, as with a TFR above 3",
+        ),
     ),
     ordered=(("lower_80", "estimate"), ("estimate", "upper_80")),
     explained=("estimate", "lower_80", "upper_80", "expected_revision"),

@@ -12,7 +12,10 @@ _DAGGER_INPUTS = ("rates.asfr", "cohort_shifts.s_prime")
 
 _UNUSABLE_YEAR = {"missing_rates": "NULL: a rate of the year is missing", "no_births": "NULL: the year has no births"}
 _NO_NEIGHBOUR = {"no_neighbour": "NULL: the year before or after is absent, has no births or lies across a break"}
-_NOISY = {"noisy": provisional("given, but the rates are as rough as those of fewer than about 3,500 women per age")}
+_ROUGH = "given, but the rates are as rough as those of fewer than about 3,500 women per age"
+_NOISY = {"noisy": _ROUGH}
+_NOISY_POOLED = {"noisy": provisional(_ROUGH)}
+"""A cohort's shift pools decades of rates, and so bears more noise than a difference between two years."""
 _LARGE = {"large_adjustment": "given, but outside 0.75 to 1.35 times the TFR"}
 _UNUSABLE_STRETCH = {
     "too_few_years": "NULL: the stretch has fewer than 10 years",
@@ -28,10 +31,13 @@ DAGGER_REASONS = {
     **_UNUSABLE_STRETCH,
     "implausible": "NULL: outside 0.6 to 1.6 times the TFR",
     "weak_cohorts": "given, but over a quarter of the year's births are to cohorts without an S′ of their own",
-    **_NOISY,
+    **_NOISY_POOLED,
     **_LARGE,
     "short_series": provisional("given, but from fewer than 30 consecutive years"),
     "stretch_edge": provisional("given, but in the first 12 years of a stretch, or the last 12 before a gap or break"),
+    "outside_nowcast": "given, but in the last 12 years and outside the 80% interval of its own nowcast",
+    "sudden_onset": "given, but postponement set in suddenly near this year, which cohort shifts cannot describe",
+    "far_from_period": "given, but over 0.23 children from what the period's own change of timing suggests",
 }
 
 _METHOD = Column(
@@ -56,7 +62,9 @@ def _sum_over_orders(name: str, label: str, made_from: tuple[str, ...], **more_r
         "implausible": "NULL: a mean age rises by 0.8 or more a year, or the result is outside 0.5 to 2 times the TFR",
         **_NOISY,
         **_LARGE,
+        "erratic": "given, but over 0.2 children from what the adjustment of the five years around it would give",
     }
+    mix = "given, but the mix of birth orders is changing, which this measure takes for a change of timing"
     by_order = status(
         no_birth_orders="NULL: the year has no rates by birth order",
         orders_incomplete="NULL: the orders add up to a TFR more than 5% from that of all orders",
@@ -68,7 +76,11 @@ def _sum_over_orders(name: str, label: str, made_from: tuple[str, ...], **more_r
         Column(name, "DOUBLE", f"{label}, summed over birth orders.", CHILDREN, made_from=made_from),
         Column(f"{name}_no_order", "DOUBLE", without_orders, CHILDREN, made_from=made_from),
         replace(by_order, meaning=f"Why `{name}` is NULL or needs care."),
-        replace(status(**reasons), name="status_no_order", meaning=f"Why `{name}_no_order` is NULL or needs care."),
+        replace(
+            status(**reasons, orders_matter=mix),
+            name="status_no_order",
+            meaning=f"Why `{name}_no_order` is NULL or needs care.",
+        ),
     )
 
 
@@ -109,7 +121,7 @@ COHORT_SHIFTS = Table(
             borrowed="`peak`: Eq. 12 is unusable for this cohort, which takes S′ from the nearest ones",
             set_to_zero="`iterated`: too little of the cohort is seen, and the method takes S′ to be 0",
             implausible="`iterated`: given as the method has it, but |S′| is 1 or more",
-            **_NOISY,
+            **_NOISY_POOLED,
         ),
     ),
     explained=("s_prime", "shift"),

@@ -46,6 +46,8 @@ TRANSLATED_FERTILITY = Table(
             ),
             implausible="CFR would be over 25% from the TFR (10% in a projection), or the mean age over 5 years off",
             too_few_years="the year is not in an unbroken run of 31 years, so only linear totals are known",
+            misses_observed="given, but over 15% from `observed_cfr`",
+            timing_changes="given, but over 15% from the TFR adjusted for timing, so it will miss its cohort's total",
             **_NO_SCHEDULE,
         ),
     ),
@@ -68,6 +70,7 @@ RYDER_TRANSLATION = Table(
             no_births=_NO_SCHEDULE["no_births"],
             no_neighbour="the cohort before or after it has no mean age",
             implausible="the mean age moves by over half a year per cohort, as with the noise of a small population",
+            misses_observed="given, but over 15% from `observed_tfr`",
         ),
     ),
     explained=("cfr", "mean_age", "mean_age_change", "translated_tfr"),
@@ -80,7 +83,11 @@ NORMAL_SCHEDULES = Table(
     key=(POPULATION, YEAR, AGE),
     values=(
         Column("normal_asfr", "DOUBLE", "The rate on the normal curve.", RATE, made_from=_ASFR),
-        status(**_NO_SCHEDULE, no_spread="nearly all the year's births are at one age"),
+        status(
+            **_NO_SCHEDULE,
+            no_spread="nearly all the year's births are at one age",
+            poor_fit="given, but the curve misses over a quarter of the year's births",
+        ),
     ),
     explained=("normal_asfr",),
 )

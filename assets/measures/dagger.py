@@ -1,0 +1,68 @@
+"""TFR† and its approximation by year, with the status and the grade that the rates give each year."""
+
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+
+import numpy as np
+import pandas as pd
+
+from assets.measures.grading import judged
+from assets.measures.stored import having, shifts_by_stretch
+from estimators.cohort_shifts import CohortShifts
+from estimators.doubts import dagger_doubts, too_noisy
+from estimators.nowcast import Nowcast, nowcast
+from estimators.reliability import EDGE_YEARS, screen_dagger
+from estimators.stretches import year_status
+from estimators.surface import Bools, Floats, Surface, UnusableInputError
+
+_BLIND_YEARS = 6
+"""So near an edge that no data will ever lie beyond, TFR† is off by over 0.1 children on average."""
+_METHOD_GAP = {"peak": 0.0, "iterated": 0.03}
+"""The nowcast is that of `peak`, so its interval is widened by the median distance of another method from it."""
+_MOVES = 0.08
+"""Before the last 12 years, TFR† is still provisional if the nowcast's interval reaches this far from it."""
+
+
+def _against_nowcast(adjusted: Floats, expected: Nowcast | None, slack: float) -> tuple[Bools, Bools]:
+    """By year of the stretch: whether it is one of the last 12 and outside the interval, and whether it will move."""
+    lower, upper = np.full((2, adjusted.size), np.nan)
+    if expected is not None:
+        lower[-expected.years.size :], upper[-expected.years.size :] = expected.lower_80, expected.upper_80
+    outside = (adjusted < lower - slack) | (adjusted > upper + slack)
+    recent = np.arange(adjusted.size)[::-1] < EDGE_YEARS
+    return outside & recent, outside | (np.maximum(adjusted - lower, upper - adjusted) > _MOVES + slack)
+
+
+def cohort_adjusted(
+    surface: Surface, rows: pd.DataFrame, adjust: Callable[[Surface, CohortShifts], Floats]
+) -> Iterator[tuple[str, Floats, dict[str, np.ndarray]]]:
+    """Each method, what `adjust` gives by year from these rows of `cohort_shifts`, and the columns that judge it."""
+    by_year = year_status(surface)
+    usable = by_year == "ok"
+    latest = surface.years[usable].max(initial=surface.years[0])
+    provisional = surface.years > latest - EDGE_YEARS
+    expected = None
+    for method, slack in _METHOD_GAP.items():
+        values, status = np.full(surface.years.size, np.nan), by_year.astype(object)
+        grade = np.full(surface.years.size, None)
+        chosen = having(rows, "method", method)
+        segments, first_rows = np.unique(rows["segment"].to_numpy()[chosen], return_index=True)
+        reasons = rows["status"].to_numpy()[chosen][first_rows]
+        status[usable] = reasons[np.searchsorted(segments, surface.years[usable], side="right") - 1]
+        for part, shifts in shifts_by_stretch(surface, rows, method):
+            columns, is_latest = part.years - surface.years[0], part.years[-1] == latest
+            raw = adjust(part, shifts)
+            values[columns], screened = screen_dagger(part, raw, shifts.estimated, is_latest)
+            if is_latest and method == "peak":
+                with suppress(UnusableInputError):
+                    expected = nowcast(part)
+            outside, moves = _against_nowcast(values[columns], expected if is_latest else None, slack)
+            since, until = part.years - part.years[0], part.years[-1] - part.years
+            blind = (since < _BLIND_YEARS) | ((until < _BLIND_YEARS) & (not is_latest))
+            status[columns], grade[columns] = judged(
+                screened,
+                {"outside_nowcast": outside, **dagger_doubts(part, raw)},
+                doubtful=blind | too_noisy(part),
+                moves=provisional[columns] | moves,
+            )
+        yield method, values, {"provisional": provisional, "status": status, "grade": grade}
