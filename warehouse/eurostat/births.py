@@ -59,7 +59,7 @@ def read_births(cells: pd.DataFrame, orders: list[str]) -> tuple[Schedules, pd.D
     )
     share = 1 - known / np.maximum(np.maximum(stated, known + unplaced), 1)
     schedules.kept &= known != 0  # many countries give no orders for some years, which needs no word
-    schedules.leave_out("that have a negative number of births", (births < 0).any(axis=(0, 2)))
+    schedules.leave_out("that have a negative number of births", births.min(axis=(0, 2)) < 0)
     schedules.leave_out("in which most births are of unknown order or age", share > _MOST_UNKNOWN)
     schedules.leave_out("that lack the births of some ages or orders", holed)
     note_flags(cells, schedules, positions)

@@ -49,7 +49,7 @@ class Cube:
     """By the code of each place."""
 
 
-def recoded(column: "pd.Series | pd.Categorical", change: Callable[[str], str]) -> pd.Categorical:
+def recoded(column: "pd.Series | np.ndarray", change: Callable[[str], str]) -> pd.Categorical:
     """A column without missing values, changed once for each distinct text."""
     codes, texts = pd.factorize(column)
     merged, distinct = pd.factorize(np.array([change(str(text)) for text in texts], dtype=object))
@@ -96,7 +96,7 @@ def note_flags(cells: pd.DataFrame, schedules: Schedules, positions: np.ndarray)
     flags = cells["flag"].cat.remove_unused_categories()
     for letter in sorted(set("".join(flags.cat.categories))):
         flagged = np.zeros(len(schedules.years), dtype=bool)
-        flagged[positions[flags.str.contains(letter, regex=False).to_numpy(dtype=bool)]] = True
+        flagged[positions[flags.isin([each for each in flags.cat.categories if letter in each]).to_numpy()]] = True
         if letter == "f":
             schedules.leave_out("that Eurostat flags as forecasts (f)", flagged)
         else:

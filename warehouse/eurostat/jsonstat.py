@@ -49,7 +49,7 @@ def _cube(document: dict[str, Any]) -> Cube:
     ).assign(
         time=np.array([year_in(text) for text in codes["time"]], np.int64)[at.get("time", none)],
         value=np.array(list(values.values()), dtype=float),
-        flag=recoded(pd.Categorical([flags.get(position, "") for position in values]), flag_in),
+        flag=recoded(np.array([flags.get(position, "") for position in values]), flag_in),
     )
     updated = date.fromisoformat(document["updated"][:10]) if document.get("updated") else None
     names = {code: str(label) for code, label in categories.get("geo", {}).get("label", {}).items()}

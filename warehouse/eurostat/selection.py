@@ -18,7 +18,7 @@ ONLY_TFRS = "only Eurostat's TFRs, no rates by age"
 def checked(cube: Cube) -> pd.DataFrame:
     """The cells of a table that we use, each once."""
     cells = cube.cells
-    dimensions = [name for name in cells if name not in ("time", "value", "flag")]
+    dimensions = [name for name in cells.columns if name not in ("time", "value", "flag")]
     ages = set(cells["age"].unique()) if "age" in cells else set()
     if not len(cells):
         raise UnusedError("a table of Eurostat's without any value")
@@ -27,7 +27,7 @@ def checked(cube: Cube) -> pd.DataFrame:
         raise UnusedError(ONLY_TFRS if only_tfrs else "Eurostat's summary indicators, no rates by age")
     if cube.dataset and not cube.dataset.startswith(_DATASETS):
         raise UnusedError(f"Eurostat's table {cube.dataset}, not its fertility rates by age or births by order")
-    if others := [str(name) for name in dimensions if name not in _DIMENSIONS]:
+    if others := [name for name in dimensions if name not in _DIMENSIONS]:
         raise UnusedError(f"a table of Eurostat's by {some(others, 6)}, not its fertility rates or births by order")
     if "geo" not in cells or not ages & {*SINGLES, *GROUPS}:
         only_tfrs = "ord_brth" not in cells and cells["value"].median() < 10
@@ -41,6 +41,8 @@ def checked(cube: Cube) -> pd.DataFrame:
             )
     if not cube.dataset and not {"ord_brth", "agedef"} & set(cells) and cells["value"].quantile(0.75) >= 5:
         raise UnusedError("Eurostat's counts by age, not rates")
+    if (huge := cells["value"].abs() > 1e9).any():
+        raise RefusalError(f"it has the value {cells['value'][huge].iloc[0]:g}, which is no rate or number of births")
     cells = cells.drop_duplicates([*dimensions, "time", "value"])
     if (twice := cells.duplicated([*dimensions, "time"])).any():
         cell = ", ".join(str(each) for each in cells[twice].iloc[0][[*dimensions, "time"]])

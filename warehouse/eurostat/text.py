@@ -7,6 +7,7 @@ import re
 from contextlib import suppress
 from dataclasses import dataclass
 from datetime import date, datetime
+from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -110,7 +111,8 @@ def _long(fields: pd.DataFrame, layout: Layout) -> Cube:
     if layout.position(*_FLAG) is not None:
         flag = recoded(column(*_FLAG), lambda text: flag_in(text.partition(":")[0]))
     times = column(*_TIME)
-    years = {text: year_in(text.partition(": ")[0], int(line)) for line, text in times.drop_duplicates().items()}  # type: ignore[call-overload]
+    first = times.drop_duplicates()
+    years = {text: year_in(text.partition(": ")[0], line) for line, text in zip(first.index, first, strict=True)}
     cells = _dimensions(fields, layout.columns).assign(time=times.map(years).astype(np.int64), value=value, flag=flag)
 
     geo = layout.columns.index("geo")
@@ -125,11 +127,7 @@ def _long(fields: pd.DataFrame, layout: Layout) -> Cube:
 def _dimensions(fields: pd.DataFrame, names: list[str]) -> pd.DataFrame:
     others = {*_NO_DIMENSIONS, *_TIME, *_VALUE, *_FLAG, *_DATASET}
     return pd.DataFrame(
-        {
-            name: recoded(fields[at], lambda text, name=name: code_in(name, text))  # type: ignore[misc]
-            for at, name in enumerate(names)
-            if name not in others
-        },
+        {name: recoded(fields[at], partial(code_in, name)) for at, name in enumerate(names) if name not in others},
         fields.index,
     )
 
@@ -141,10 +139,10 @@ def _values(cells: "pd.Series[str]", layout: Layout) -> tuple[np.ndarray, pd.Cat
     for at, text in enumerate(texts):
         found = _CELL.fullmatch((text.replace(",", ".") if layout.separator == ";" else text).strip())
         if not found:
-            raise RefusalError(f"{text!r} is neither a number nor ':'", int(cells.index[np.argmax(codes == at)]))
+            raise RefusalError(f"{text!r} is neither a number nor ':'", int(cells.index[codes == at][0]))
         numbers.append(float(found[1]) if found[1] else math.nan)
         flags.append(found[2])
-    return np.array(numbers)[codes], recoded(pd.Categorical(flags), flag_in)[codes]
+    return np.array(numbers)[codes], recoded(np.array(flags), flag_in)[codes]
 
 
 def _day(text: str) -> date | None:

@@ -68,6 +68,8 @@ def header_of(head: str) -> Header | None:
         if is_sheet:
             columns |= {at: "name" for at, name in enumerate(names) if name.startswith("region, subregion")}
             columns |= {at: name for at, name in enumerate(names) if re.fullmatch(r"\d+(-\d+|\+)?", name)}
+        if len(set(columns.values())) < len(columns):
+            raise RefusalError("the header has a column twice", number + 1)
         if {"variant", "place", "name"} <= set(columns.values()):
             return Header(number, "\n".join(lines[:number]), separator, columns, len(names), is_sheet)
     return None
@@ -95,7 +97,8 @@ def read_rows(stream: IO[bytes], header: Header) -> pd.DataFrame:
 
 def is_main(variants: pd.Series) -> np.ndarray:
     """Whether each is the variant that holds the estimates."""
-    return variants.str.fullmatch("Estimates|Medium( variant)?", case=False).to_numpy(dtype=bool)
+    found = variants.unique()
+    return variants.isin([each for each in found if re.fullmatch("(?i)Estimates|Medium( variant)?", each)]).to_numpy()
 
 
 def _chunks(stream: IO[bytes], header: Header) -> Iterator[pd.DataFrame]:
@@ -116,7 +119,8 @@ def _chunks(stream: IO[bytes], header: Header) -> Iterator[pd.DataFrame]:
             chunksize=500_000,
         ):
             chunk.index += header.line + 2
-            ends = [*ends, *chunk[last][chunk[0] != ""].tail(2).items()][-2:]
+            tail = chunk[last][chunk[0] != ""].tail(2)
+            ends = [*ends, *zip(tail.index, tail, strict=True)][-2:]
             if len(chunk):
                 yield chunk
     except ValueError as error:
@@ -131,7 +135,7 @@ def _numbers(column: pd.Series, header: Header) -> np.ndarray:
     column = column.cat.remove_unused_categories()
     texts = column.cat.categories.astype("str").str.strip()
     plain = texts.str.replace(",", ".") if header.separator == ";" else texts
-    numbers, codes = pd.to_numeric(plain, errors="coerce").to_numpy(dtype=float), column.cat.codes.to_numpy()
+    numbers, codes = pd.to_numeric(plain.to_numpy(), errors="coerce").astype(float), column.cat.codes.to_numpy()
     if (wrong := (np.isnan(numbers) & ~texts.isin(_MISSING))[codes]).any():
         raise RefusalError(f"{column[wrong].iloc[0]!r} is not a number", int(column.index[wrong][0]))
     return numbers[codes]

@@ -27,8 +27,8 @@ def read(member: Member, hints: Hints) -> list[SourceTable | Skipped] | None:
         return None
     try:
         _check_head(header, head)
-        as_it_is = member.open and b"\0" not in member.head  # UTF-16 has to be decoded first
-        stream = member.open() if member.open and as_it_is else io.BytesIO(decoded(member.read(), whole=True).data)
+        is_wide = b"\0" in member.head  # UTF-16 has to be decoded first
+        stream = member.open() if member.open and not is_wide else io.BytesIO(decoded(member.read(), whole=True).data)
         return _tables(read_rows(stream, header), header, member, hints)
     except UnusedError as unused:
         return [Skipped(member.name, str(unused))]
@@ -39,7 +39,7 @@ def _check_head(header: Header, head: str) -> None:
     roles, revision = set(header.columns.values()), named_revision(header.above)
     if header.is_sheet:
         titled = "United Nations" in header.above or revision
-        is_rates = header.ages and (not titled or re.search("age-specific fertility rates", header.above, re.I))
+        is_rates = bool(header.ages) and (not titled or "age-specific fertility rates" in header.above.lower())
     else:
         is_rates = "rate" in roles and ("ages" in roles or {"start", "span"} <= roles)
     if not is_rates or re.search(r"percent", header.above, re.I):
@@ -102,7 +102,7 @@ def _estimates(
         if parting and FIRST_REVISION <= parting <= max(revision or 0, LAST_REVISION) + 1:
             revision = min(revision or parting, parting - parting % 2)
         end = revision - 1 if revision else min(last_year or FIRST_REVISION - 1, LAST_REVISION - 1)
-        main = is_main(rows["variant"].astype("str"))
+        main = is_main(rows["variant"])
         kept = main & (rows["year"] <= end).to_numpy()
         if (main & ~kept).any():
             unknown = (
