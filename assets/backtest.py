@@ -1,6 +1,6 @@
 """The rows of `backtest_results`, from the rates of all populations."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from functools import partial
 from itertools import product
 from typing import Any
@@ -14,19 +14,41 @@ from estimators.backtest import LAST_AGES, Cases, Trial, cases, complete, trials
 from estimators.gompertz import INFERTILITY_AGES
 from estimators.pooled import Estimate
 from estimators.surface import Bools, Floats, Surface
-from warehouse.hfd.names import PARTS
+from warehouse.eurostat.places import country_of, is_region
+from warehouse.hfd.names import NAMES, PARTS
+from warehouse.schema import Table
 from warehouse.tables.backtest import BACKTEST_RESULTS, HEADLINE_FROM
 
 Row = dict[str, Any]
 
+_EUROSTAT = "eurostat:"
+
+
+def _distinct(names: Collection[str]) -> list[str]:
+    registers = [name for name in names if not name.startswith("wpp:")] or names
+    kept = [name for name in registers if not name.startswith(_EUROSTAT)]
+    kept = [name for name in kept if not any(part in names for part in PARTS.get(name, ()))]
+    taken = {name[:3] for name in kept if name in NAMES}
+    codes = sorted(name.removeprefix(_EUROSTAT) for name in registers if name.startswith(_EUROSTAT))
+    for code in codes:
+        country = country_of(code[:2])
+        if country not in taken and not any(other != code and other.startswith(code) for other in codes):
+            kept.append(_EUROSTAT + code)
+            if country and not is_region(code):
+                taken.add(country)
+    return kept
+
 
 def distinct_surfaces(rates: pd.DataFrame) -> dict[str, Surface]:
-    """Each population's period rates, without any population of which a part is loaded too."""
-    surfaces = {str(name): surface_of(rows) for name, rows in rates.groupby("population", observed=True)}
-    return {name: each for name, each in surfaces.items() if not any(part in surfaces for part in PARTS.get(name, ()))}
+    """The period rates of populations that share no births, so that none counts twice or learns from itself.
+
+    Parts come before their whole and HFD before Eurostat. The UN's modelled rates count only if they are all there is.
+    """
+    by_name = {str(name): rows for name, rows in rates.groupby("population", observed=True)}
+    return {name: surface_of(by_name[name]) for name in sorted(_distinct(by_name))}
 
 
-def _scores(truth: Floats, estimate: Estimate, completions: Mapping[str, Estimate]) -> dict[str, Floats]:
+def case_scores(truth: Floats, estimate: Estimate, rivals: Mapping[str, Estimate]) -> dict[str, Floats]:
     """By column of the table: each case's share of it, in percent."""
 
     def held(lower: Floats, upper: Floats) -> Floats:
@@ -35,8 +57,7 @@ def _scores(truth: Floats, estimate: Estimate, completions: Mapping[str, Estimat
     shares = {
         "mape": np.abs(estimate.value / truth - 1),
         "bias": estimate.value / truth - 1,
-        "five_year_mape": np.abs(completions["five_year"].value / truth - 1),
-        "five_year_fitted_mape": np.abs(completions["five_year_fitted"].value / truth - 1),
+        **{f"{method}_mape": np.abs(rival.value / truth - 1) for method, rival in rivals.items()},
         "coverage_80": held(estimate.lower_80, estimate.upper_80),
         "coverage_95": held(estimate.lower_95, estimate.upper_95),
         "width_80": (estimate.upper_80 - estimate.lower_80) / truth,
@@ -60,10 +81,11 @@ def population_rows(trial: Trial, infertility_ages: tuple[float, float]) -> list
     """Run every method on one population and average its errors."""
     tested, completions = cases(trial.surface), complete(trial, infertility_ages)
     groups = list(_groups(tested, np.isfinite(completions["five_year"].value)))
+    rivals = {method: completions[method] for method in ("five_year", "five_year_fitted")}
     rows = []
     for method, estimate in completions.items():
-        scores = _scores(tested.truth, estimate, completions)
-        failure = "not_learned" if method in trial.learned else "not_identified"
+        scores = case_scores(tested.truth, estimate, rivals)
+        failure = "not_learned" if method in {*trial.learned, *trial.tempered} else "not_identified"
         for key, members in groups:
             done = np.compress(np.isfinite(estimate.value[members]), members)
             means = {name: score[done].mean() for name, score in scores.items() if done.size}
@@ -76,12 +98,16 @@ def population_rows(trial: Trial, infertility_ages: tuple[float, float]) -> list
     return [{"population": trial.population, **row} for row in rows]
 
 
+def scored_table(table: Table, results: Iterable[list[Row]]) -> pd.DataFrame:
+    """The populations' rows as one frame in key order. A score of the past does not move, so it is firm."""
+    frame = pd.DataFrame([row for rows in results for row in rows], columns=table.column_names)
+    frame["grade"] = np.where(frame["status"] == "ok", "firm", "none")
+    return frame.sort_values(table.key_names, ignore_index=True)
+
+
 def backtest_results(
     rates: pd.DataFrame, infertility_ages: tuple[float, float] = INFERTILITY_AGES, mapper: Mapper = map
 ) -> pd.DataFrame:
-    """The whole table in key order, NaN for NULL. `pooled` is refitted here; each population is scored by `mapper`."""
+    """The whole table in key order, NaN for NULL. Refitting is done here; `mapper` scores each population."""
     work = list(trials(distinct_surfaces(rates)))
-    results = mapper(partial(population_rows, infertility_ages=infertility_ages), work)
-    frames = [pd.DataFrame(rows, columns=BACKTEST_RESULTS.column_names) for rows in results]
-    table = pd.concat(frames) if frames else pd.DataFrame(columns=BACKTEST_RESULTS.column_names)
-    return table.sort_values(BACKTEST_RESULTS.key_names, ignore_index=True)
+    return scored_table(BACKTEST_RESULTS, mapper(partial(population_rows, infertility_ages=infertility_ages), work))

@@ -16,6 +16,7 @@ from estimators.pooled.fit import FINISHED_AGE, examples, learn, teachers, until
 from estimators.pooled.model import KNOTS, Parameters, bounds, design, deviation, predict
 from estimators.pooled.smoothing import AGES, MOST_NOISE, history
 from estimators.surface import Bools, Floats, Ints, Surface, UnusableInputError
+from estimators.tempered import hindcast
 
 LAST_AGES = np.array([20, 25, 30, 35, 40])
 """All are among `KNOTS`."""
@@ -43,6 +44,8 @@ class Trial(NamedTuple):
     surface: Surface
     learned: Mapping[str, Learned]
     """For `pooled`, and for `pooled_left_out`, which never learns from this population."""
+    tempered: Mapping[str, hindcast.Learned] = {}
+    """The same for `tempered` and `tempered_left_out`."""
 
 
 def cases(surface: Surface) -> Cases:
@@ -54,18 +57,18 @@ def cases(surface: Surface) -> Cases:
 
 
 def trials(surfaces: Mapping[str, Surface]) -> Iterator[Trial]:
-    """Refit `pooled` at each origin of each population, with and without it. No population may be a part of another."""
+    """Refit what is learned at each origin of each population, with and without it. None may be a part of another."""
     if not surfaces:
         return
     names = teachers(surfaces)
     every = examples(surfaces[name] for name in names)
     origins = {name: np.unique(cases(surface).origin).tolist() for name, surface in surfaces.items()}
     from_all = learn(every, sorted(set().union(*origins.values())))
-    for name, surface in surfaces.items():
+    for (name, surface), tempered in zip(surfaces.items(), hindcast.refits(surfaces, origins), strict=True):
         with_it = without_it = {year: from_all[year] for year in origins[name]}
         if name in names:
             without_it = learn(every.rows(every.population != names.index(name)), origins[name])
-        yield Trial(name, surface, {"pooled": with_it, "pooled_left_out": without_it})
+        yield Trial(name, surface, {"pooled": with_it, "pooled_left_out": without_it}, tempered)
 
 
 def _ahead(ages: Ints, last_age: Ints) -> Bools:
@@ -112,6 +115,12 @@ def _by_pooled(learned: Learned, surface: Surface, tested: Cases) -> Floats:
     return remaining
 
 
+def _by_tempered(learned: hindcast.Learned, surface: Surface, tested: Cases) -> Floats:
+    origins, row = np.unique(tested.origin, return_inverse=True)
+    births = hindcast.hindcast(surface, origins, learned).tempered
+    return births[:, row, np.searchsorted(KNOTS, tested.last_age), FINISHED_AGE - tested.last_age - 1]
+
+
 def complete(trial: Trial, infertility_ages: tuple[float, float] = INFERTILITY_AGES) -> dict[str, Estimate]:
     """By method: its fertility at 15-44 for each of `cases(trial.surface)`; NaN where it gave no value or bound."""
     surface, tested = trial.surface, cases(trial.surface)
@@ -126,4 +135,5 @@ def complete(trial: Trial, infertility_ages: tuple[float, float] = INFERTILITY_A
     no_bounds = np.full((len(Estimate._fields) - 1, tested.origin.size), np.nan)
     remaining = {method: np.vstack([value, no_bounds]) for method, value in plain.items()}
     remaining |= {method: _by_pooled(learned, surface, tested) for method, learned in trial.learned.items()}
+    remaining |= {method: _by_tempered(learned, surface, tested) for method, learned in trial.tempered.items()}
     return {method: Estimate(*(tested.observed + fields)) for method, fields in remaining.items()}

@@ -18,6 +18,12 @@ _COHORTS = """
         round(coverage_80, 1) AS coverage_80, round(coverage_95, 1) AS coverage_95
     FROM backtest_summary WHERE last_age IN (25, 30, 35)
 """
+_PATHS = """
+    SELECT era AS origins_from, horizon AS years, method, cohorts - not_completed AS cases, round(mape, 2) AS mape,
+        round(ratio, 2) AS ratio, round(coverage_80, 1) AS coverage_80, round(coverage_95, 1) AS coverage_95
+    FROM path_backtest_summary WHERE method IN ('pooled', 'tempered', 'tempered_left_out')
+    ORDER BY era DESC, horizon, method
+"""
 _NOWCAST = """
     SELECT CASE WHEN decade >= 1970 THEN 'from 1970' ELSE '1950-1969' END AS origins, method, sum(cases) AS cases,
         round(sum(mean_absolute_error * cases) / sum(cases), 3) AS mean_absolute_error,
@@ -32,13 +38,17 @@ def run_backtest(home: Home, scheduler: str | None) -> list[str]:
     refresh(home, Request(inbox=False), scheduler=scheduler, backtest=True)
     with published(home) as connection:
         return [
+            "The next years' births at ages 20, 25 and 30, in percent; ratio: error over the better of frozen's and "
+            "five_year's.",
+            *table_lines(*rows_of(connection, _PATHS)),
+            "",
             f"Cohort fertility at 15-44, origins from {HEADLINE_FROM}, in percent; ratio: error over five_year's.",
             *table_lines(*rows_of(connection, _COHORTS)),
             "",
             "TFR† of the last year against its value 15 years later, in children per woman; coverage in percent.",
             *table_lines(*rows_of(connection, _NOWCAST)),
             "",
-            "The tables backtest_results and nowcast_backtest have every population and decade.",
+            "The tables path_backtest, backtest_results and nowcast_backtest have every population.",
         ]
 
 
@@ -50,6 +60,8 @@ def write_parameters(home: Home, folder: Path) -> list[Path]:
     from estimators.pooled import fit as pooled_fit
     from estimators.pooled import parameters as pooled_parameters
     from estimators.surface import UnusableInputError
+    from estimators.tempered import fit as tempered_fit
+    from estimators.tempered import parameters as tempered_parameters
 
     with published(home) as connection:
         surfaces = distinct_surfaces(connection.execute("FROM rates").df())
@@ -57,6 +69,7 @@ def write_parameters(home: Home, folder: Path) -> list[Path]:
     try:
         documents = {
             pooled_parameters.SHIPPED.name: pooled_fit.fit(surfaces, release),
+            tempered_parameters.SHIPPED.name: tempered_fit.fit(surfaces, release),
             nowcast.PARAMETERS_FILE: nowcast_backtest.fit(surfaces),
         }
     except UnusableInputError as error:

@@ -1,4 +1,4 @@
-"""`pooled`: our own forecast of the rates that cohorts have still to live through, with intervals.
+"""`pooled`: a forecast, learned across populations, of the rates that cohorts have still to live through.
 
     result = forecast(surface)                      # one population's period rates; raises UnusableInputError
     result.rates                                    # the period surface, extended until every cohort is complete
@@ -21,11 +21,12 @@ from numpy.typing import ArrayLike
 from estimators.extrapolation import TREND_YEARS, extended
 from estimators.pooled.model import HORIZONS, KNOTS, Parameters, bounds, design, deviation, predict
 from estimators.pooled.parameters import shipped
-from estimators.pooled.smoothing import AGES, MINIMUM_YEARS, MOST_NOISE, RECENT_YEARS, at_main_ages, history
+from estimators.pooled.smoothing import AGES, MINIMUM_YEARS, MOST_NOISE, RECENT_YEARS, History, at_main_ages, history
 from estimators.surface import Floats, Surface, UnusableInputError
 
-_LEAST_RATE = 1e-6
+LEAST_RATE = 1e-6
 """Keeps a forecast above 0, so that its upper bounds can be multiples of it."""
+_WEIGHTS = np.column_stack([np.interp(AGES, KNOTS, unit) for unit in np.eye(KNOTS.size)])
 
 
 class Estimate(NamedTuple):
@@ -75,20 +76,18 @@ class Forecast:
         return Estimate(*(statistic(scenario) for scenario in self._scenarios()))
 
 
-def _at_every_last_age(parameters: Parameters) -> Parameters:
-    """The parameters for each of `AGES` in place of `KNOTS`, on the line between the neighbouring knots."""
-    weights = np.column_stack([np.interp(AGES, KNOTS, unit) for unit in np.eye(KNOTS.size)])
+def between_knots(by_knot: Floats) -> Floats:
+    """Values by last age in `KNOTS` and horizon, for each of `AGES`: on the line between the neighbouring knots."""
     # A knot's longest horizon, which reaches age 49, stands in for the longer ones that younger cohorts need.
     longest = np.minimum(HORIZONS, AGES[-1] - KNOTS[:, None]) - 1
-    coefficients = np.take_along_axis(parameters.coefficients, longest[:, :, None], axis=1)
-    # Below the first knot the spread goes on growing at the pace that it has between the first two.
-    log_spread = np.log(parameters.spread)
+    return np.tensordot(_WEIGHTS, by_knot[np.arange(KNOTS.size)[:, None], longest], axes=1)
+
+
+def _spread_by_last_age(spread: Floats) -> Floats:
+    """Below the first knot the spread goes on growing at the pace that it has between the first two."""
+    log_spread = np.log(spread)
     growth = np.maximum(KNOTS[0] - AGES, 0) / (KNOTS[1] - KNOTS[0]) * max(log_spread[0] - log_spread[1], 0)
-    return parameters._replace(
-        coefficients=np.tensordot(weights, coefficients, axes=1),
-        spread=np.exp(weights @ log_spread + growth),
-        quantiles=parameters.quantiles @ weights.T,
-    )
+    return np.exp(_WEIGHTS @ log_spread + growth)
 
 
 def _recent_mean(surface: Surface) -> Floats:
@@ -97,13 +96,8 @@ def _recent_mean(surface: Surface) -> Floats:
     return np.nansum(recent, axis=1) / np.maximum(np.isfinite(recent).sum(axis=1), 1)
 
 
-def forecast(surface: Surface, parameters: Parameters | None = None) -> Forecast:
-    """Forecast every age for as many years as the youngest cohort needs, by default with the shipped parameters.
-
-    The few births before 15 and after 49 stay at their recent mean. Too few cohorts have been followed from their
-    teens to learn from, so an age's rate stays as it is once five years and the cohort now aged 20 have passed.
-    """
-    coefficients, spread, elasticities, quantiles = _at_every_last_age(shipped() if parameters is None else parameters)
+def latest_history(surface: Surface) -> History:
+    """The smoothed years up to the last one; raises UnusableInputError if they do not allow a forecast."""
     origin = int(surface.years[-1])
     if not at_main_ages(surface)[:, -1].any():
         raise UnusableInputError("no_births", f"{origin}, the last year, has no births to forecast from")
@@ -117,19 +111,33 @@ def forecast(surface: Surface, parameters: Parameters | None = None) -> Forecast
         raise UnusableInputError(
             "too_noisy", f"the rates are as rough as those of {1 / known.noise[0]:.1f} women per age"
         )
-    terms = design(known, AGES)
-    ahead = np.column_stack([known.rates[0, :, 0], predict(terms, coefficients)[0]])
+    return known
 
+
+def future_rates(surface: Surface, known: History, coefficients: Floats) -> Floats:
+    """The rates by age for as many years as the youngest cohort needs, with β at `KNOTS`.
+
+    The few births before 15 and after 49 stay at their recent mean. Too few cohorts have been followed from their
+    teens to learn from, so an age's rate stays as it is once five years and the cohort now aged 20 have passed.
+    """
+    ahead = np.column_stack([known.rates[0, :, 0], predict(design(known, AGES), between_knots(coefficients))[0]])
     steps = np.arange(1, surface.ages.size)
     youngest = np.clip(AGES - TREND_YEARS, AGES[0], KNOTS[0])
     reached = np.maximum(AGES[:, None] - steps, youngest[:, None])
     future = np.repeat(_recent_mean(surface)[:, None], steps.size, axis=1)
-    future[AGES - surface.ages[0]] = np.maximum(ahead[reached - AGES[0], AGES[:, None] - reached], _LEAST_RATE)
+    future[AGES - surface.ages[0]] = np.maximum(ahead[reached - AGES[0], AGES[:, None] - reached], LEAST_RATE)
+    return future
 
+
+def forecast(surface: Surface, parameters: Parameters | None = None) -> Forecast:
+    """Forecast every age for as many years as the youngest cohort needs, by default with the shipped parameters."""
+    coefficients, spread, elasticities, quantiles = shipped() if parameters is None else parameters
+    known = latest_history(surface)
+    future = future_rates(surface, known, coefficients)
     unfinished = AGES[:-1] - surface.ages[0]
     remaining = np.array([np.trace(future, offset=-row - 1) for row in unfinished])
-    sigma = deviation(terms, spread, elasticities)[0, :-1]
+    sigma = deviation(design(known, KNOTS[:1]), _spread_by_last_age(spread), elasticities)[0, :-1]
     factors = np.ones((len(Estimate._fields) - 1, surface.ages.size))
-    factors[:, unfinished] = bounds(remaining, sigma, quantiles[:, :-1]) / remaining
+    factors[:, unfinished] = bounds(remaining, sigma, (quantiles @ _WEIGHTS.T)[:, :-1]) / remaining
     factors[:, : unfinished[0]] = factors[:, unfinished[:1]]
-    return Forecast(extended(surface, future), origin, factors)
+    return Forecast(extended(surface, future), int(surface.years[-1]), factors)

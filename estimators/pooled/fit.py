@@ -22,7 +22,7 @@ _HALF_LIFE = 25
 _RIDGE, _PRIOR_EXAMPLES = 0.005, 10
 _PRIOR_ELASTICITIES, _ELASTICITY_RIDGE = np.array([0.5, 1.2, -0.7]), 2.0
 _MEAN_ABSOLUTE_NORMAL = np.sqrt(2 / np.pi)
-_CREDIT = (
+CREDIT = (
     "Human Fertility Database. Max Planck Institute for Demographic Research (Germany) and Vienna Institute of "
     "Demography (Austria). Available at www.humanfertility.org. CC BY 4.0."
 )
@@ -70,7 +70,7 @@ def until_judged(rates: Floats) -> Floats:
     return rates.sum(axis=-1, where=_JUDGED_AFTER[:, None] >= HORIZONS)
 
 
-def _coefficients(every: Examples, years: Ints) -> Floats:
+def coefficients_by_year(every: Examples, years: Ints) -> Floats:
     """For each of `years`: a ridge regression towards the baseline at each last age and horizon, on relative errors.
 
     Each example adds to the normal equations of the year of its outcome, and they are carried forward, fading.
@@ -140,7 +140,7 @@ def learn(every: Examples, years: Sequence[int]) -> dict[int, Parameters | None]
     """The parameters as they could have been learned at the end of each year; None with too little to go on."""
     if not (every.origin.size and years):
         return dict.fromkeys(years)
-    coefficients = _coefficients(every, np.array(years))
+    coefficients = coefficients_by_year(every, np.array(years))
     return {year: _with_widths(every, year, each) for year, each in zip(years, coefficients, strict=True)}
 
 
@@ -159,5 +159,5 @@ def fit(surfaces: Mapping[str, Surface], release: str = "") -> dict[str, Any]:
             f"fitting needs {LEAST_FORECASTS} cohorts of {LEAST_ORIGINS} or more birth years, each seen from age "
             f"{KNOTS[0] - MINIMUM_YEARS + 1} to {FINISHED_AGE}, and as many seen to {AGES[-1]}",
         )
-    about = {"source": _CREDIT, "release": str(release), "populations": sorted(names), "last_year": last_year}
+    about = {"source": CREDIT, "release": str(release), "populations": sorted(names), "last_year": last_year}
     return about | to_json(parameters)

@@ -54,17 +54,17 @@ class Design(NamedTuple):
         return Design(*(term[keep] for term in self))
 
 
-def _slope(rates: Floats, years: int) -> Floats:
+def slope(rates: Floats, years: int) -> Floats:
     """The least-squares slope of each age's rate over the last `years` years."""
     time = LAGS[:years].mean() - LAGS[:years]
     return rates[:, :, :years] @ time / (time @ time)
 
 
-def _shift(level: Floats, slope: Floats) -> Floats:
+def _shift(level: Floats, change: Floats) -> Floats:
     """The yearly change of each rate if the whole schedule slid along the ages as fast as its mean age has moved."""
     total = level.sum(axis=1, keepdims=True) + 1e-3
     mean_age = (level * AGES).sum(axis=1, keepdims=True) / total
-    pace = (slope * (AGES - mean_age)).sum(axis=1, keepdims=True) / total
+    pace = (change * (AGES - mean_age)).sum(axis=1, keepdims=True) / total
     return -pace * np.gradient(blur(level, 1.0), axis=1)
 
 
@@ -74,7 +74,7 @@ def _children_so_far(rates: Floats, last_ages: Ints, older_by: int) -> Floats:
     return (rates[:, AGES - AGES[0], np.clip(ago + older_by, 0, LAGS[-1])] * (ago >= 0)).sum(axis=2)
 
 
-def _conditions(history: History) -> Floats:
+def conditions(history: History) -> Floats:
     """Forecasts err more after unsteady years, where fertility is high, and where births come early in life."""
     tfr = history.rates.sum(axis=1) + 0.01
     unsteadiness = np.sqrt((np.diff(np.log(tfr[:, :7])) ** 2).mean(axis=1) + 0.01**2)
@@ -90,9 +90,9 @@ def _conditions(history: History) -> Floats:
 def design(history: History, last_ages: Ints) -> Design:
     """The terms for the cohorts that have reached `last_ages` at each origin."""
     rates, level = history.rates, history.rates[:, :, 0]
-    slope_3, slope_5 = _slope(rates, 3), _slope(rates, 5)
+    slope_3, slope_5 = slope(rates, 3), slope(rates, 5)
     growth = blur(slope_3, 2.0) / (blur(rates[:, :, :3].mean(axis=2), 2.0) + 0.002)
-    by_age = np.stack([level, slope_5, growth * level, _shift(level, slope_3), _shift(level, _slope(rates, 10))], -1)
+    by_age = np.stack([level, slope_5, growth * level, _shift(level, slope_3), _shift(level, slope(rates, 10))], -1)
     ahead = np.pad(by_age, ((0, 0), (0, HORIZONS.size), (0, 0)))[:, last_ages[:, None] + HORIZONS - AGES[0]]
 
     so_far = _children_so_far(rates, last_ages, 0)
@@ -106,14 +106,17 @@ def design(history: History, last_ages: Ints) -> Design:
         level=ahead[..., 0],
         baseline=ahead[..., 0] + 0.8 * np.minimum(HORIZONS, 5) * ahead[..., 1],
         predictors=np.ascontiguousarray(predictors),
-        conditions=_conditions(history),
+        conditions=conditions(history),
         noise=history.noise,
     )
 
 
 def predict(terms: Design, coefficients: Floats) -> Floats:
-    """The rates by origin, last age and horizon, held between a fifth of their level and five times it."""
-    rates = terms.baseline + np.einsum("nxhk,xhk->nxh", terms.predictors, coefficients)
+    """The rates by origin, last age and horizon, held between a fifth of their level and five times it.
+
+    The coefficients are one set, or a set for each origin.
+    """
+    rates = terms.baseline + np.einsum("...k,...k->...", terms.predictors, coefficients)
     return rates.clip(terms.level / 5, terms.level * 5)
 
 

@@ -15,7 +15,7 @@ from estimators.surface import Floats
 SHIPPED = files("estimators") / "pooled.json"
 
 
-def _rounded(values: Floats) -> list[float]:
+def rounded(values: Floats) -> list[float]:
     return [float(f"{value:.5g}") for value in values]
 
 
@@ -23,11 +23,11 @@ def to_json(parameters: Parameters) -> dict[str, Any]:
     """Five significant digits of each parameter. A list of coefficients runs over the horizons up to age 49."""
     return {
         "last_ages": KNOTS.tolist(),
-        "quantiles": dict(zip(map(str, LEVELS), map(_rounded, parameters.quantiles), strict=True)),
-        "elasticities": dict(zip(CONDITIONS, _rounded(parameters.elasticities), strict=True)),
-        "spread": _rounded(parameters.spread),
+        "quantiles": dict(zip(map(str, LEVELS), map(rounded, parameters.quantiles), strict=True)),
+        "elasticities": dict(zip(CONDITIONS, rounded(parameters.elasticities), strict=True)),
+        "spread": rounded(parameters.spread),
         "coefficients": {
-            str(knot): dict(zip(PREDICTORS, map(_rounded, by_horizon[: AGES[-1] - knot].T), strict=True))
+            str(knot): dict(zip(PREDICTORS, map(rounded, by_horizon[: AGES[-1] - knot].T), strict=True))
             for knot, by_horizon in zip(KNOTS, parameters.coefficients, strict=True)
         },
     }

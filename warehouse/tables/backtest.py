@@ -22,6 +22,8 @@ _METHOD = Column(
         "five_year_fitted": "the five-year trend by least squares",
         "pooled": "the pooled forecast, refitted at each origin on the data up to it",
         "pooled_left_out": "the same, refitted without the population under test",
+        "tempered": "the headline forecast, refitted at each origin on the data up to it",
+        "tempered_left_out": "the same, refitted without the population under test",
     },
 )
 _LAST_AGE = Column("last_age", "INTEGER", "The cohort's age at the origin, the last year that was known.", "years")
@@ -43,7 +45,8 @@ BACKTEST_RESULTS = Table(
     "backtest_results",
     "Errors in cohort fertility at ages 15-44 when the rates are cut at a past year, the origin, and each method "
     "completes the cohorts from what was known then. A cohort is tested if it was seen at all those ages and "
-    "`five_year` could complete it. A population is left out when a part of it is loaded too. Filled by "
+    "`five_year` could complete it. Each place counts once: a population is left out when a part of it is loaded too, "
+    "Eurostat's when HFD has the country, and the UN's estimates unless they are all there is. Filled by "
     "`fertempo backtest`.",
     key=(
         POPULATION,
@@ -65,10 +68,15 @@ BACKTEST_RESULTS = Table(
     explained=("mape", "bias", "five_year_mape", "five_year_fitted_mape"),
 )
 
-_MEANS = ", ".join(
-    f"sum({column.name} * (cohorts - not_completed)) / nullif(sum(cohorts - not_completed), 0) AS {column.name}"
-    for column in _ERRORS
-)
+
+def summed(errors: tuple[Column, ...]) -> str:
+    """SQL for a group's counts, and for its mean of each of `errors` over the cohorts that were forecast."""
+    done = "(cohorts - not_completed)"
+    return (
+        "count(DISTINCT population)::INTEGER AS populations, sum(cohorts)::INTEGER AS cohorts, "
+        "sum(not_completed)::INTEGER AS not_completed, "
+    ) + ", ".join(f"sum({each.name} * {done}) / nullif(sum({done}), 0) AS {each.name}" for each in errors)
+
 
 BACKTEST_SUMMARY = Table(
     "backtest_summary",
@@ -84,8 +92,7 @@ BACKTEST_SUMMARY = Table(
     query=f"""
         SELECT *, mape / nullif(five_year_mape, 0) AS ratio, mape / nullif(five_year_fitted_mape, 0) AS ratio_fitted
         FROM (
-            SELECT method, last_age, count(DISTINCT population)::INTEGER AS populations,
-                sum(cohorts)::INTEGER AS cohorts, sum(not_completed)::INTEGER AS not_completed, {_MEANS}
+            SELECT method, last_age, {summed(_ERRORS)}
             FROM backtest_results
             WHERE headline AND cohorts > 0
             GROUP BY method, last_age

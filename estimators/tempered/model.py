@@ -1,0 +1,124 @@
+"""The equations of `tempered`. With p the rate that `pooled` forecasts for age a, h years ahead,
+
+    trend = level(a) + min(h, 5) · slope(a), and at least a fifth of the level
+    f = min(p, trend) + room · tanh(hope · max(p − trend, 0) / room),    room = max(record(a) − trend, 0)
+
+`hope` falls from 1 to 0 as the mean age at birth rises from 27 to 32, and record(a) is the highest rate at that age in
+the last 30 years of the populations learned from. A cohort's births C in the next h years have the bounds
+
+    (C^¼ ± q·σ/4)⁴,    σ² = (spread(x, h) · unrest)² + sampling variance
+
+where the spread is learned from past errors at last age x, and `unrest` comes from the population's own history.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from estimators.extrapolation import TREND_YEARS
+from estimators.pooled.fit import FINISHED_AGE
+from estimators.pooled.model import HORIZONS, KNOTS, conditions, slope
+from estimators.pooled.smoothing import AGES, RECENT_YEARS, History
+from estimators.surface import Bools, Floats, Ints
+
+HOPE_AGES = (27, 32)
+FAMILIAR_TFR = (1.0, 3.0)
+"""The least TFR of the last year, and the highest of the last ten, at which a forecast is on known ground."""
+
+_POWER = 0.25
+"""Errors in this power of the births are about as large for many births as for few."""
+_QUANTILES = np.array([-1.28, 1.28, -2.25, 2.25])
+"""q for the bounds of `Estimate`. The outer pair is wider than a normal's, because errors have long tails."""
+_BY_VOLATILITY, _BY_TFR, _BY_LATENESS, _LATE_AGES = 0.3, 1.0, 0.45, (30, 33)
+
+
+class Parameters(NamedTuple):
+    """All that is learned across populations."""
+
+    coefficients: Floats
+    """Those of `pooled`."""
+    records: Floats
+    """By age in `AGES`."""
+    spread: Floats
+    """By last age in `KNOTS` and horizon in `HORIZONS`; NaN where too few forecasts had been judged."""
+
+
+class Situation(NamedTuple):
+    """What the equations take from a population's history, with a row for each origin."""
+
+    level: Floats
+    """By age in `AGES`, like the next."""
+    slope: Floats
+    hope: Floats
+    unrest: Floats
+    noise: Floats
+    familiar: Bools
+
+    def rows(self, keep: Bools | Ints) -> "Situation":
+        return Situation._make(term[keep] for term in self)
+
+
+def situation(history: History) -> Situation:
+    """Forecasts err more after unsteady years, at a high TFR, and where births come later than they have before."""
+    level, tfr = history.rates[:, :, 0], history.rates.sum(axis=1)
+    mean_age = level @ (AGES + 0.5) / tfr[:, 0]
+    volatility, log_tfr, _ = conditions(history).T
+    lateness = np.interp(mean_age, _LATE_AGES, (0, 1))
+    return Situation(
+        level=level,
+        slope=slope(history.rates, TREND_YEARS),
+        hope=np.interp(mean_age, HOPE_AGES, (1, 0)),
+        unrest=np.exp(_BY_VOLATILITY * volatility + _BY_TFR * log_tfr + _BY_LATENESS * lateness),
+        noise=history.noise,
+        familiar=(tfr[:, 0] >= FAMILIAR_TFR[0]) & (tfr[:, :RECENT_YEARS].max(axis=1) <= FAMILIAR_TFR[1]),
+    )
+
+
+def temper(pooled: Floats, ages: Ints, now: Situation, records: Floats) -> Floats:
+    """`pooled` is by origin, row and years ahead, and `ages` gives the age of each row and year among `AGES`."""
+    at, steps = ages - AGES[0], np.arange(1, pooled.shape[-1] + 1)
+    level = now.level[:, at]
+    trend = np.maximum(level + np.minimum(steps, TREND_YEARS) * now.slope[:, at], level / 5)
+    room = np.maximum(records[..., at] - trend, 1e-12)
+    recovery = now.hope[:, None, None] * np.maximum(pooled - trend, 0)
+    return np.minimum(pooled, trend) + room * np.tanh(recovery / room)
+
+
+def at_knots(pooled: Floats, now: Situation, records: Floats) -> Floats:
+    """The rates of the cohorts aged `KNOTS` by origin, last age and horizon; 0 past age 49."""
+    return temper(pooled, np.minimum(KNOTS[:, None] + HORIZONS, AGES[-1]), now, records)
+
+
+def _scaled(births: Floats) -> Floats:
+    return births**_POWER / _POWER
+
+
+def _sampling_variance(births: Floats, now: Situation) -> Floats:
+    """The chance in the births to come, and nearly as much again for those that the forecast rests on."""
+    noise = now.noise[:, None, None]
+    return 1.8 * noise * (births + noise) ** (2 * _POWER - 1)
+
+
+def misses(rates: Floats, outcomes: Floats, now: Situation) -> Floats:
+    """By origin, last age and horizon: the error that chance does not explain, in the unit of the spread."""
+    births = rates.cumsum(axis=-1)
+    squares = (_scaled(outcomes.cumsum(axis=-1)) - _scaled(births)) ** 2 - _sampling_variance(births, now)
+    return np.sqrt(np.maximum(squares, 0) * np.pi / 2) / now.unrest[:, None, None]
+
+
+def longest_horizon(last_ages: Ints) -> Ints:
+    """The spread grows no further once the cohort has all but finished."""
+    return np.clip(FINISHED_AGE - last_ages, np.clip(AGES[-1] - last_ages, 1, TREND_YEARS), FINISHED_AGE - KNOTS[0])
+
+
+def bound_rates(rates: Floats, last_ages: Ints, now: Situation, spread: Floats) -> Floats:
+    """For each bound, rates like `rates` (by origin, last age and horizon) that sum to it at every horizon."""
+    steps = np.minimum(np.arange(1, rates.shape[-1] + 1), longest_horizon(last_ages)[:, None])
+    spread = spread[..., np.arange(last_ages.size)[:, None], steps - 1]
+    births = rates.cumsum(axis=-1)
+    sigma = np.sqrt((spread * now.unrest[:, None, None]) ** 2 + _sampling_variance(births, now))
+    ends = np.maximum(_POWER * (_scaled(births) + np.multiply.outer(_QUANTILES, sigma)), 0) ** (1 / _POWER)
+    widths = np.diff(np.maximum.accumulate(np.abs(ends - births), axis=-1), prepend=0)
+    # An interval never narrows with age, the outer one holds the inner one, and a lower path cannot go below 0.
+    widths[2:] = np.maximum(widths[2:], widths[:2])
+    return np.maximum(rates + np.sign(_QUANTILES)[:, None, None, None] * widths, 0)
