@@ -111,6 +111,7 @@ def _chunks(stream: IO[bytes], header: Header) -> Iterator[pd.DataFrame]:
             text,
             sep=header.separator,
             header=0,
+            index_col=False,
             names=range(header.width),
             usecols=sorted({0, *header.columns, last}),
             dtype="category",
@@ -118,6 +119,7 @@ def _chunks(stream: IO[bytes], header: Header) -> Iterator[pd.DataFrame]:
             skip_blank_lines=False,
             chunksize=500_000,
         ):
+            chunk = chunk.apply(lambda column: column.cat.rename_categories(str))  # pandas may take them for numbers
             chunk.index += header.line + 2
             tail = chunk[last][chunk[0] != ""].tail(2)
             ends = [*ends, *zip(tail.index, tail, strict=True)][-2:]

@@ -119,3 +119,9 @@ def test_the_real_sheet_keeps_every_group_of_every_country():
     theirs = sheet.sort_values(["ISO3 Alpha-code", "Year"]).iloc[:, -9:].to_numpy() / 1000
     assert abs(table.rows["value"].to_numpy().reshape(-1, 9, 5).mean(axis=2) - theirs).max() < 1e-12
     assert (len(table.names), table.names["wpp:TUR"], table.rows["value"].min()) == (235, "Türkiye", 0)
+
+
+def test_a_last_cell_of_nought_is_no_damage_and_ages_may_be_only_labels(tmp_path):
+    rows = pd.read_csv(io.BytesIO(un_csv(2024, 1)), keep_default_na=False).drop(columns=["AgeGrpStart", "AgeGrpSpan"])
+    rows.loc[len(rows) - 1, "Births"] = 0
+    check(read(tmp_path, rows.to_csv(index=False).encode()).tables[0], 2024, 1)
