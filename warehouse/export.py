@@ -1,7 +1,7 @@
 """Tables of the published warehouse as CSV, Parquet or a workbook, with a data dictionary and the citation."""
 
 import csv
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from datetime import date
 from pathlib import Path
 from typing import Any, TextIO
@@ -13,7 +13,7 @@ from warehouse.errors import FertempoError
 from warehouse.files import replacing, write_whole
 from warehouse.home import Home
 from warehouse.query import literal, published, rows_of
-from warehouse.wording import some
+from warehouse.wording import some, suggestion
 
 __all__ = ["SHEET_ROWS", "citation", "export", "write_csv"]
 
@@ -40,12 +40,10 @@ def write_csv(stream: TextIO, names: Sequence[str], rows: Iterable[Sequence[Any]
     writer.writerows(map(inert, rows))
 
 
-def _check_known(what: str, wanted: Iterable[str], known: Sequence[str]) -> None:
+def _check_known(what: str, wanted: Iterable[str], known: Mapping[str, str]) -> None:
+    """`known` gives the name of each code."""
     if unknown := [name for name in wanted if name not in known]:
-        alike = [
-            name for name in known if unknown[0].casefold() in (name.casefold(), name.casefold().partition(":")[2])
-        ]
-        hint = f" Did you mean {' or '.join(alike)}?" if alike else ""
+        hint = suggestion(unknown[:1], known)
         raise FertempoError(f"There is no {what} {unknown[0]!r}.{hint} The warehouse has: {some(known, 60)}.")
 
 
@@ -54,9 +52,9 @@ def _queries(
 ) -> dict[str, str]:
     listed = "SELECT table_name, list(column_name) FROM duckdb_columns() WHERE NOT internal GROUP BY ALL ORDER BY 1"
     columns = dict(connection.execute(listed).fetchall())
-    _check_known("table", tables, list(columns))
-    loaded = connection.execute("SELECT population FROM populations").fetchall()
-    _check_known("population", populations, [code for (code,) in loaded])
+    _check_known("table", tables, {name: name for name in columns})
+    loaded = connection.execute("SELECT population, name FROM populations").fetchall()
+    _check_known("population", populations, dict(loaded))
     chosen = f" WHERE population IS NULL OR population IN ({', '.join(map(literal, populations))})"
     queries = {
         name: f"FROM {name}{chosen if populations and 'population' in columns[name] else ''}"
