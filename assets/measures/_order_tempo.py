@@ -4,35 +4,39 @@ from collections.abc import Collection
 
 import numpy as np
 
+from assets.measures.grading import judged
 from estimators import cohort_shifts, period_shifts
+from estimators.doubts import too_noisy
 from estimators.parity.smoothed import EDGE_YEARS, smoothed_pace
-from estimators.reliability import EDGE_YEARS as DAGGER_EDGE_YEARS
 from estimators.reliability import screen_dagger
 from estimators.stretches import stretches, year_status
 from estimators.surface import Bools, Floats, Labels, Surface, UnusableInputError
 
 Columns = dict[str, np.ndarray]
 
+_FAR_SHARE, _FAR_CHILDREN = 0.13, 0.05
+"""An order's TFR† is far from its smoothed TFR* when it is off by both this share of it and these children."""
+_DOUBTFUL_YEARS, _PROVISIONAL_YEARS = 6, 15
+"""At either end of a stretch, for an order's TFR†."""
+_OF_ALL_ORDERS = ("sudden_onset", "far_from_period", "outside_nowcast")
 
-def adjusted(tfr: Floats, slope: Floats, minor: Bools, noisy: bool) -> tuple[Floats, Labels]:
-    """One order's TFR/(1 − R′) and its status. Where it is `minor`, it counts as it stands rather than not at all."""
+
+def _adjusted(tfr: Floats, slope: Floats, minor: Bools, noisy: bool) -> tuple[Floats, Labels]:
+    """TFR/(1 − R′) and its status. Where the order is `minor`, it counts as it stands rather than not at all."""
     values, status = period_shifts.sum_over_orders(tfr[None], slope[None])
     as_it_stands = minor & np.isnan(values)
-    flagged = np.isfinite(values) & noisy
-    return np.where(as_it_stands, tfr, values), np.select(
-        [as_it_stands, flagged], ["order_unadjusted", "noisy"], status
-    )
+    status = np.select([as_it_stands, np.isfinite(values) & noisy], ["order_unadjusted", "noisy"], status)
+    return np.where(as_it_stands, tfr, values), status
 
 
 def star_columns(surface: Surface, minor: Bools, noisy: bool, break_years: Collection[int]) -> Columns:
     tfr, pace = surface.total(), smoothed_pace(surface.mean_age(), surface.years, break_years)
-    plain, plain_status = adjusted(tfr, period_shifts.r_prime(surface, break_years), minor, noisy)
-    smoothed, status = adjusted(tfr, pace.r_prime, minor, noisy)
-    reach = np.full(tfr.size, np.nan)
-    recent = np.flatnonzero(np.isfinite(tfr))[-EDGE_YEARS:]
-    reach[recent] = np.where(status == "order_unadjusted", 0, pace.margin * smoothed / np.where(tfr > 0, tfr, 1))[
-        recent
-    ]
+    slope = period_shifts.r_prime(surface, break_years)
+    plain, plain_status = _adjusted(tfr, slope, minor & np.isfinite(slope), noisy)
+    smoothed, status = _adjusted(tfr, pace.r_prime, minor, noisy)
+    # A change of R′ moves TFR/(1 − R′) by that change over 1 − R′, as a share of itself.
+    reach = np.where(status == "order_unadjusted", 0, pace.margin * smoothed / np.where(tfr > 0, tfr, 1))
+    reach[np.flatnonzero(np.isfinite(tfr))[:-EDGE_YEARS]] = np.nan
     one_sided = (status == "ok") & pace.one_sided
     return {
         "tfr": tfr,
@@ -46,11 +50,15 @@ def star_columns(surface: Surface, minor: Bools, noisy: bool, break_years: Colle
     }
 
 
-def dagger_columns(surface: Surface, break_years: Collection[int]) -> Columns:
+def dagger_columns(surface: Surface, smoothed: Floats, all_orders: Columns, break_years: Collection[int]) -> Columns:
+    """TFR† of one order. It is trusted no more than that of all orders, and having no nowcast, less at the end."""
     values, status = np.full(surface.years.size, np.nan), year_status(surface).astype(object)
+    edge, failed = np.zeros(surface.years.size, dtype=int), all_orders["tfr_dagger_grade"] == "doubtful"
     parts = stretches(surface, break_years)
     for part in parts:
         columns = part.years - surface.years[0]
+        edge[columns] = np.minimum(columns - columns[0], columns[-1] - columns)
+        failed[columns] |= too_noisy(part)
         try:
             shifts = cohort_shifts.peak_shifts(cohort_shifts.normalize(part))
         except UnusableInputError as error:
@@ -58,9 +66,8 @@ def dagger_columns(surface: Surface, break_years: Collection[int]) -> Columns:
         else:
             plain = cohort_shifts.tfr_dagger(part, shifts)
             values[columns], status[columns] = screen_dagger(part, plain, shifts.estimated, part is parts[-1])
-    recent = surface.years > (parts[-1].years[-1] if parts else 0) - DAGGER_EDGE_YEARS
-    return {
-        "tfr_dagger": values,
-        "tfr_dagger_status": status,
-        "tfr_dagger_grade": np.where(recent, "provisional", "firm"),
-    }
+    doubts = {reason: all_orders["tfr_dagger_status"] == reason for reason in _OF_ALL_ORDERS}
+    doubts["far_from_period"] |= np.abs(values - smoothed) > np.maximum(_FAR_SHARE * smoothed, _FAR_CHILDREN)
+    moves = (edge < _PROVISIONAL_YEARS) | (all_orders["tfr_dagger_grade"] != "firm")
+    status, grade = judged(status, doubts, doubtful=failed | (edge < _DOUBTFUL_YEARS), moves=moves)
+    return {"tfr_dagger": values, "tfr_dagger_status": status, "tfr_dagger_grade": grade}

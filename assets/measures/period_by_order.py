@@ -17,6 +17,8 @@ from assets.measures._parities import (
     years_of,
 )
 from assets.measures.base import Block, measure
+from assets.measures.grading import judged
+from estimators.doubts import erratic, high_orders_vanishing
 from estimators.parity import period
 from estimators.parity.orders import ORDERS, Orders
 from estimators.period_shifts import MINOR_ORDER
@@ -25,6 +27,8 @@ from estimators.surface import Bools, Ints, Surface
 from warehouse.tables import period_parity as tables
 
 _GROUP = "parity"
+_MIXED = 0.2
+"""Children between the TFR* of all births as one and the sum over orders, from which the former is doubted."""
 _TEMPO_STATUSES = ("status", "tfr_star_status", "tfr_dagger_status")
 
 
@@ -80,7 +84,7 @@ def _fill_tfr_p_star(grid: Columns, sources: list[Parities], noisy: bool, break_
         values, status = period.screened_tfr_p_star(each.rates, each.shares, break_years)
         given = np.isfinite(values).all(axis=0)
         status = np.select(
-            [given & noisy, given & (each.status != "ok") & (status != "large_adjustment")],
+            [given & noisy, given & (each.status != "ok") & ~np.isin(status, ["large_adjustment", "erratic"])],
             ["noisy", each.status],
             status,
         )
@@ -95,13 +99,33 @@ def _fill_tempo(
     incomplete = misses(summed, tfr)
     scale = np.divide(tfr, summed, out=np.ones(tfr.size), where=(summed > 0) & np.isfinite(tfr))
     scaled = Orders(orders.rates * np.where(incomplete | np.isnan(summed), np.nan, scale), orders.ages, orders.years)
+    all_orders = {name: values[0] for name, values in grid.items()}
     for order, surface in enumerate(scaled.surfaces, start=1):
         minor = (surface.total() <= MINOR_ORDER * summed) & (summed > 0)
-        columns = star_columns(surface, minor, noisy, break_years) | dagger_columns(surface, break_years)
+        columns = star_columns(surface, minor, noisy, break_years)
+        columns |= dagger_columns(surface, columns["tfr_star_smoothed"], all_orders, break_years)
         for name, values in columns.items():
             grid[name][order, present] = values[present]
         for name in _TEMPO_STATUSES:
             grid[name][order, incomplete] = "orders_incomplete"
+
+
+def _judge_stars(grid: Columns) -> None:
+    """Add the doubts that `tfr_star` has: of single years that leap, and of all births taken as one schedule."""
+    tfr, plain, smoothed = (grid[name] for name in ("tfr", "tfr_star", "tfr_star_smoothed"))
+    # An order without a value counts as it stands, so that the others are still compared with all births.
+    plain_sum, smoothed_sum = (
+        np.where(np.isnan(each[1]), np.nan, np.nansum(np.where(np.isnan(each), tfr, each)[1:], axis=0))
+        for each in (plain, smoothed)
+    )
+    leaps = np.tile(erratic(plain_sum, tfr[0]), (len(tfr), 1))
+    leaps[0] = erratic(plain[0], tfr[0])
+    mixed = np.zeros(tfr.shape, dtype=bool)
+    mixed[0] = high_orders_vanishing(tfr[0], 1 - tfr[0] / smoothed[0]) | (np.abs(smoothed[0] - smoothed_sum) > _MIXED)
+    grid["tfr_star_status"], grid["tfr_star_grade"] = judged(
+        grid["tfr_star_status"], {"erratic": leaps, "orders_matter": mixed}
+    )
+    grid["status"], grid["grade"] = judged(grid["status"], {"orders_matter": mixed})
 
 
 @measure(tables.PERIOD_BY_ORDER, group=_GROUP)
@@ -133,5 +157,6 @@ def period_by_order(
     if orders := orders_of(rates_by_order):
         _fill_tempo(grid, total, orders.on(orders.ages, years), with_orders, noisy, break_years)
         kept[1 : len(orders.rates) + 1] |= with_orders
+    _judge_stars(grid)
     order, column = np.nonzero(kept)
     yield {"year": years[column], "birth_order": order, **{name: values[kept] for name, values in grid.items()}}

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from estimators.cohort_totals import FIRST_AGE
+from estimators.doubts import erratic
 from estimators.parity.orders import FEW_CHILDLESS, Orders, impossible, parity_shares
 from estimators.parity.smoothed import smoothed_pace
 from estimators.period_shifts import MAX_R_PRIME, r_prime, sum_over_orders
@@ -120,6 +121,7 @@ def screened_tfr_p_star(orders: Orders, shares: Floats, break_years: Collection[
     last = np.flatnonzero(tfr.sum(axis=0) > 0)[-1:]
     slope[:, last] = [smoothed_pace(each.mean_age(), each.years, break_years).r_prime[last] for each in surfaces]
     star, status = sum_over_orders(tfr, slope)
+    status[erratic(star, tfr.sum(axis=0))] = "erratic"
     status[last] = np.where(np.isin(status[last], ["ok", "order_unadjusted"]), "last_year", status[last])
     values = tfr_p_star(orders.rates, shares, np.where(slope < MAX_R_PRIME, slope, 0))
     return np.where(np.isnan(star), np.nan, values), status

@@ -2,6 +2,8 @@ from functools import cache
 
 import numpy as np
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 
 from estimators.parity.orders import Orders
 from estimators.simulate import logistic
@@ -18,6 +20,7 @@ from tests.parity_tables import (
     total_of,
 )
 from tests.real import hfd_frame, hfd_surfaces
+from warehouse.tables.period_parity import PERIOD_BY_ORDER
 
 YEARS = np.arange(1950, 2021)
 STEADY = Orders.of(Simulated("", 1.9).expected(YEARS))
@@ -154,3 +157,34 @@ def test_orders_that_miss_the_total_are_not_used():
     row = tables.indexed("period_parity").loc[2010]
     assert set(row[["status", "tfr_p_star_status", "tfr_star_smoothed_status"]]) == {"orders_incomplete"}
     assert row[["patfr", "tfr_p_star", "tfr_star_smoothed"]].isna().all()
+
+
+@pytest.mark.parametrize("code", ["SWE", "USA"])
+def test_later_years_hardly_move_a_firm_value(code):
+    orders = real_orders(code)
+    then, now = (
+        Tables(orders.on(orders.ages, orders.years[orders.years <= last])).indexed("period_by_order")
+        for last in (2004, 2019)
+    )
+    for each in PERIOD_BY_ORDER.gradings:
+        firm = then.loc[then[each.grade] == "firm", each.of[-1]].drop(0, level="birth_order")
+        assert (firm - now.loc[firm.index, each.of[-1]]).abs().max(skipna=False) < 0.05, each
+
+
+@given(st.data())
+def test_odd_tables_get_statuses_and_never_a_wild_number(data):
+    rng = np.random.default_rng(data.draw(st.integers(0, 99)))
+    women, years = data.draw(st.sampled_from([3, 100, 1e5])), data.draw(st.sampled_from([1, 2, 4, 12, 45]))
+    youngest, oldest = data.draw(st.sampled_from([(12, 55), (15, 49), (10, 70)]))
+    orders = ending_at(STEADY.on(np.arange(youngest, oldest + 1), YEARS[-years:]), data.draw(st.integers(2, 5)))
+    rates = rng.poisson(orders.rates * women) / women
+    for _ in range(data.draw(st.integers(0, 2))):
+        cell = [rng.integers(size) if rng.random() < 0.6 else slice(None) for size in rates.shape[:2]]
+        rates[*cell, rng.integers(years)] = rng.choice([0, np.nan]) if years > 2 else 0
+    tables = Tables(changed(orders, rates), break_years=data.draw(st.sampled_from([(), (2019,)])))
+    for name in ("period_parity", "cohort_parity"):
+        shares = tables[name].filter(regex="^(childless|ppr)").select_dtypes("float")
+        assert not ((shares < 0) | (shares > 1)).any(axis=None)
+    values = tables["period_by_order"][["tfr_star_smoothed", "tfr_star", "tfr_dagger", "patfr", "tfr_p_star"]]
+    assert not ((values < 0) | (values > 4 * np.nansum(rates, axis=(0, 1)).max())).any(axis=None)
+    assert not (tables["fertility_tables"]["conditional_rate"] > 2).any()

@@ -21,6 +21,9 @@ _ADJUSTED = {
     "large_adjustment": "given, but outside 0.75 to 1.35 times the TFR",
     "order_unadjusted": provisional("given; an order with at most 2% of the births counts as it stands"),
 }
+_ERRATIC = {"erratic": "given, but the year's TFR* is over 0.2 children from what the five years around it suggest"}
+_MIXED = {"orders_matter": "given for all births as one, but the mix of orders is changing, which it takes for tempo"}
+_FAR = {"far_from_period": "given, but far from what the period's own change of timing suggests"}
 _TOO_FEW = {"too_few_years": "NULL: the stretch has fewer than 3 years, or 10 for TFR†"}
 _NO_NEIGHBOUR = {"no_neighbour": "NULL: the year before or after is absent, has no births or lies across a break"}
 SMOOTHED_REASONS = {
@@ -30,6 +33,7 @@ SMOOTHED_REASONS = {
     **_ADJUSTED,
     "one_sided": provisional("given, but within three years of an end, gap or break: R′ rests mostly on one side"),
 }
+"""From the gravest on."""
 _STRAINED = {
     "few_childless": "given, but under 3% of some cohort are left childless, as when first births are overcounted",
     "open_order": provisional("given, but the orders end below 5+, and the last one stands for all later ones"),
@@ -46,6 +50,7 @@ _P_STAR = {
     **_TABLE,
     **_NO_NEIGHBOUR,
     **_ADJUSTED,
+    **_ERRATIC,
     "last_year": provisional("given from the smoothed R′, until the next year is known"),
 }
 
@@ -131,10 +136,11 @@ PERIOD_BY_ORDER = Table(
         Column("tfr_p_star", "DOUBLE", "Bongaarts-Sobotka TFRp*.", CHILDREN, made_from=_PARITIES),
         _SOURCE,
         replace(
-            status(**SMOOTHED_REASONS), meaning="Why `tfr_star_smoothed` and `tempo_effect` are NULL or need care."
+            status(**SMOOTHED_REASONS, **_MIXED),
+            meaning="Why `tfr_star_smoothed` and `tempo_effect` are NULL or need care.",
         ),
-        _status_of("tfr_star", {**_NO_RATES, **_INCOMPLETE, **_NO_NEIGHBOUR, **_ADJUSTED}),
-        _status_of("tfr_dagger", {**DAGGER_REASONS, **_NO_RATES, **_INCOMPLETE, **_TOO_FEW}),
+        _status_of("tfr_star", {**_NO_RATES, **_INCOMPLETE, **_NO_NEIGHBOUR, **_ADJUSTED, **_ERRATIC, **_MIXED}),
+        _status_of("tfr_dagger", {**DAGGER_REASONS, **_NO_RATES, **_INCOMPLETE, **_TOO_FEW, **_FAR}),
         _status_of("patfr", _TABLE),
         _status_of("tfr_p_star", _P_STAR),
     ),
