@@ -12,7 +12,7 @@ from assets.measures.stored import having, model_shifts, numbers, shifts_by_stre
 from estimators.cohort_shifts import peak_tfr_dagger
 from estimators.combined import combined_model, screened_factor
 from estimators.doubts import far_from_both, misplaced
-from estimators.momentum import momentum
+from estimators.momentum import momentum, under_quantum
 from estimators.shift_fits import MODELS
 from estimators.shift_model import Baseline, ShiftModel, Shifts, fit_baseline
 from estimators.stretches import stretches, year_status
@@ -170,3 +170,18 @@ def fertility_momentum(rates: pd.DataFrame, cohort_shifts: pd.DataFrame, tfr_dag
     path = momentum(*shifts_by_stretch(surface, cohort_shifts, "peak")[-1]) if known else np.full(1, np.nan)
     ahead = np.arange(path.size)
     yield {"year": base_year + ahead, "years_ahead": ahead, "tfr": path, **limit}
+
+
+@measure(tables.MOMENTUM_SCENARIOS, group=GROUP)
+def momentum_scenarios(
+    fertility_momentum: pd.DataFrame, quantum_path: tuple[tuple[int, float], ...]
+) -> Iterator[Block]:
+    if quantum_path:
+        rows = {name: fertility_momentum[name].to_numpy() for name in ("year", "years_ahead", "status", "grade")}
+        tfr, limit = numbers(fertility_momentum, "tfr", "tfr_dagger")
+        try:
+            quantum, tfr = under_quantum(rows["year"], tfr, limit[0], dict(quantum_path))
+        except UnusableInputError as error:
+            yield {"year": rows["year"][0], "years_ahead": 0, "status": error.status}
+        else:
+            yield {**rows, "quantum": quantum, "tfr": tfr}

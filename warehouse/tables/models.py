@@ -216,3 +216,23 @@ FERTILITY_MOMENTUM = Table(
     ),
     explained=("tfr", "tfr_dagger"),
 )
+
+MOMENTUM_SCENARIOS = Table(
+    "momentum_scenarios",
+    "The TFR of the next 50 years if postponement stopped now and the quantum followed the `quantum_path` setting: "
+    f"Σ f₀(a − S(t − a)) q(t) ({_SOURCE}, Section 2.4). Only populations with such a path have rows.",
+    key=(POPULATION, YEAR),
+    values=(
+        replace(FERTILITY_MOMENTUM.column("years_ahead"), made_from=("fertility_momentum.years_ahead",)),
+        Column(
+            "quantum",
+            "DOUBLE",
+            "q(t): in straight lines from TFR†(t₀) through the path's later years, and constant after the last.",
+            CHILDREN,
+            made_from=("fertility_momentum.tfr_dagger",),
+        ),
+        replace(FERTILITY_MOMENTUM.column("tfr"), made_from=("fertility_momentum.tfr",)),
+        status(**DAGGER_REASONS, path_outdated="NULL: no year of the path lies after the last year with rates"),
+    ),
+    explained=("quantum", "tfr"),
+)
