@@ -19,7 +19,7 @@ def _summary(errors: pd.DataFrame) -> pd.DataFrame:
         intervals=("covered", "count"),
         coverage_80=("covered", "mean"),
     )
-    learned = (rows["method"] == "plain") | (rows["intervals"] == rows["cases"])
+    learned = ~rows["method"].str.startswith("nowcast") | (rows["intervals"] == rows["cases"])
     return rows.assign(status=np.where(learned, "ok", "not_learned"), grade=np.where(learned, "firm", "doubtful"))
 
 

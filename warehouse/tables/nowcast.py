@@ -45,6 +45,8 @@ NOWCAST_BACKTEST = Table(
                 "plain": "`peak` TFR† as it stood at the origin",
                 "nowcast": "the nowcast, refitted at each origin on the other populations' outcomes known by then",
                 "nowcast_left_out": "the nowcast, fitted on the other populations' outcomes of all years",
+                "iterated": "`iterated` TFR† as it stood at the origin",
+                "smoothed_period": "TFR/(1 − R′) of all orders, with R′ the slope of the nearest five mean ages",
             },
         ),
         Column("lag", "INTEGER", "How long before the origin the estimated year lies; 0 is the origin.", "years"),
@@ -54,7 +56,7 @@ NOWCAST_BACKTEST = Table(
         Column("cases", "INTEGER", "The number of origins."),
         Column("mean_absolute_error", "DOUBLE", "Mean of |estimate − outcome|.", CHILDREN, made_from=_RATES),
         Column("bias", "DOUBLE", "Mean of estimate − outcome.", CHILDREN, made_from=_RATES),
-        Column("intervals", "INTEGER", "The number of those origins that have an interval; `plain` has none."),
+        Column("intervals", "INTEGER", "The number of those origins that have an interval: only nowcasts do."),
         Column("coverage_80", "DOUBLE", "How often the 80% interval held the outcome.", "share", made_from=_RATES),
         status(
             too_few_years="NULL: the population lacks 25 consecutive usable years",
