@@ -5,6 +5,8 @@ import numpy as np
 from estimators.reliability import roughness
 from estimators.surface import Bools, Floats, Surface
 
+BLIND_YEARS = 6
+"""So near an edge that no data will ever lie beyond, TFR† is off by over 0.1 children on average."""
 _PACE_REACH, _MAX_PACE = 2, 0.5
 _ONSETS = ((0.145, 0.28), (0.23, 0.2))
 """Either pair makes an onset: the rise of the pace within six years, and the children by which TFR† falls against the

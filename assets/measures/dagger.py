@@ -9,14 +9,12 @@ import pandas as pd
 from assets.measures.grading import judged
 from assets.measures.stored import having, shifts_by_stretch
 from estimators.cohort_shifts import CohortShifts
-from estimators.doubts import dagger_doubts, too_noisy
+from estimators.doubts import BLIND_YEARS, dagger_doubts, too_noisy
 from estimators.nowcast import Nowcast, nowcast
 from estimators.reliability import EDGE_YEARS, screen_dagger
 from estimators.stretches import year_status
 from estimators.surface import Bools, Floats, Surface, UnusableInputError
 
-_BLIND_YEARS = 6
-"""So near an edge that no data will ever lie beyond, TFR† is off by over 0.1 children on average."""
 _METHOD_GAP = {"peak": 0.0, "iterated": 0.03}
 """The nowcast is that of `peak`, so its interval is widened by the median distance of another method from it."""
 _MOVES = 0.08
@@ -58,7 +56,7 @@ def cohort_adjusted(
                     expected = nowcast(part)
             outside, moves = _against_nowcast(values[columns], expected if is_latest else None, slack)
             since, until = part.years - part.years[0], part.years[-1] - part.years
-            blind = (since < _BLIND_YEARS) | ((until < _BLIND_YEARS) & (not is_latest))
+            blind = (since < BLIND_YEARS) | ((until < BLIND_YEARS) & (not is_latest))
             status[columns], grade[columns] = judged(
                 screened,
                 {"outside_nowcast": outside, **dagger_doubts(part, raw)},

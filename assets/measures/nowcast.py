@@ -8,7 +8,7 @@ import pandas as pd
 from assets.measures.base import Block, measure, surface_of
 from assets.measures.grading import judged
 from assets.measures.stored import having
-from estimators.doubts import dagger_doubts, too_noisy
+from estimators.doubts import BLIND_YEARS, dagger_doubts, too_noisy
 from estimators.nowcast import nowcast
 from estimators.nowcast.model import LAGS, unfamiliar
 from estimators.stretches import stretches
@@ -24,7 +24,7 @@ def tfr_dagger_nowcast(rates: pd.DataFrame, tfr_dagger: pd.DataFrame, break_year
     """A year keeps the status of its `peak` TFR†, and has no nowcast if it has no TFR†."""
     surface, peak = surface_of(rates), having(tfr_dagger, "method", "peak")
     years, plain, status = (tfr_dagger[name].to_numpy()[peak] for name in ("year", "tfr_dagger", "status"))
-    values, noisy = np.full((3, years.size), np.nan), False
+    values, weak = np.full((3, years.size), np.nan), np.zeros(years.size, dtype=bool)
     doubts: dict[str, Bools] = {}
     try:
         result = nowcast(surface, break_years)
@@ -32,7 +32,7 @@ def tfr_dagger_nowcast(rates: pd.DataFrame, tfr_dagger: pd.DataFrame, break_year
         reason = np.full(years.size, error.status)
     else:
         part = stretches(surface, break_years)[-1]
-        in_stretch, noisy = np.isin(years, part.years), too_noisy(part)
+        in_stretch, weak = np.isin(years, part.years), (years < part.years[0] + BLIND_YEARS) | too_noisy(part)
         values[:, np.searchsorted(years, result.years)] = result.estimate, result.lower_80, result.upper_80
         reason = np.where(in_stretch, "implausible", "before_break")
         found = dagger_doubts(part, np.where(np.isnan(values[0]), plain, values[0])[in_stretch])
@@ -41,7 +41,7 @@ def tfr_dagger_nowcast(rates: pd.DataFrame, tfr_dagger: pd.DataFrame, break_year
     estimate, lower, upper = np.where(np.isnan(plain), np.nan, values)
     status = np.where(np.isin(status, _OF_THE_PLAIN_VALUE), "ok", status)
     status = np.where(np.isnan(estimate) & np.isfinite(plain), reason, status)
-    status, grade = judged(status, doubts, doubtful=noisy, moves=True)
+    status, grade = judged(status, doubts, doubtful=weak, moves=True)
     columns = {
         "year": years,
         "estimate": estimate,

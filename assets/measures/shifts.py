@@ -27,7 +27,8 @@ _UNSEEN = (0.01, 0.4)
 """The shares of a cohort's births outside its stretch from which its S′ is provisional, and doubtful."""
 _SMOOTHED_YEARS = 4
 """So many years from the end of a stretch, further years would still move Kohler-Philipov's smoothed moments."""
-_ORDERS_MATTER = 0.2
+_ORDERS_AGREE, _ORDERS_MATTER = 0.05, 0.2
+"""In children: how near the sum over orders a value without orders must be to be firm, and to be provisional."""
 
 
 def _only_years_of(rows: pd.DataFrame, surface: Surface) -> Callable[..., Block]:
@@ -162,11 +163,12 @@ def _period_adjusted(shifts: pd.DataFrame, slope_name: str, name: str, *, smooth
     status, grade = judged(
         status, {"erratic": erratic(by_order, tfr[1:].sum(axis=0))}, moves=smoothed and _near_an_end(flags[1])
     )
-    orders_matter = (np.abs(no_order - by_order) > _ORDERS_MATTER) | high_orders_vanishing(tfr[0], slope[0])
+    gap = np.abs(no_order - by_order)
+    orders_matter = (gap > _ORDERS_MATTER) | high_orders_vanishing(tfr[0], slope[0])
     status_no_order, grade_no_order = judged(
         status_no_order,
         {"erratic": erratic(no_order, tfr[0]), "orders_matter": orders_matter},
-        moves=smoothed and _near_an_end(flags[0]),
+        moves=~(gap <= _ORDERS_AGREE) | (smoothed and _near_an_end(flags[0])),
     )
     return {
         "year": years,

@@ -68,7 +68,7 @@ def _sum_over_orders(name: str, label: str, made_from: tuple[str, ...], **more_r
     by_order = status(
         no_birth_orders="NULL: the year has no rates by birth order",
         orders_incomplete="NULL: the orders add up to a TFR more than 5% from that of all orders",
-        **reasons,
+        **reasons | {code: provisional(meaning) for code, meaning in _LARGE.items()},
         order_unadjusted=firm("given; an order with at most 2% of the births has no usable shift and is not adjusted"),
     )
     without_orders = f"{label} from all orders together: a cruder measure, and no stand-in for `{name}`."
