@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from warehouse.reading.model import COUNT_KINDS, ORDERS, RATE_KINDS, Kind
 
-__all__ = ["COUNT_KINDS", "LAYOUTS", "ORDERS", "ORDER_HEADINGS", "RATE_KINDS", "Layout"]
+__all__ = ["AGE_LABELS", "COUNT_KINDS", "LAYOUTS", "ORDERS", "ORDER_HEADINGS", "RATE_KINDS", "SPELLINGS", "Layout"]
 
 ORDER_HEADINGS = ("ASFR1", "ASFR2", "ASFR3", "ASFR4", "ASFR5p")
 
@@ -108,3 +108,25 @@ LAYOUTS: dict[Kind, Layout] = {
         3,
     ),
 }
+
+_INNER_AGES = frozenset(map(str, range(13, 55)))
+AGE_LABELS = (_INNER_AGES | {"12-", "55+"}, _INNER_AGES | {"12", "55"}, frozenset())
+"""The ages of rates and births, of exposures, and of tables without any."""
+
+SPELLINGS = {
+    "ardy": "ardy",
+    **{role: f"asfr{order}p?" for order, role in enumerate(ORDERS, 1)},
+    **{f"births_{order}": f"b{order}p?" for order in range(1, 6)},
+    **{f"conditional_{order}": f"m{order}p?x" for order in range(1, 6)},
+    **{f"women_{order}": f"e{order - 1}p?x" for order in range(1, 6)},
+    **{figure: figure for figure in ("tfr", "mab", "ccf", "adjtfr", "patfr", "ccf1")},
+    "cumulative": r"c[pc]fr(\dp?)?|cumulative\w*|cumasfr",
+    "other_table": r"(tfr|mab|ccf|adjtfr|patfr|ppr\d)[1-5]p?|(tfr|mab|ccf)40(\dp?)?|[meq]\dp?x|"
+    "(sd)?cmab|sdmab|cbr|tmab",
+    # The Human Fertility Collection's:
+    "year2": "year2",
+    "age_width": "ageint",
+    "age_definition": "agedef",
+    "source": "refcode|collection|sourcetype|source",
+}
+"""The roles of the column names that are HFD's own, in lower case and without punctuation."""

@@ -76,3 +76,8 @@ def name_of(code: str) -> str:
 def code_of(name: str) -> str | None:
     """HFD's code for a name in a title, whatever its case and punctuation."""
     return name if name in NAMES else _CODES.get(_plain(name))
+
+
+def country_of(code: str) -> str | None:
+    """The ISO 3166 alpha-3 code of the country that an HFD population is, or lies in."""
+    return code[:3] if code in NAMES else None

@@ -5,6 +5,7 @@ from contextlib import suppress
 from dataclasses import dataclass
 from datetime import date, datetime, timedelta
 
+from warehouse.hfd.layouts import LAYOUTS
 from warehouse.hfd.names import code_of
 from warehouse.reading.model import Kind, RefusalError
 
@@ -41,6 +42,7 @@ _BY_ORDER: dict[Kind | None, Kind] = {
 }
 _SUBJECT = re.compile("|".join(subject.replace(" ", r"[\s,]+") for subject in _SUBJECTS), re.IGNORECASE)
 _DATED = re.compile(r"last[\s,]+(?:modified|updated)[\s,:]*(.*)", re.IGNORECASE)
+_TERMS = re.compile(r"\((lexis|horizontal|vertical)\W+(squares|triangles|parallelograms)", re.IGNORECASE)
 _NAMED_MONTHS = ("%d %b %Y", "%d %B %Y", "%b %d %Y", "%B %d %Y", "%d %b %y")
 
 
@@ -87,6 +89,43 @@ def other_shape(text: str) -> str | None:
 
 def is_date_line(line: str) -> bool:
     return bool(_DATED.match(line.lstrip("# ")))
+
+
+def is_hfds(above: list[str]) -> bool:
+    """Whether these lines head one of HFD's files. A user's title may begin alike, but has no date or terms."""
+    return any(map(title_in, above)) and any(is_date_line(line) or _TERMS.search(line) for line in above)
+
+
+def is_usual_title(line: str) -> bool:
+    """Whether a line without a population's name is word for word one of HFD's titles, which say nothing new."""
+    return _words(line).removesuffix(" simulated data") in _USUAL
+
+
+def _words(line: str) -> str:
+    return " ".join(re.findall(r"\w+", line.casefold()))
+
+
+_USUAL = {_words(layout.title) for layout in LAYOUTS.values()}
+
+
+def is_untouched(above: list[str], names: list[str], kind: Kind) -> bool:
+    """Whether a table has only HFD's title, date and columns."""
+    title, layout = title_in(above[0]) if len(above) == 2 and is_date_line(above[1]) else None, LAYOUTS[kind]
+    if not title or names[0] not in ("Code", layout.time):
+        return False
+    if not layout.by_age:  # HFD has further figures beside the one that we use
+        return all(re.fullmatch(rf"{layout.time}|(adj)?[A-Z]+[\d_]*p?", name) for name in names[1:])
+    usual = [layout.time, "Age", *filter(None, [layout.value]), *layout.orders]
+    return names[names[0] == "Code" :] == usual and is_usual_title(above[0].replace(title.name, "", 1))
+
+
+def summary_in(lines: list[str]) -> str | None:
+    """What these first lines hold, if they are those of one of HFD's summary workbooks."""
+    starts = [re.split(r"\W+", line.strip('"'), maxsplit=1)[0] for line in lines[:8]]
+    if {"COUNTRY", "PERIOD"} <= set(starts) or {"COUNTRY", "COHORT"} <= set(starts):
+        title = title_in(lines[0].strip('",;\t'))
+        return f"a summary table of {title.what if title else 'figures'} with a column for each country, and no ages"
+    return None
 
 
 def release_date(lines: list[str]) -> date | None:

@@ -2,24 +2,26 @@
 
 import io
 import re
+from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from warehouse.hfd.layouts import COUNT_KINDS, RATE_KINDS
-from warehouse.reading.columns import COLLECTION_ROLES, POPULATION_ROLES
-from warehouse.reading.heading import WHITE_SPACE, Heading, fields, is_blank, looks_like_row
-from warehouse.reading.model import CUT_OFF, RefusalError
+from warehouse.reading.footer import span_of_rows
+from warehouse.reading.heading import Heading
+from warehouse.reading.lines import WHITE_SPACE, fields
+from warehouse.reading.model import COUNT_KINDS, CUT_OFF, RATE_KINDS, RefusalError
+from warehouse.reading.roles import POPULATION_ROLES
+from warehouse.reading.values import kept
+from warehouse.reading.wide import melted
 
-_NOTE = re.compile(r'[\s"]*(#|```|©|(data )?(source|note|downloaded|exported|generated|citation)s?\b)', re.IGNORECASE)
+_EMPTY_LINES = re.compile(rb"\n[\n\t ,;|]{20,}\n")
 
 
 def read_cells(data: bytes, heading: Heading) -> pd.DataFrame:
     """The columns by position, indexed by line number: floats where they are plainly numbers, else categories."""
-    start = 0
-    for _ in range(heading.line):
-        start = data.find(b"\n", start) + 1 or len(data)
-    end = _end_of_rows(data, start, heading)
+    start, end = span_of_rows(data, heading)
     if end <= start:
         raise RefusalError(f"no rows follow the column names; if the file is cut off, {CUT_OFF}", heading.line)
     if (null := data.find(b"\0", start)) >= 0:
@@ -27,28 +29,57 @@ def read_cells(data: bytes, heading: Heading) -> pd.DataFrame:
     if end == len(data):
         _check_last_line(data[max(start, end - 20_000) :], heading, data.count(b"\n") + 1)
 
-    rows = memoryview(data)[start:end]
+    rows, lines = _without_long_gaps(memoryview(data)[start:end], heading.line + 1)
     sample = bytes(rows[:4096]).decode(errors="replace").split("\n")
     width = 1 + max(heading.width, *(len(fields(line, heading.separator)) for line in sample))
     body = b"".join([heading.separator.join(map(str, range(width))).encode(), b"\n", rows])
-    numbers = {at for table in heading.tables.values() for name, at in table.items() if name not in ("time", "age")}
+    numbers = heading.numbers
     try:
-        cells = _split(body, heading, width, numbers)
+        cells = _split(body, heading, width, numbers, lines)
         plain = all(_is_plain(cells[at].to_numpy(), heading) for at in numbers)
     except ValueError:
         plain = False
-    return _whole_rows(cells if plain else _split(body, heading, width, set()), body, heading)
+    cells = _whole_rows(cells if plain else _split(body, heading, width, set(), lines), body, heading)
+    if cells.empty:
+        raise RefusalError("no rows follow the column names", heading.line)
+    return melted(_filled_down(cells, heading), heading.across, heading.width)
+
+
+def _without_long_gaps(rows: memoryview, first: int) -> tuple[memoryview | bytes, Callable[[Any], Any]]:
+    """The rows without long runs of empty lines, and the line number of a row of those, from its position."""
+    pieces, before, lost, position = [], [0], [0], 0
+    samples = b"x".join(rows[at : at + 100] for at in range(0, len(rows), 20_000))
+    for gap in _EMPTY_LINES.finditer(rows) if _EMPTY_LINES.search(samples) else ():  # few gaps do no harm
+        pieces.append(bytes(rows[position : gap.start() + 1]))
+        before.append(before[-1] + pieces[-1].count(b"\n"))
+        lost.append(lost[-1] + gap[0].count(b"\n") - 1)
+        position = gap.end()
+    dense = b"".join([*pieces, rows[position:]]) if pieces else rows
+    return dense, lambda row: first + row + np.asarray(lost)[np.searchsorted(before, row, "right") - 1]
+
+
+def _filled_down(cells: pd.DataFrame, heading: Heading) -> pd.DataFrame:
+    """A label that stands only in the first row of each block, as merged cells do, holds for the whole block."""
+    for role in (
+        () if heading.is_hfds else ("year", "cohort", "age", "order", "sex", "measure", "named", *POPULATION_ROLES)
+    ):
+        for at in heading.roles.get(role, []):
+            if at < heading.width and cells[at].dtype == "category" and "" in cells[at].cat.categories:
+                empty = (cells[at] == "").to_numpy()
+                if not empty[0] and empty.mean() >= 0.5 and (empty[:-1] | empty[1:]).mean() > 0.9:
+                    cells[at] = cells[at].cat.remove_categories("").ffill()
+    return cells
 
 
 def _is_plain(numbers: np.ndarray, heading: Heading) -> bool:
     """Whether pandas' reading stands. Counts that all lie below 1,000 may have had a point between the thousands."""
-    may_be_grouped = heading.point_may_group and any(kind in COUNT_KINDS for kind in heading.tables)
+    may_be_counts = "value" in heading.roles or any(kind in COUNT_KINDS for kind in heading.tables)
+    may_be_grouped = heading.point_may_group and may_be_counts
     return not np.isinf(numbers).any() and (not may_be_grouped or bool((numbers >= 1000).any()))
 
 
-def _split(body: bytes, heading: Heading, width: int, numbers: set[int]) -> pd.DataFrame:
-    used = {at for table in heading.tables.values() for at in table.values()}
-    used.update(at for role in (*POPULATION_ROLES, *COLLECTION_ROLES) for at in heading.roles.get(role, []))
+def _split(body: bytes, heading: Heading, width: int, numbers: set[int], lines: Callable[[Any], Any]) -> pd.DataFrame:
+    used = heading.numbers | heading.texts
     # Of any other column we only need to know whether a cell is empty.
     types = {at: "float64" if at in numbers else "object" if at in used else "S1" for at in range(width)}
     try:
@@ -65,22 +96,22 @@ def _split(body: bytes, heading: Heading, width: int, numbers: set[int]) -> pd.D
         )
     except pd.errors.ParserError as error:
         if found := re.search(r"in line (\d+), saw (\d+)", str(error)):
-            raise _wrong_width(int(found[2]), heading, heading.line + int(found[1]) - 1) from error
+            raise _wrong_width(int(found[2]), heading, int(lines(int(found[1]) - 2))) from error
         found = re.search(r"starting at row (\d+)", str(error))
-        line = heading.line + int(found[1]) if found else None
+        line = int(lines(int(found[1]) - 1)) if found else None
         raise RefusalError("a quotation mark is never closed: the file is damaged or cut off", line) from error
     for at in used - numbers:  # read_csv's own categories would turn 01001 into a number
         codes, spellings = pd.factorize(cells[at].to_numpy())
         cells[at] = pd.Categorical.from_codes(codes, pd.Index(spellings, dtype="str"), validate=False)
-    cells.index = pd.RangeIndex(heading.line + 1, heading.line + 1 + len(cells))
+    cells.index = pd.Index(lines(np.arange(len(cells))))
     return cells
 
 
 def _whole_rows(cells: pd.DataFrame, body: bytes, heading: Heading) -> pd.DataFrame:
     """Drop empty rows; refuse rows with more or fewer fields than there are columns."""
-    empty = np.column_stack([_is_empty(cells[at]) for at in cells])
-    blank = np.asarray(empty.all(axis=1))
-    maybe_short, long = ~blank & empty[:, heading.width - 1], ~np.asarray(empty[:, heading.width :].all(axis=1))
+    empty = np.stack([_is_empty(cells[at]) for at in cells])
+    blank = np.asarray(empty.all(axis=0))
+    maybe_short, long = ~blank & empty[heading.width - 1], ~np.asarray(empty[heading.width :].all(axis=0))
     if maybe_short.any() or long.any():
         text = np.frombuffer(body + b"\n", np.uint8)
         ends = np.flatnonzero(text == ord("\n"))
@@ -91,7 +122,7 @@ def _whole_rows(cells: pd.DataFrame, body: bytes, heading: Heading) -> pd.DataFr
             found = fields(body[ends[row] + 1 : ends[row + 1]].decode(), heading.separator)
             if len(found) < heading.width or long[row]:
                 raise _wrong_width(len(found), heading, int(cells.index[row]), found)
-    return cells.loc[~blank] if blank.any() else cells
+    return kept(cells, ~blank)
 
 
 def _is_empty(column: pd.Series) -> np.ndarray:
@@ -111,23 +142,6 @@ def _wrong_width(count: int, heading: Heading, line: int, found: list[str] | Non
     elif count > heading.width and heading.separator == ",":
         cause += "; a name with a comma, or a decimal comma, needs quotes"
     return RefusalError(cause, line)
-
-
-def _end_of_rows(data: bytes, start: int, heading: Heading) -> int:
-    """Where the last row ends. A note below it begins like one, or follows an empty line."""
-    time = next(iter(heading.tables.values()))["time"]
-    end = position = len(data)
-    while position > start and end - position < 4096:
-        begin = max(start, data.rfind(b"\n", start, position) + 1)
-        line = data[begin:position].decode(errors="replace")
-        cells = fields(line, heading.separator)
-        has_year = len(cells) > time and re.fullmatch(r"[\d.,]+", cells[time])
-        if has_year or (looks_like_row(line) and not _NOTE.match(line)):
-            break
-        if is_blank(line) or _NOTE.match(line):
-            end = begin - 1
-        position = begin - 1
-    return end
 
 
 def _check_last_line(tail: bytes, heading: Heading, line: int) -> None:

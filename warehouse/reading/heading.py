@@ -1,26 +1,35 @@
 """Tell from the head of a text what it holds, and where and how its table begins."""
 
-import csv
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from functools import cached_property
 from itertools import pairwise
 
-from warehouse.hfd.titles import Title, is_date_line, other_shape, title_in
-from warehouse.reading.columns import Roles, has_rates, kinds_of, positions_of, roles_of
-from warehouse.reading.model import Kind, RefusalError
+from warehouse.hfd.layouts import LAYOUTS
+from warehouse.hfd.titles import Title, is_date_line, is_hfds, other_shape, summary_in, title_in
+from warehouse.reading.columns import has_rates, kinds_of, positions_of, settled
+from warehouse.reading.header import Header, find_header, unknown_table, without_header
+from warehouse.reading.lines import WHITE_SPACE, as_prose, fields, is_blank, listed, looks_like_row
+from warehouse.reading.model import Hints, Kind, RefusalError, UnsuitedError
+from warehouse.reading.roles import (
+    COLLECTION_ROLES,
+    POPULATION_ROLES,
+    QUALIFIER_ROLES,
+    Roles,
+    positions_named,
+    roles_of,
+    usual_role,
+)
+from warehouse.reading.wide import Across
+from warehouse.reading.words import said
 
-WHITE_SPACE = " "
-_SEPARATORS = ("\t", ";", ",", "|", WHITE_SPACE)
+__all__ = ["WHITE_SPACE", "Heading", "fields", "heading_of", "is_blank", "looks_like_row", "read_heading"]
+
 _HEAD_LINES = 200
-_NUMERIC = re.compile(r"[-+]?\d[\d.,]*([eE][-+]?\d+)?[-+]?|\.")
+_SIDE_ROLES = ("named", *POPULATION_ROLES, *COLLECTION_ROLES, *QUALIFIER_ROLES)
 _WEB_PAGE = re.compile(r"\s*(<\?xml[^>]*>\s*|<!--.*?-->\s*)*<(!doctype html|html|head|body|form)", re.I | re.S)
 _LOGIN = re.compile(
     r"""type=["']?password|RequestVerificationToken|Account/|\b(log ?in|sign in|registration)\b""", re.I
-)
-_SIGNS_OF_RATES = (
-    re.compile(r"(?<!\d)(1[7-9]|20)\d\d(?!\d)"),  # a year
-    re.compile(r"(?<![\d.])0[.,]\d|\b12-|asfr", re.I),  # a rate
-    re.compile(r"\bage\b|asfr|\b20-24\b|" + ".*?".join(rf"(?<![\d.]){age}(?![\d.])" for age in (20, 21)), re.I | re.S),
 )
 
 
@@ -35,6 +44,11 @@ class Heading:
     roles: Roles
     tables: dict[Kind, dict[str, int]]
     """The position of each column of each table."""
+    names: list[str] = field(default_factory=list)
+    """Of the columns; with `across`, three more than `width`."""
+    across: Across = field(default_factory=dict)
+    chosen: frozenset[int] = frozenset()
+    """The columns whose role the user gave."""
 
     @property
     def line(self) -> int:
@@ -46,143 +60,129 @@ class Heading:
         """Whether the file may come from a spreadsheet that writes a thousand as 1.000."""
         return self.separator in ";\t"
 
+    @cached_property
+    def is_hfds(self) -> bool:
+        return is_hfds(self.above)
 
-def fields(line: str, separator: str) -> list[str]:
-    line = line[:20_000].replace("\0", "")
-    if separator == WHITE_SPACE:
-        line = line.replace("\t", " ").strip(" ")
-    return [field.strip(" \t") for field in next(csv.reader([line], delimiter=separator, skipinitialspace=True), [])]
+    @property
+    def numbers(self) -> set[int]:
+        """The file's columns that hold a table's values."""
+        used = {at for table in self.tables.values() for name, at in table.items() if name not in ("time", "age")}
+        return {at for at in used if at < self.width} | set(self.across)
+
+    @property
+    def unknown(self) -> list[int]:
+        """The columns that have no role."""
+        known = {at for positions in self.roles.values() for at in positions}
+        return [at for at in range(self.width) if at not in known and at not in self.across]
+
+    @property
+    def texts(self) -> set[int]:
+        """The file's other columns whose cells may matter."""
+        roles = ("year", "cohort", "age", *_SIDE_ROLES, *(["tfr"] if self.across else []))
+        return {at for role in roles for at in self.roles.get(role, []) if at < self.width} | set(self.unknown)
 
 
-def is_blank(line: str) -> bool:
-    return not line.strip(' \t,;|"')
-
-
-def looks_like_row(line: str) -> bool:
-    words = re.findall(r'[^\s,;|"]+', line[:2000])
-    return sum(bool(_NUMERIC.fullmatch(word)) for word in words) >= max(2, len(words) / 4)
-
-
-def read_heading(data: bytes) -> Heading | str:
+def read_heading(data: bytes, hints: Hints | None = None) -> Heading | str:
     """The heading of a table that we use; for any other text, what it holds."""
-    text = data[:131_072].decode(errors="replace")
+    text, hints = data[:131_072].decode(errors="replace"), hints or Hints()
     if _WEB_PAGE.match(text):
         if _LOGIN.search(text):
             raise RefusalError("it is a saved login page (HTML), not data; sign in to HFD and download the file again")
         return "a web page (HTML)"
-    lines = text.split("\n")[:_HEAD_LINES]
-    found = _find_names(lines)
-    if found is None:
-        return _without_names(lines)
-    index, separator = found
-    above = [_as_prose(line, separator) for line in lines[:index]]
-    title = _title(above)
-    if title and title.kind is None:
-        return title.what
-    names = _names(lines[index], lines[index + 1 :], separator)
-    roles = roles_of(names)
-    if not title and not has_rates(roles) and (unknown := _unknown_table(above)):
+    lines = text.split("\n", _HEAD_LINES)[:_HEAD_LINES]
+    header = find_header(lines, hints.columns)
+    if header is None:
+        return without_header(lines)
+    above = [as_prose(line, header.separator) for line in lines[: header.index]]
+    if header.lines == 2:
+        above[max(at for at, line in enumerate(above) if line)] = ""
+    found = summary_in(lines) or heading_of(header, above, hints)
+    rate_like = re.search(r"asfr|\b12-[\s,;\"]", " ".join(lines[header.index : header.index + 2]), re.I)
+    if found is None and rate_like and not roles_of(header.names).keys() & {"age", "other_table"}:
+        raise UnsuitedError(
+            f"it looks like rates, but lacks the columns Age and ASFR ({listed(header.names)}); say which they are "
+            "with --column age=NAME --column rate=NAME",
+            header.index + 1,
+        )
+    return found or f"another table (columns: {listed(header.names)})"
+
+
+def heading_of(header: Header, above: list[str], hints: Hints) -> Heading | str | None:
+    """The heading of the table under `header`; else what its title says that it holds, if it does."""
+    title, official = _title(above), is_hfds(above)
+    names = header.names + (header.wide.added if header.wide else [])
+    chosen = {at for _, name in hints.columns for at in positions_named(names, name)}
+    roles = _roles(header, above, hints)
+    binding = title if title and (official or not _only_begins_like_hfds(title, roles)) else None
+    if binding and binding.kind is None:
+        return binding.what
+    if not binding:
+        reached = hints.age == "reached" or any(said(line).has("reached") for line in above)
+        roles = settled(roles, names, chosen, reached=reached)
+    if not title and not has_rates(roles) and not header.wide and (unknown := unknown_table(above)):
         return unknown
     try:
-        tables = {kind: positions_of(roles, kind) for kind in kinds_of(roles, title)}
+        tables = {kind: positions_of(roles, kind) for kind in kinds_of(roles, binding)}
     except RefusalError as refusal:
-        raise RefusalError(f"{refusal} (columns: {_listed(names)})", index + 1) from None
+        raise type(refusal)(f"{refusal} (columns: {listed(header.names)})", header.index + 1) from None
+    if not binding:  # a table without ages only serves to check rates, and is not worth a guess
+        tables = {
+            kind: table
+            for kind, table in tables.items()
+            if "age" in table or all(usual_role(names[at]) for at in table.values())
+        }
     if not tables:
-        if not roles.keys() & {"age", "other_table"} and re.search(
-            r"asfr|\b12-[\s,;\"]", " ".join(lines[index : index + 2]), re.I
-        ):
-            raise RefusalError(f"it looks like rates, but lacks the columns Age and ASFR ({_listed(names)})", index + 1)
-        return f"another table (columns: {_listed(names)})"
-    if not title and (shape := other_shape(" ".join(above))):
-        raise RefusalError(f"its heading says that it is {shape}, not by Lexis square")
-    return Heading(above, title, separator, len(names), roles, tables)
+        return None
+    if not binding and other_shape(" ".join(above)) == "by Lexis triangle":
+        raise UnsuitedError("its heading says that it is by Lexis triangle, not by Lexis square")
+    across = header.wide.across if header.wide else {}
+    return Heading(above, title, header.separator, len(header.names), roles, tables, names, across, frozenset(chosen))
 
 
-def _find_names(lines: list[str]) -> tuple[int, str] | None:
-    """The index and separator of the line that names the columns."""
-    for index, line in enumerate(lines):
-        if not re.search("[A-Za-z]", line):
-            continue
-        splits = {separator: [*filter(None, fields(line, separator))] for separator in _SEPARATORS}
-        roles = {separator: roles_of(names) for separator, names in splits.items()}
-        separator = max(_SEPARATORS, key=lambda each: len(roles[each]))
-        known = roles[separator].keys()
-        if len(known) < 2 or not known & {"year", "cohort", "age"} or title_in(_as_prose(line, separator)):
-            continue
-        following = next((later for later in lines[index + 1 :] if not is_blank(later)), "")
-        if len(known) == len(splits[separator]) or _is_row_under(following, line, separator):
-            # Tabs that line columns up, or stand between some names only, are white space.
-            aligned = separator == "\t" and ("\t" not in following or "\t\t" in line.strip())
-            return index, WHITE_SPACE if aligned else separator
-    return None
+def _only_begins_like_hfds(title: Title, roles: Roles) -> bool:
+    """An office's "Live births by age of mother" may head any table by age."""
+    if title.kind is None:
+        return ("age" in roles or "ardy" in roles) and bool(re.match("total births|rates by year and", title.what))
+    return title.kind not in ("conditional_rates", "parity_exposures") and (
+        LAYOUTS[title.kind].by_age or "age" in roles
+    )
 
 
-def _is_row_under(row: str, line: str, separator: str) -> bool:
-    """Whether `row` has numbers under the year and age of `line`, which prose about years and ages has not."""
-    names, cells = fields(line, separator), fields(row, separator)
-    roles = roles_of(names)
-    keys = [roles[role][0] for role in ("year", "cohort", "age") if role in roles]
-    numbers = all(re.search(r"\d", "".join(cells[at : at + 2])) for at in keys)
-    return numbers and len(cells) >= sum(map(bool, names)) and looks_like_row(row) and not is_date_line(row)
+def _roles(header: Header, above: list[str], hints: Hints) -> Roles:
+    if not (wide := header.wide):
+        return roles_of(header.names, hints.columns)
+    names = ["" if at in wide.across else name for at, name in enumerate(header.names)]
+    corner, width = said(names[wide.key]), len(names)
+    by_cohort = corner.has("cohort", "born") or any(says_cohort(line) for line in above)
+    time, age = (width, wide.key) if wide.axis == "year" else (wide.key, width)
+    if hinted := [role for role, name in hints.columns if time in positions_named([*names, *wide.added], name)]:
+        by_cohort = hinted[0] == "cohort"
+    elif wide.axis == "age" and names[time] and not corner.has("year", "cohort", "age"):
+        time = -1  # a name that we don't know may mean either
+    names[wide.key] = ""
+    roles = roles_of(
+        [*names, "", "values", ""], [pair for pair in hints.columns if pair[0] not in ("year", "cohort", "age")]
+    )
+    known: Roles = {}
+    for role, positions in roles.items():
+        if role in (*_SIDE_ROLES, "ignore", "harmless", "tfr") or positions == [width + 1]:
+            known[role] = positions
+    if not any(width + 1 in positions for positions in known.values()):
+        known["value"] = [width + 1]
+    known["measure"] = [*known.get("measure", []), width + 2]
+    return known | {"age": [age]} | ({"cohort" if by_cohort else "year": [time]} if time >= 0 else {})
 
 
-def _names(line: str, below: list[str], separator: str) -> list[str]:
-    names = fields(line, separator)
-    while not names[-1]:
-        names.pop()
-    # R's write.table numbers the rows in a first column that has no name.
-    rows = [fields(row, separator) for row in below[:5] if not is_blank(row)]
-    numbered = all(len(row) == len(names) + 1 and row[0].isdigit() and row[-1] for row in rows)
-    if len(rows) > 1 and numbered and len({row[0] for row in rows}) == len(rows):
-        return ["", *names]
-    return names
-
-
-def _as_prose(line: str, separator: str) -> str:
-    """A line above the table as it read before a spreadsheet quoted it or split it into cells."""
-    if separator == WHITE_SPACE and not re.fullmatch(r'\s*".*"\s*', line):
-        return line.strip(" \t")
-    cells = [cell for cell in fields(line, separator) if cell]
-    word_by_word = len(cells) > 2 and not any(" " in cell for cell in cells)
-    if word_by_word:
-        return " ".join(cells)
-    return ", ".join(cell.rstrip(",") for cell in cells)
+def says_cohort(line: str) -> bool:
+    """Whether a title says that the years are those of the women's birth."""
+    words = said(line)
+    if words.has("period", "reached", "aside", "source") or (words.unknown and not words.has("rate", "births", "age")):
+        return False
+    return words.has("cohort") or (words.has("born") and not words.has("births"))
 
 
 def _title(above: list[str]) -> Title | None:
     """HFD's title. Among a user's notes, the one that stands right above the date is HFD's."""
     dated = [line for line, following in pairwise(above) if is_date_line(following)]
     return next(filter(None, map(title_in, dated + above)), None)
-
-
-def _unknown_table(lines: list[str]) -> str | None:
-    """What a table holds that is headed and dated like HFD's, but is none that we know and does not speak of rates."""
-    if len(lines) > 1 and is_date_line(lines[1]) and not re.search("fertility rate|asfr", lines[0], re.IGNORECASE):
-        return f"a table titled '{lines[0][:100]}'"
-    return None
-
-
-def _without_names(lines: list[str]) -> str:
-    """What a text without column names holds, unless it looks like rates."""
-    filled = [line for line in lines if not is_blank(line)]
-    if not filled:
-        return "an empty file"
-    title = title_in(filled[0].strip('"'))
-    if title and title.kind is None:
-        return title.what
-    rows = [line for line in filled if looks_like_row(line) and not is_date_line(line)]
-    if title and (rows or len(filled) <= 3):
-        raise RefusalError(f"the title says {title.what}, but no line names the columns; it is damaged or cut off")
-    if unknown := _unknown_table(filled):
-        return unknown
-    if len(rows) > len(filled) / 2 and all(sign.search("\n".join(filled)) for sign in _SIGNS_OF_RATES):
-        raise RefusalError(
-            "it looks like a table of rates, but has no header line with the columns Year, Age and ASFR "
-            "(one row for each year and age)",
-            lines.index(rows[0]) + 1,
-        )
-    return "no HFD table"
-
-
-def _listed(names: list[str]) -> str:
-    return ", ".join(name[:30] for name in names[:10] if name) + (", …" if len(names) > 10 else "")

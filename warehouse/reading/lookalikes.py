@@ -1,5 +1,6 @@
 """Refuse tables whose column names are right, but whose numbers are something else."""
 
+from collections.abc import Sequence
 from datetime import date
 
 import numpy as np
@@ -15,26 +16,28 @@ _TIME_SPAN = 10_000
 class _Schedules:
     """A table's rows in the order of population, time and age. A schedule is one population at one time."""
 
-    def __init__(self, rows: pd.DataFrame, population_codes: np.ndarray) -> None:
-        self.rows = rows
+    def __init__(self, rows: pd.DataFrame, population_codes: np.ndarray, labels: Sequence[str]) -> None:
+        self.rows, self.codes, self.labels = rows, population_codes, labels
         self.in_file = population_codes.astype(np.int64) * _TIME_SPAN + rows["time"].to_numpy()
         keys = self.in_file * _AGE_SPAN + rows["age"].to_numpy()
         self.order = np.argsort(keys, kind="stable")
-        self.schedule, self.age = np.divmod(keys[self.order], _AGE_SPAN)
+        self.schedule, self.age = self.in_file[self.order], rows["age"].to_numpy()[self.order]
         values = rows["value"]
         self.value = (rows["order_1"] if "order_1" in rows and values.isna().all() else values).to_numpy()[self.order]
         self.continues = self.schedule[1:] == self.schedule[:-1]
 
     def refusal(self, position: int, cause: str) -> RefusalError:
         """`cause`, with the place of the row at `position` filled in."""
-        row = self.rows.iloc[self.order[position]]
-        place = f"{row['population']} {row['time']}"
-        return RefusalError(cause.format(place=place, age=row["age"]), int(self.rows.index[self.order[position]]))
+        at, rows = self.order[position], self.rows
+        place = f"{self.labels[self.codes[at]] if self.labels else rows['population'].iloc[at]} {rows['time'].iloc[at]}"
+        return RefusalError(cause.format(place=place, age=rows["age"].iloc[at]), int(rows.index[at]))
 
 
-def check_meaning(kind: Kind, rows: pd.DataFrame, population_codes: np.ndarray, *, simulated: bool) -> None:
-    """Check a table by age, indexed by line number."""
-    table = _Schedules(rows, population_codes)
+def check_meaning(
+    kind: Kind, rows: pd.DataFrame, population_codes: np.ndarray, *, simulated: bool, labels: Sequence[str] = ()
+) -> None:
+    """Check a table by age, indexed by line number. Without `labels` for the codes, it needs a column `population`."""
+    table = _Schedules(rows, population_codes, labels)
     _check_single_ages(table)
     _check_not_triangles(table)
     _check_last_schedule(table, by_cohort=kind in COHORT_KINDS)
@@ -127,7 +130,7 @@ def _check_not_cohorts(table: _Schedules) -> None:
         raise table.refusal(
             last[found[0] + 1],
             "from {place} on, each year ends one age earlier: this is a cohort table, not a period table; "
-            "name the column Cohort",
+            "name the column Cohort, or say so with --column cohort=NAME",
         )
 
 
@@ -137,5 +140,5 @@ def _check_not_periods(table: _Schedules) -> None:
         raise table.refusal(
             int(future.argmax()),
             "cohort {place} has a rate at age {age}, which it has not reached: these are period rates or forecasts, "
-            "not observed cohort rates",
+            "not observed cohort rates; if these are calendar years, say so with --column year=NAME",
         )

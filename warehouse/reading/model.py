@@ -28,6 +28,11 @@ ORDERS = tuple(f"order_{order}" for order in range(1, 6))
 RATE_KINDS: tuple[Kind, ...] = ("rates", "rates_by_order", "cohort_rates", "cohort_rates_by_order")
 COUNT_KINDS: tuple[Kind, ...] = ("births", "exposures", "births_by_order", "parity_exposures")
 COHORT_KINDS: tuple[Kind, ...] = ("cohort_rates", "cohort_rates_by_order", "ccf", "ccf1")
+COLUMN_ROLES = (
+    *("population", "year", "cohort", "age", "order", "rate", "births", "women", "ignore"),
+    *(f"{measure}{order}" for measure in ("rate", "births") for order in range(1, 6)),
+)
+"""What a user can say that a column is."""
 CUT_OFF = "download or copy it again"
 """The remedy for a file that is cut off or damaged."""
 
@@ -118,3 +123,11 @@ class RefusalError(Exception):
     def __init__(self, cause: str, line: int | None = None) -> None:
         super().__init__(cause)
         self.line = line
+
+
+class UnsuitedError(RefusalError):
+    """A table that is whole, but is not what we need or does not say what it is. It never stops others in its zip."""
+
+
+class OtherTableError(Exception):
+    """What a table holds that is plainly none of ours. It is skipped."""

@@ -2,17 +2,27 @@
 
 import re
 import unicodedata
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 import pandas as pd
 
-from warehouse.hfd.names import NAMES, code_of
-from warehouse.reading.columns import POPULATION_ROLES
+from warehouse.hfd.names import NAMES, code_of, country_of
 from warehouse.reading.encodings import respelled
 from warehouse.reading.heading import Heading
-from warehouse.reading.model import RefusalError
-from warehouse.reading.values import GROUPED_AGES, first_line
+from warehouse.reading.lines import listed
+from warehouse.reading.model import RefusalError, UnsuitedError
+from warehouse.reading.places import is_region, place_in
+from warehouse.reading.roles import POPULATION_ROLES, usual_role
+from warehouse.reading.sources import check_one_source, first_change
+from warehouse.reading.values import first_line, is_missing, is_number
+
+__all__ = ["NO_NAME", "UNNAMED", "Populations", "check_one_source", "is_country", "populations_of"]
+
+UNNAMED = "the\xa0sheet"
+"""The population of a sheet that has none, until the other sheets are known. No name keeps a no-break space."""
+NO_NAME = "it names no population: it has no column Code and no name in its title; use --population"
+_COUNTRIES = {country_of(code) for code in NAMES}
 
 
 @dataclass(frozen=True)
@@ -22,36 +32,70 @@ class Populations:
     """For each row, the position of its label."""
     names: dict[str, str] = field(default_factory=dict)
     named_by_caller: bool = False
+    columns: frozenset[int] = frozenset()
+    """Those that gave the labels, or are accounted for by `remark`."""
+    remark: str = ""
+    """What was assumed."""
 
 
-def populations_of(cells: pd.DataFrame, heading: Heading, given: str | None, *, legacy: bool) -> Populations:
+def is_country(label: str) -> bool:
+    return bool(code_of(label) or label.upper() in NAMES or label in _COUNTRIES)
+
+
+def populations_of(
+    cells: pd.DataFrame, heading: Heading, given: str | None, *, legacy: bool, last_resort: str = ""
+) -> Populations:
     """From a column if there is one; else from a known name in the title, the caller, or any name in the title."""
-    if columns := _naming_columns(cells, heading):
-        return _from_columns(columns, legacy)
+    if hinted := heading.roles.get("named"):
+        return _as_hinted(cells, heading, hinted, given, legacy)
     name = heading.title.name if heading.title else ""
     name = _composed(respelled([name])[0] if legacy else name)
-    known = code_of(name)
-    label = known or given or name
-    if not label:
-        raise RefusalError("it names no population: it has no column Code and no name in its title; use --population")
-    return Populations(
-        [label], np.zeros(len(cells), np.int64), {label: name} if name else {}, bool(given and not known)
-    )
+    columns = _naming_columns(cells, heading, given)
+    # A column whose name we only make out by its words yields to the caller and the title, unless it sorts the rows.
+    if any(usual_role(heading.names[at]) or cells[at].nunique() > 1 for at in columns) or (
+        columns and not given and not name
+    ):
+        found = _from_columns(cells, heading, columns, legacy)
+    else:
+        known = code_of(name)
+        label = known or given or name or place_in(heading.above, countries=True) or last_resort
+        if not label:
+            others = listed([heading.names[at] for at in heading.unknown + heading.roles.get("subgroup", [])])
+            raise UnsuitedError(NO_NAME + (f", or --column population=NAME for one of {others}" if others else ""))
+        label = label if known or given or name else code_of(label) or label
+        found = Populations(
+            [label], np.zeros(len(cells), np.int64), {label: name} if name else {}, bool(given and not known)
+        )
+    return found if found.named_by_caller else _region_of_country(found, cells, heading, columns, legacy)
 
 
-def _naming_columns(cells: pd.DataFrame, heading: Heading) -> list[tuple[str, pd.Series]]:
-    """The columns that may name the population, with their roles. Beside a code, a name is only a comment."""
-    roles = ("code", "region") if "code" in heading.roles else POPULATION_ROLES
-    columns = [(role, cells[at]) for role in roles for at in heading.roles.get(role, [])]
+def _naming_columns(cells: pd.DataFrame, heading: Heading, given: str | None) -> list[int]:
+    """The columns that may name the population. Beside a code, a name is only a comment."""
+    usual = [at for at in heading.roles.get("code", []) if usual_role(heading.names[at])]
+    roles = ("code", "region") if usual else POPULATION_ROLES
+    columns = [at for role in roles for at in heading.roles.get(role, [])]
+    columns.sort(key=lambda at: not usual_role(heading.names[at]))
     naming = []
-    for role, column in columns:
-        labels = set(column.cat.categories) - {""}
-        numeric = role == "name" and all(re.fullmatch(r"[\d., ]+", label) for label in labels)
-        # Population may also be a count of people, and the Human Fertility Collection has a Region for every country.
-        counts = numeric and (len(columns) > 1 or ("age" in heading.roles and len(labels) > 2 + len(cells) / 4))
-        if not counts and not (len(columns) > 1 and labels <= {".", "0"}):
-            naming.append((role, column))
+    for at in columns:
+        counts = at in heading.roles.get("name", []) and _is_count(cells, at, given, alone=len(columns) == 1)
+        # The Human Fertility Collection has a Region for every country.
+        if not counts and not (len(columns) > 1 and set(cells[at].cat.categories) <= {".", "0", ""}):
+            naming.append(at)
     return naming
+
+
+def _is_count(cells: pd.DataFrame, at: int, given: str | None, *, alone: bool) -> bool:
+    """Whether a column such as `Population` counts people. Numbers that are names return at each age, and each year."""
+    labels = [label for label in cells[at].cat.categories if not is_missing(label)]
+    if not labels or not all(map(is_number, labels)):
+        return False
+    if not alone or ("first" in cells and len(labels) > 2 + len(cells) / 4):
+        return True
+    if any(re.match(r"0\d", label) for label in labels) or given in labels:
+        return False
+    if len(labels) == 1:
+        return bool(given) or len(re.sub(r"\D", "", labels[0])) > 5
+    return "time" in cells and not cells.duplicated([key for key in ("time", "first", "order") if key in cells]).any()
 
 
 def _composed(name: str) -> str:
@@ -59,8 +103,27 @@ def _composed(name: str) -> str:
     return unicodedata.normalize("NFC", name).replace("\xa0", " ").strip()
 
 
-def _from_columns(columns: list[tuple[str, pd.Series]], legacy: bool) -> Populations:
-    role, column = max(columns, key=lambda each: each[1].nunique())
+def _from_columns(cells: pd.DataFrame, heading: Heading, columns: list[int], legacy: bool) -> Populations:
+    at = max(columns, key=lambda each: cells[each].nunique())
+    column = cells[at]
+    for other in columns:
+        if other != at and "" in column.cat.categories:  # the whole country's rows may leave the region empty
+            column = column.astype(str).where(column != "", cells[other].astype(str)).astype("category")
+            column = column.cat.rename_categories(
+                lambda label, of=cells[other].cat.categories: code_of(label) or label if label in of else label
+            )
+        if other != at and (row := first_change(cells[other], column.cat.codes.to_numpy())) is not None:
+            raise UnsuitedError(
+                f"'{column.iloc[row]}' has a second region or country, '{cells[other].iloc[row]}'; give each "
+                f"population its own name in a column Code, or join both with "
+                f"--column population={heading.names[other]} "
+                f"--column population={heading.names[at]}",
+                cells.index[row],
+            )
+    return replace(_labelled(column, legacy, countries=at in heading.roles.get("country", [])), columns=frozenset({at}))
+
+
+def _labelled(column: pd.Series, legacy: bool, *, countries: bool = False) -> Populations:
     column = column.cat.remove_unused_categories() if "" in column.cat.categories else column
     labels = column.cat.categories.tolist()
     labels = [_composed(label) for label in (respelled(labels) if legacy else labels)]
@@ -68,10 +131,7 @@ def _from_columns(columns: list[tuple[str, pd.Series]], legacy: bool) -> Populat
         raise RefusalError("the population is missing", first_line(column, [not label for label in labels]))
     if any(broken := ["\n" in label for label in labels]):
         raise RefusalError("a quotation mark is not closed on its line", first_line(column, broken))
-    for other_role, other in columns:
-        if other is not column:
-            _check_agreement(column, other, other_role)
-    if role == "country":
+    if countries:
         labels = [code_of(label) or label for label in labels]
     if all(label.islower() and label.upper() in NAMES for label in labels):
         labels = [label.upper() for label in labels]
@@ -79,42 +139,35 @@ def _from_columns(columns: list[tuple[str, pd.Series]], legacy: bool) -> Populat
     return Populations(list(distinct), merged[column.cat.codes.to_numpy()])
 
 
-def _check_agreement(column: pd.Series, other: pd.Series, role: str) -> None:
-    """`other` must add nothing to `column`, lest two regions merge or one region pass for its country."""
-    remedy = "give each population its own name in a column Code, and remove the other"
-    if line := _first_change(other, column.cat.codes.to_numpy()):
-        raise RefusalError(f"'{column[line]}' has a second region or country, '{other[line]}'; {remedy}", line)
-    country, region = column.iloc[0], other.iloc[0]
-    if role == "region" and other.nunique() == column.nunique() and code_of(country) not in (None, code_of(region)):
-        raise RefusalError(f"the population may be '{country}' or '{region}'; {remedy}", column.index[0])
+def _as_hinted(
+    cells: pd.DataFrame, heading: Heading, hinted: list[int], given: str | None, legacy: bool
+) -> Populations:
+    """The user's columns, after any other that is needed to keep two populations apart."""
+    groups = cells.groupby(hinted, observed=True).ngroup().to_numpy()
+    others = [at for at in _naming_columns(cells, heading, given) if first_change(cells[at], groups) is not None]
+    columns = others[:1] + hinted
+    joined = (
+        cells[columns[0]].astype(str).str.cat([cells[at].astype(str) for at in columns[1:]] or [], sep=", ")
+        if columns[1:]
+        else cells[columns[0]]
+    )
+    return replace(_labelled(joined.astype("category"), legacy), columns=frozenset(columns))
 
 
-def check_one_source(cells: pd.DataFrame, heading: Heading, populations: Populations, time: np.ndarray) -> None:
-    """A Human Fertility Collection file must give each population by one source, single years and single ages."""
-    for role in ("source", "age_definition"):
-        for at in heading.roles.get(role, []):
-            if line := _first_change(cells[at], populations.codes):
-                label = populations.labels[populations.codes[cells.index.searchsorted(line)]]
-                raise RefusalError(
-                    f"it mixes sources or subgroups, as Human Fertility Collection files do: column {at + 1} changes "
-                    f"to '{cells[at][line]}' within {label}; keep the rows of one source",
-                    line,
-                )
-    for role, allowed, cause in (
-        ("age_definition", {"ACY"}, "ages must be in completed years (ACY)"),
-        ("age_width", {"1", "-99", "99", ".", ""}, f"it has five-year or other age groups; {GROUPED_AGES}"),
-    ):
-        for at in heading.roles.get(role, []):
-            if (wrong := ~cells[at].str.strip().str.upper().isin(allowed)).any():
-                line = wrong.index[wrong][0]
-                raise RefusalError(f"this Human Fertility Collection file has '{cells[at][line]}', but {cause}", line)
-    for at in heading.roles.get("year2", []):
-        if (wrong := pd.to_numeric(cells[at].astype(str), errors="coerce") > time).any():
-            raise RefusalError("Year1 to Year2 is a span of years; rates must be by single year", wrong.index[wrong][0])
-
-
-def _first_change(column: pd.Series, groups: np.ndarray) -> int | None:
-    """The first line on which `column` differs from the first row of the same group."""
-    codes = column.cat.codes
-    changed = codes != codes.groupby(groups).transform("first")
-    return int(changed.index[changed][0]) if changed.any() else None
+def _region_of_country(
+    found: Populations, cells: pd.DataFrame, heading: Heading, columns: list[int], legacy: bool
+) -> Populations:
+    """A region must not pass for its country, whether a column or the title names it."""
+    if not (found.columns & set(heading.roles.get("country", [])) or all(map(is_country, found.labels))):
+        return found
+    for at in (*heading.roles.get("region", []), *heading.roles.get("name", []), *columns, *heading.unknown):
+        if at in found.columns or cells[at].nunique() != len(found.labels) or not is_region(cells[at], at, heading):
+            continue
+        if first_change(cells[at], found.codes) is None:
+            name = heading.names[at]
+            remark = f"the column '{name}' was taken to name a part of the country; if not, say --column ignore={name}"
+            return replace(_labelled(cells[at], legacy), columns=found.columns | {at}, remark=remark)
+    if len(found.labels) == 1 and (region := place_in(heading.above, countries=False)):
+        region = _composed(respelled([region])[0] if legacy else region)
+        return replace(found, labels=[region], names={}, remark="the heading was taken to name a part of the country")
+    return found

@@ -157,14 +157,16 @@ def two_columns(header, pairs):
         (("Country", "Region"), [("SWE", "North"), ("SWE", "South")], ["North", "South"]),
         (("Country", "Region"), [("SWE", "Europe"), ("FIN", "Europe")], ["SWE", "FIN"]),
         (("Country", "Region"), [("SWE", ".")], ["SWE"]),
+        (("Country", "Region"), [("SWE", "North")], ["North"]),
+        (("Country", "Region"), [("SWE", "Europe")], ["SWE"]),
     ],
 )
 def test_the_finest_column_names_the_population(tmp_path, header, pairs, populations):
     assert_simulated_rates(only_table(tmp_path, two_columns(header, pairs), population="unused"), populations)
 
 
-@pytest.mark.parametrize("pairs", [[("SWE", "North")], [("SWE", "North"), ("FIN", "North"), ("FIN", "South")]])
-def test_a_region_is_not_taken_for_its_country_or_namesake(tmp_path, pairs):
+def test_a_region_is_not_taken_for_its_namesake(tmp_path):
+    pairs = [("SWE", "North"), ("FIN", "North"), ("FIN", "South")]
     with pytest.raises(FertempoError, match="give each population its own name"):
         read(tmp_path, two_columns(("Country", "Region"), pairs))
 

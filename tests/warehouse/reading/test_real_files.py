@@ -102,7 +102,6 @@ def test_a_whole_country_zip_loads_and_names_what_it_skips(tmp_path):
         ("asfrTR", None, None, "triangles"),
         ("asfrTR", None, 2, "triangles"),
         ("asfrTRbo", None, 2, "triangles"),
-        ("asfrVV", None, None, "vertical parallelograms"),
         ("asfrVV", "Year Age Cohort ASFR", None, "parallelograms"),
         ("cpfrRR", None, None, "cumulative"),
         ("cpfrRR", "Year Age ASFR", None, "cumulative"),
@@ -118,6 +117,19 @@ def test_other_tables_do_not_pass_for_rates(tmp_path, above, table, header, drop
     ]
     with pytest.raises(FertempoError, match=rf"given, line \d+: .*{cause}"):
         read(tmp_path, "\n".join([*above, *map(" ".join, rows), ""]), population="DEUTE")
+
+
+def test_age_reached_is_converted_unless_the_title_says_squares(tmp_path):
+    text = "\n".join([*east_german("asfrVV"), ""])
+    with pytest.raises(FertempoError, match="vertical parallelograms"):
+        read(tmp_path, f"{TITLE}\n{text}", population="DEUTE")
+
+    def mean_ages(rows):
+        return (rows["value"] * rows["age"]).groupby(rows["time"]).sum() / rows.groupby("time")["value"].sum()
+
+    converted = only_table(tmp_path, text, population="DEUTE").rows
+    errors = mean_ages(converted) - mean_ages(real_table("germany-2019/DEUTEasfrRR.txt").rows)
+    assert errors.abs().mean() < 0.03
 
 
 def test_cohort_rates_without_their_empty_rows_are_not_cut_off(tmp_path):

@@ -10,19 +10,19 @@ ROWS = simulated_rows()
 CLEAN = text_of()
 COHORT_TITLE = "Cohort fertility rates by birth cohort and age (horizontal parallelograms)"
 BY_COHORT = ("Code", "Cohort", "Age", "ASFR")
-GROUPS = simulated_rows(ages=range(15, 50, 5))
 
 
 def with_line_10(*cells, separator="  "):
     return text_of([*ROWS[:6], cells, *ROWS[7:]], separator=separator)
 
 
-def collection(second=(), **first):
-    """A Human Fertility Collection file; `second` changes the rows of the second year."""
+def collection(**first):
+    """A Human Fertility Collection file."""
     base = {"AgeInt": "1", "AgeDef": "ACY", "Collection": "STAT", "RefCode": "XAA_01"} | first
-    extras = {"2000": base.values(), "2001": (base | dict(second)).values()}
     span = 4 * ("Span" in first)
-    rows = [[code, ".", year, str(int(year) + span), age, asfr, "1.5", *extras[year]] for code, year, age, asfr in ROWS]
+    rows = [
+        [code, ".", year, str(int(year) + span), age, asfr, "1.5", *base.values()] for code, year, age, asfr in ROWS
+    ]
     return text_of(rows, ("Country", "Region", "Year1", "Year2", "Age", "ASFR", "CPFR", *base), (), ",")
 
 
@@ -55,29 +55,28 @@ REFUSED = {
     "line 3: no rows": text_of([]),
     "no line names the columns": f"{TITLE}\n{DATED}\nCo",
     "UTF-16 text is damaged": CLEAN.encode("utf-16")[:-1],
-    "line 4: .*five-year age groups": text_of(GROUPS),
-    "five-year age groups .'15-19'": text_of([[c, y, f"{a}-{int(a) + 4}", r] for c, y, a, r in GROUPS]),
     "title says period rates, but the table is by cohort": text_of(header=BY_COHORT),
     "title says cohort rates, but the table is by year": text_of(above=(COHORT_TITLE,)),
     "period rates or forecasts": text_of(simulated_rows(years=(2150, 2151)), BY_COHORT, ()),
     "title says period rates, but there is no column ASFR": text_of(header=(*HEADER[:3], "Total")),
     "heading says that it is by Lexis triangle": text_of(above=("Upper Lexis triangles only",)),
-    "line 1: .*has no column ASFR .columns: Code, Year, Age, Fert": text_of(header=(*HEADER[:3], "Fert"), above=()),
-    "lacks the columns Age and ASFR": text_of(header=("Code", "Year", "Alter", "Ziffer"), above=()),
-    "has no column Year": text_of(header=("Code", "Jahr", "Age", "ASFR"), above=()),
-    "line 1: .*no header line": text_of(ROWS[1:], ROWS[0], ()),
-    "line 1: .*one row for each year and age": text_of(
-        [[row[2], row[3], row[3]] for row in ROWS], ("Age", "2000", "2001"), ()
+    "line 1: .*has no column ASFR.*--column rate=NAME .columns: Code, Year, Age, Uzazi": text_of(
+        header=(*HEADER[:3], "Uzazi"), above=()
     ),
+    "lacks the columns Age and ASFR": text_of(header=("Code", "Year", "Umri", "Kiwango"), above=()),
+    "has no column Year": text_of(header=("Code", "Mwaka", "Age", "ASFR"), above=()),
+    "line 1: .*no header line": text_of(ROWS[1:], ROWS[0], ()),
     "columns 4 and 5 both give the asfr": text_of([[*row, "1"] for row in ROWS], (*HEADER, "Rate")),
-    "need exactly the columns": text_of([[*row, "0"] for row in ROWS], (*HEADER, "ASFR1")),
-    "birth orders are in rows": text_of([[*row, "1"] for row in ROWS], (*HEADER, "birth_order")),
+    "only the birth order 1, and no total": text_of([[*row, "1"] for row in ROWS], (*HEADER, "birth_order")),
     "line 2: the date '6/9/2023' is ambiguous": text_of(above=(TITLE, "Last modified: 6/9/2023")),
     "line 2: the date '########' cannot be read": text_of(above=(TITLE, "Last modified: ########")),
     "saved login page": LOGIN_PAGE,
     "saved login page .HTML.": REGISTRATION_PAGE,
-    "line 46: it mixes sources.*Human Fertility Collection.*'XAA_02' within XAA": collection({"RefCode": "XAA_02"}),
-    "Collection file has 'ARDY'": collection(AgeDef="ARDY"),
+    "line 5: it mixes sources.*Human Fertility Collection.*'B' within XAA 2000": text_of(
+        [[*row, source] for row in ROWS for source in "AB"], (*HEADER, "RefCode")
+    ),
+    "Collection file has 'UNK'": collection(AgeDef="UNK"),
+    "five-year age groups .XAA 2000, from 17": text_of(simulated_rows(ages=range(17, 50, 5))),
     "Collection file has '5'.*five-year": collection(AgeInt="5"),
     "Year1 to Year2 is a span": collection(Span="yes"),
 }
