@@ -29,6 +29,7 @@ PLACES = (
     Simulated("North", waving(1.9, 0.1, 40, 1970), cohort_shift=logistic(4, 1965, 7), first_year=1975, seed=1),
     Simulated("South", 1.6, period_shift=logistic(3, 1995, 6), first_year=1975, has_orders=False, seed=2),
 )
+LOGIN_PAGE = "<!DOCTYPE html><html><form action='/Account/Login'></form></html>"
 AWKWARD_NAMES = ("=1+1", "{=1+1}", "<b>x</b>", "</script><i>%{x}", "O'Hara [bold]")
 
 
@@ -133,7 +134,7 @@ class Fertempo:
         return {table: found for table, found in checksums(self.home).items() if table not in without}
 
     def instance(self):
-        return dg.DagsterInstance.from_config(str(self.home.dagster))
+        return dg.DagsterInstance.local_temp(str(self.home.dagster), overrides={"telemetry": {"enabled": False}})
 
     def runs(self):
         """Dagster's runs, oldest first."""

@@ -1,93 +1,104 @@
-"""The schedule and the sensors, through the real daemon that `fertempo ui` starts."""
+"""The schedule and the sensors: each asked directly, and all through the real daemon that `fertempo ui` starts."""
 
 import shutil
-import time
 from datetime import UTC, datetime, timedelta
-from pathlib import Path
 
 import dagster as dg
 import pytest
 
+from assets.io import build_database
+from assets.run import open_run
 from benchmarks.browser import running_ui
-from tests.driver import simulated_release, wait_for
-from tests.hfd_server import HfdServer
-from warehouse.state import update_state
+from pipelines.automation import health_sensor, inbox_sensor
+from pipelines.definitions import definitions_for
+from pipelines.jobs import ASSETS, refresh_job, with_sources
+from tests.driver import Fertempo, wait_for
+from warehouse.archive import read_manifest
+from warehouse.errors import FertempoError, RefusedSourcesError
+from warehouse.files import checksum
+from warehouse.providers import DOWNLOADS
+from warehouse.request import Request
+from warehouse.state import read_state, record_failure, update_state
 
 
-@pytest.fixture
-def hfd(tmp_path):
-    packed = shutil.make_archive(tmp_path / "HFD", "zip", simulated_release(tmp_path / "release", 2023))
-    with HfdServer(Path(packed).read_bytes()) as server:
-        yield server
+def ticking(make, fertempo):
+    """A function that evaluates a sensor as the daemon would, each time from the cursor that it left."""
+    sensor, instance, cursor = make(fertempo.home, fertempo.home.settings()), dg.DagsterInstance.ephemeral(), None
+
+    def tick():
+        nonlocal cursor
+        found = sensor.evaluate_tick(dg.build_sensor_context(instance, cursor, definitions=definitions))
+        cursor = found.cursor
+        return found
+
+    definitions = definitions_for(fertempo.home)
+    return tick
 
 
-def finished(fertempo, started_by):
-    return [run for run in fertempo.runs() if run.is_finished and started_by in run.tags.values()]
-
-
-def ticks(fertempo, name):
-    with fertempo.instance() as instance:
-        states = [state for state in instance.all_instigator_state() if state.instigator_name == name]
-        return [tick for state in states for tick in instance.get_ticks(state.instigator_origin_id, state.selector_id)]
-
-
-def health_checks(fertempo):
-    key = dg.AssetCheckKey(dg.AssetKey("report"), "refresh_is_healthy")
-    with fertempo.instance() as instance:
-        history = instance.event_log_storage.get_asset_check_execution_history(key, limit=20)
-    return [record.evaluation for record in history[::-1] if record.evaluation]
-
-
-def test_the_schedule_downloads_and_refreshes_and_keeps_the_password(loaded, hfd):
-    loaded.home.settings_file.write_text('cron = "* * * * *"\ntimezone = "Asia/Tokyo"\nsettle_seconds = 1')
-    update_state(loaded.home, succeeded_at=f"{datetime.now(UTC):%F %T}")
-    with running_ui(loaded.home.root, hfd.environment):
-        run, *_ = wait_for(lambda: finished(loaded, "yearly_refresh"))
+def test_the_real_daemon_downloads_on_schedule_and_keeps_the_password(two_places, hfd, tmp_path):
+    fertempo = Fertempo(tmp_path / "x [1]", None, like=two_places)
+    fertempo.home.settings_file.write_text('cron = "* * * * *"\ntimezone = "Asia/Tokyo"\nsettle_seconds = 1')
+    update_state(fertempo.home, succeeded_at=f"{datetime.now(UTC):%F %T}")
+    with running_ui(fertempo.home.root), fertempo.instance() as instance:
+        scheduled = dg.RunsFilter(tags={"dagster/schedule_name": "yearly_refresh"})
+        run, *_ = wait_for(lambda: [run for run in instance.get_runs(scheduled) if run.is_finished])
+        ticks = {
+            state.instigator_name: instance.get_ticks(state.instigator_origin_id, state.selector_id)
+            for state in instance.all_instigator_state()
+        }
     assert run.is_success
-    assert loaded.one("select max(year) from rates") == 2022
-    assert [
-        path for path in loaded.home.root.rglob("*") if path.is_file() and hfd.password.encode() in path.read_bytes()
-    ] == []
+    assert {name for name, own in ticks.items() if own} == {"yearly_refresh", "inbox", "refresh_health"}
+    assert [tick.error for own in ticks.values() for tick in own if tick.error] == []
+    assert fertempo.one("select max(year) from rates") == 2022
+    files = (path for path in fertempo.home.root.rglob("*") if path.is_file())
+    assert [path for path in files if hfd.password.encode() in path.read_bytes()] == []
+    assert "telemetry" not in (fertempo.home.dagster / "ui.log").read_text().lower()
 
 
-def test_a_missed_day_is_caught_up_once_and_the_inbox_waits_for_a_slow_copy(loaded, tmp_path):
+def test_a_missed_day_is_caught_up_once_and_shows_as_a_failed_check(loaded):
     missed = datetime.now(UTC) - timedelta(days=40)
-    loaded.home.settings_file.write_text(f'cron = "0 6 {min(missed.day, 28)} {missed.month} *"\nsettle_seconds = 8')
+    loaded.home.settings_file.write_text(f'cron = "0 6 {min(missed.day, 28)} {missed.month} *"')
     update_state(loaded.home, succeeded_at="2020-01-01 00:00:00", attempted_at="2020-01-01 00:00:00")
-    status = loaded("status")
-    assert (status.status, status.out[:7]) == (1, "OVERDUE")
-
-    content = (simulated_release(tmp_path / "release", 2023) / "asfrRR.txt").read_bytes()
-    with running_ui(loaded.home.root):
-        assert wait_for(lambda: finished(loaded, "refresh_health"))[0].is_success
-        loaded.ok("status")
-        with (loaded.home.inbox / "asfrRR.txt").open("wb", buffering=0) as copy:
-
-            def seen_copying():
-                copy.write(content[copy.tell() : copy.tell() + 7])
-                return sum("stay unchanged" in (tick.skip_reason or "") for tick in ticks(loaded, "inbox")) >= 2
-
-            wait_for(seen_copying)
-            assert finished(loaded, "inbox") == []
-            copy.write(content[copy.tell() :])
-        assert wait_for(lambda: finished(loaded, "inbox"))[0].is_success
-        settled = time.time()
-        for sensor in ("inbox", "refresh_health"):
-            wait_for(lambda: any(tick.timestamp > settled and tick.end_timestamp for tick in ticks(loaded, sensor)))  # noqa: B023
-    assert len(loaded.runs()) == 3  # the first load, one catch-up, one for the inbox
-    assert loaded.one("select max(year) from rates") == 2022
-    overdue = [check for check in health_checks(loaded) if not check.passed]
-    assert "OVERDUE" in overdue[0].metadata["status"].text
-    assert health_checks(loaded)[-1].passed
+    assert loaded("status").out.startswith("OVERDUE")
+    tick = ticking(health_sensor, loaded)
+    late = tick()
+    assert [request.run_config for request in late.run_requests] == [with_sources(unattended=True, download=True)]
+    assert [(each.passed, each.metadata["status"].text[:7]) for each in late.asset_events] == [(False, "OVERDUE")]
+    record_failure(loaded.home, FertempoError("The catch-up failed."))
+    assert not tick().run_requests
+    loaded.ok("refresh")
+    assert [each.passed for each in tick().asset_events] == [True]
+    assert not tick().asset_events
 
 
-def test_download_fills_the_inbox_and_a_wrong_password_is_said_so(loaded, hfd, monkeypatch):
-    for name, value in hfd.environment.items():
-        monkeypatch.setenv(name, value)
-    assert Path(loaded.ok("download").out.strip()).parent == loaded.home.inbox
-    assert "New: rates of 2023-07-01" in loaded.ok("refresh").out
-    monkeypatch.setenv("HFD_PASSWORD", "not-the-one")
-    message = loaded.refused("download")
-    assert "password" in message
-    assert "not-the-one" not in message
-    assert loaded("status").out.startswith("FAILED")
+def test_the_inbox_waits_for_a_slow_copy_and_tries_a_blocked_file_again_after_forget(loaded, update):
+    copy = shutil.copy(update / "asfrRR.txt", loaded.home.inbox / "new.txt")
+    assert "stay unchanged" in ticking(inbox_sensor, loaded)().skip_message
+    loaded.home.settings_file.write_text("settle_seconds = 0")
+    tick = ticking(inbox_sensor, loaded)
+    (first,) = tick().run_requests
+    assert not tick().run_requests
+    record_failure(loaded.home, RefusedSourcesError("They disagree.", [checksum(copy)]))
+    assert not tick().run_requests
+    loaded.take_in(Request(forget=(read_manifest(loaded.home).sources[0].checksum,), inbox=False))
+    (second,) = tick().run_requests
+    assert second.run_key != first.run_key
+
+
+@pytest.mark.parametrize("other", ["works", "has no account"])
+def test_a_scheduled_run_loads_what_it_could_download_and_then_fails(loaded, validator, hfd, monkeypatch, other):
+    def failing(*_, **__):
+        raise FertempoError("It is down.")
+
+    monkeypatch.setitem(DOWNLOADS, "eurostat", failing)
+    for name in hfd.environment if other != "works" else ():
+        monkeypatch.delenv(name)
+    loaded.home.settings_file.write_text('providers = ["eurostat", "hfd"]')
+    with open_run(loaded.home, "scheduled", validator, say=print) as run:
+        resources = {"run": dg.ResourceDefinition.hardcoded_resource(run), "io_manager": build_database}
+        job = dg.Definitions(assets=ASSETS, jobs=[refresh_job], resources=resources).resolve_job_def("refresh")
+        quiet = {"loggers": {"console": {"config": {"log_level": "CRITICAL"}}}}
+        with pytest.raises(dg.Failure, match="eurostat: It is down"):
+            job.execute_in_process(with_sources(download=True) | quiet)
+    assert loaded.one("select max(year) from rates") == (2022 if other == "works" else 2019)
+    assert read_state(loaded.home).failed_downloads == {"eurostat": "It is down."}

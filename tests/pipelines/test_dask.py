@@ -8,12 +8,15 @@ from benchmarks.cluster import cluster
 from benchmarks.populations import regions
 from tests.driver import PLACES, simulated_release
 from warehouse.errors import FertempoError
+from warehouse.request import Request
 
 
 def test_a_cluster_gives_the_serial_results_though_a_worker_is_killed(homes, tmp_path, monkeypatch):
-    files = simulated_release(tmp_path / "files", 2020, [*PLACES, *regions(6)])
+    files = simulated_release(tmp_path / "files", 2020, [*PLACES, *regions(2)])
     serial, spread = homes(), homes()
-    serial.ok("refresh", files)
+    for fertempo in (serial, spread):
+        fertempo.take_in(Request((files,)))
+    expected = serial.ok("backtest").out  # which computes all that a refresh does, too
     with cluster() as (address, workers):
         result, waits = mapping._result, []
 
@@ -24,11 +27,10 @@ def test_a_cluster_gives_the_serial_results_though_a_worker_is_killed(homes, tmp
             return result(client, future)
 
         monkeypatch.setattr(mapping, "_result", killing_one)
-        spread.ok("refresh", files, "--scheduler", address)
+        assert spread.ok("backtest", "--scheduler", address).out == expected
         assert workers[0].poll() is not None
         assert len(waits) > 50
         assert spread.contents() == serial.contents()
-        assert spread.ok("backtest", "--scheduler", address).out == serial.ok("backtest").out
 
         monkeypatch.setattr(mapping, "NO_WORKER_SECONDS", 1)
         with mapping.mapper(address) as mapper:

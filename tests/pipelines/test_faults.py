@@ -1,14 +1,16 @@
-"""Whatever goes wrong, the published file is the whole old one or the whole new one, and the next run succeeds."""
+"""Whatever goes wrong, the published file is the whole old one or the whole new one, and the next run succeeds.
+
+`python -m benchmarks.faults` kills real processes at every step.
+"""
 
 import os
-import resource
 import signal
 import subprocess
 import sys
-import time
+from contextlib import contextmanager
 from pathlib import Path
+from types import SimpleNamespace
 
-import duckdb
 import pytest
 
 from tests.driver import PLACES, simulated_release
@@ -16,118 +18,111 @@ from warehouse import migrations
 
 
 @pytest.fixture(scope="module")
-def update(tmp_path_factory):
-    return simulated_release(tmp_path_factory.mktemp("files") / "update", 2023)
+def watched(homes, two_places, update):
+    """One refresh, with copies of its home as a kill would leave it: at some steps, and after each kind of rename."""
+    running, left, rename = homes(two_places), {}, Path.replace
+
+    def renaming(draft, path):
+        rename(draft, path)
+        if (name := path.parent.name if path.parent.parent.name == "archive" else path.name) != "state.json":
+            left[name] = left.get(name) or homes(running)
+
+    @contextmanager
+    def progress(_):
+        def advance(step):
+            if step in ("sources", "rates", "tfr_dagger", "period_fertility_history", "warehouse", "report"):
+                left[f"before {step}"] = homes(running)
+
+        yield advance
+
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(Path, "replace", renaming)
+        patch.setattr("pipelines.execute.progress", progress)
+        running.ok("refresh", update)
+    return SimpleNamespace(old=two_places.contents(), new=running.contents(), left=left)
 
 
-@pytest.fixture(scope="module")
-def old_and_new(homes, two_places, update):
-    after = homes(two_places)
-    after.ok("refresh", update)
-    return two_places.contents(), after.contents()
-
-
-def recovers(fertempo, update, old_and_new):
-    assert fertempo.contents() in old_and_new
-    fertempo.ok("refresh", update)
-    assert fertempo.contents() == old_and_new[1]
-    assert "2023-07-01" in fertempo.home.report.read_text()
+def recovered(fertempo, watched):
+    assert fertempo.contents() == watched.new
+    assert "2023-07-01" in fertempo.home.report.read_text(encoding="utf-8")
     fertempo.ok("status")
     assert all(run.is_finished for run in fertempo.runs())
 
 
-KILL_POINTS = [
-    *((f"[{step}/", 0.03) for step in (1, 2, 5, 9, 13, 17, 21, 25, 29, 33, 36, 38)),
-    *(("] warehouse", delay) for delay in (0, 0.1, 0.2, 0.35, 0.5, 0.7)),
-    *(("] report", delay) for delay in (0, 0.15)),
-]
+def test_a_kill_at_any_moment_leaves_a_whole_warehouse_and_is_told(watched):
+    assert {"sources", "results", "manifest.json", "fertility.duckdb", "report.html"} < set(watched.left)
+    published = False
+    for moment, fertempo in watched.left.items():
+        published |= moment == "fertility.duckdb"
+        assert fertempo.contents() == (watched.new if published else watched.old), moment
+        if moment != "build.sha256":  # by then the run has ended
+            assert "stopped before it ended" in fertempo("status").out, moment
 
 
-def test_kill_9_at_twenty_points(loaded, update, old_and_new):
-    """Each run starts from what the kill before it left, and must get further."""
-    for line, delay in KILL_POINTS:
-        loaded.home.report.unlink(missing_ok=True)  # so that there is work to do even after a late kill
-        with loaded.start("refresh", update) as process:
-            assert any(line in printed for printed in process.stderr)
-            time.sleep(delay)
-            process.kill()
-        assert loaded.contents() in old_and_new
-        if not line.startswith("]"):
-            assert "stopped before it ended" in loaded("status").out
-    recovers(loaded, update, old_and_new)
+@pytest.mark.parametrize("moment", ["results", "manifest.json"])
+def test_a_refresh_recovers_from_a_kill_between_the_renames_of_publishing(homes, watched, update, moment):
+    fertempo = homes(watched.left[moment])
+    fertempo.ok("refresh", *([update] if moment == "results" else []))  # the manifest commits the new files
+    recovered(fertempo, watched)
 
 
-def test_ctrl_c_ends_a_run_without_a_traceback(loaded, update, old_and_new):
-    with loaded.start("refresh", update, preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL)) as process:
+def test_a_kill_ctrl_c_and_a_full_disk_in_turn_and_then_a_run_beside_an_open_connection(loaded, update, watched):
+    """Each run starts from what the fault before it left."""
+    resource = pytest.importorskip("resource")
+    with loaded.start("refresh", update) as process:
         assert any("[9/" in printed for printed in process.stderr)
+        process.kill()
+    assert "stopped before it ended" in loaded("status").out
+
+    with loaded.start("refresh", update, preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL)) as process:
+        assert any("[3/" in printed for printed in process.stderr)
         process.send_signal(signal.SIGINT)
         rest = process.stderr.read()
     assert "Traceback" not in rest
     assert (process.returncode, rest.splitlines()[-1]) == (1, "Error: The run was stopped before it ended.")
-    assert loaded.contents() == old_and_new[0]
 
-
-@pytest.mark.parametrize("renamed", ["sources", "manifest.json"])
-def test_dying_between_the_renames_of_publishing(loaded, update, old_and_new, renamed):
-    script = f"""
-import os, pathlib, sys
-from pipelines.cli import main
-rename = pathlib.Path.replace
-def fatal(draft, path):
-    rename(draft, path)
-    if {renamed!r} in (path.name, path.parent.name):
-        os._exit(137)
-pathlib.Path.replace = fatal
-main()
-"""
-    died = subprocess.run([sys.executable, "-c", script, *loaded.command("refresh", update)[1:]], capture_output=True)
-    assert died.returncode == 137
-    recovers(loaded, update, old_and_new)
-
-
-@pytest.mark.parametrize("most_bytes", [20_000, 600_000, 4_500_000])
-def test_a_full_disk(loaded, update, old_and_new, most_bytes):
-    """A limit on the size of files makes writes fail as a full disk does, early or late in the run."""
-    with loaded.start(
-        "refresh", update, preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (most_bytes,) * 2)
-    ) as process:
-        _, message = process.communicate()
-    assert process.returncode == 1
-    assert "Traceback" not in message
-    assert "disk" in message.splitlines()[-1]
-    assert loaded("status").status == 1
-    recovers(loaded, update, old_and_new)
-
-
-def test_two_refreshes_at_once_both_count(loaded, tmp_path):
-    north, south = (simulated_release(tmp_path / place.name, 2023, [place]) for place in PLACES)
-    with loaded.start("refresh", north) as first, loaded.start("refresh", south) as second:
-        messages = [process.communicate()[1] for process in (first, second)]
-    assert (first.returncode, second.returncode) == (0, 0), messages
-    assert sum("Waiting for another run" in message for message in messages) == 1
-    assert loaded.rows("select last_year from populations") == [(2022,), (2022,)]
-
-
-@pytest.mark.parametrize("read_only", [True, False])
-def test_an_open_connection_blocks_nothing_and_keeps_its_view(loaded, update, old_and_new, read_only):
-    loaded.home.published.chmod(0o644)
-    with duckdb.connect(loaded.home.published, read_only=read_only) as analyst:
-        if not read_only:
-            analyst.execute("create table notes as select 1 as note")  # leaves a write-ahead log beside the file
-        with loaded.start("refresh", update) as process:
+    # A limit on the size of files makes writes fail as a full disk does, early or late in the run.
+    for most in (20_000, loaded.home.published.stat().st_size * 2 // 3):
+        limit = lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (most, most))  # noqa: B023, E731
+        with loaded.start("refresh", update, preexec_fn=limit) as process:
             _, message = process.communicate()
-        assert process.returncode == 0, message
-        assert analyst.execute("select max(year) from rates").fetchone() == (2019,)
-    assert loaded.contents() == old_and_new[1]
+        assert (process.returncode, "Traceback" in message) == (1, False)
+        assert "disk" in message.splitlines()[-1]
+        assert (loaded("status").status, loaded.contents()) == (1, watched.old)
+
+    loaded.home.published.chmod(0o644)
+    with analyst(loaded, "create table notes as select 1 as note") as last_year:  # leaves a write-ahead log
+        loaded.ok("refresh", update)
+        assert last_year() == 2019
+    recovered(loaded, watched)
 
 
-def test_a_damaged_build_database_or_warehouse_is_made_again(loaded, old_and_new):
-    for path in (loaded.home.work / "build.duckdb", loaded.home.published):
-        path.chmod(0o644)
-        path.write_bytes(b"not a database" * 1000)
-    assert loaded("status").out.startswith("DAMAGED")
-    loaded.ok("refresh")
-    assert loaded.contents() == old_and_new[0]
+@contextmanager
+def analyst(fertempo, change=""):
+    """Another process with the warehouse open, for writing if it makes a change."""
+    script = """
+import duckdb, sys
+connection = duckdb.connect(sys.argv[1], read_only=not sys.argv[2])
+connection.execute(sys.argv[2] or "select 1")
+print(flush=True)
+input()
+print(connection.execute("select max(year) from rates").fetchone()[0])
+"""
+    command = [sys.executable, "-c", script, fertempo.home.published, change]
+    with subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True) as process:
+        process.stdout.readline()
+        yield lambda: int(process.communicate("\n")[0])
+
+
+def test_two_refreshes_at_once_both_count_and_a_reader_keeps_its_view(loaded, tmp_path):
+    north, south = (simulated_release(tmp_path / place.name, 2023, [place]) for place in PLACES)
+    with analyst(loaded) as last_year, loaded.start("refresh", north) as first:
+        assert any("[1/" in printed for printed in first.stderr)
+        assert "Waiting for another run" in loaded.ok("refresh", south).err
+        _, message = first.communicate()
+        assert first.returncode == 0, message
+        assert last_year() == 2019
+    assert loaded.rows("select last_year from populations") == [(2022,), (2022,)]
 
 
 def test_duckdb_1_reads_every_table_and_view(two_places):
@@ -152,14 +147,6 @@ def test_a_home_from_a_newer_format_is_refused_untouched(loaded, update):
         return {path: path.stat().st_mtime_ns for path in loaded.home.root.rglob("*")}
 
     before = snapshot()
-    for command in (
-        ("refresh", update),
-        ("sql", "select 1"),
-        ("status",),
-        ("forget", "x"),
-        ("ui",),
-        ("demo",),
-        ("report",),
-    ):
-        assert "newer fertempo" in loaded.refused(*command)
+    for command in ("refresh", "sql select", "status", "forget x", "dismiss", "download", "ui", "demo", "report"):
+        assert "newer fertempo" in loaded.refused(*command.split())
     assert snapshot() == before

@@ -1,7 +1,5 @@
 """Real HFD files through the whole pipeline."""
 
-import csv
-import io
 import json
 import zipfile
 
@@ -9,6 +7,7 @@ import pandas as pd
 import pytest
 
 from tests.real import hfd_frame, shared
+from warehouse.request import Request
 from warehouse.tables.registry import TABLES
 
 
@@ -97,19 +96,29 @@ def test_a_zip_of_per_country_files_agrees_with_hfds_own_figures(fertempo, tmp_p
     assert fertempo.one("select basis from cohort_fertility where population = 'DEUTW' and cohort = 1960") == "vh"
 
 
-def test_births_with_exposures_give_hfds_rates(fertempo):
-    fertempo.ok("refresh", *(shared(f"hfd/germany-2019/DEUTE{table}.txt") for table in ("birthsRR", "exposRR")))
-    assert fertempo.one("select rates_from from populations") == "births"
-    ours = [rate for (rate,) in fertempo.rows("select asfr from rates order by year, age")]
+@pytest.fixture(scope="module")
+def other_forms(homes):
+    """Three kinds of input, each of populations of its own."""
+    made = homes()
+    made.take_in(Request(tuple(shared(f"hfd/germany-2019/DEUTE{table}.txt") for table in ("birthsRR", "exposRR"))))
+    made.take_in(Request((shared("hfd/derived-by-order"),), exclude=("SWE", "USA")))
+    made.ok("refresh", shared("hfd/as-saved"))
+    return made
+
+
+def test_births_with_exposures_give_hfds_rates(other_forms):
+    assert other_forms.one("select rates_from from populations where population = 'DEUTE'") == "births"
+    ours = [
+        rate for (rate,) in other_forms.rows("select asfr from rates where population = 'DEUTE' order by year, age")
+    ]
     assert ours == pytest.approx(hfd_frame("germany-2019/DEUTEasfrRR.txt")["ASFR"].tolist(), abs=1e-5)
 
 
-def test_a_file_by_order_gives_the_rates(fertempo):
-    fertempo.ok("refresh", shared("hfd/derived-by-order"))
-    assert fertempo.rows("select distinct rates_from from populations") == [("rates_by_order",)]
-    assert fertempo.one("select sum(asfr) from rates") == pytest.approx(
-        hfd_frame("derived-by-order/asfrRRbo.txt")["ASFR"].sum()
-    )
+def test_a_file_by_order_gives_the_rates(other_forms):
+    chosen = "where population in ('CZE', 'NLD')"
+    assert other_forms.rows(f"select rates_from from populations {chosen}") == [("rates_by_order",)] * 2
+    theirs = hfd_frame("derived-by-order/asfrRRbo.txt").query("Code in ('CZE', 'NLD')")
+    assert other_forms.one(f"select sum(asfr) from rates {chosen}") == pytest.approx(theirs["ASFR"].sum())
 
 
 def test_cohort_rates_alone_still_complete_cohorts(fertempo):
@@ -123,9 +132,8 @@ def test_cohort_rates_alone_still_complete_cohorts(fertempo):
     ]
 
 
-def test_files_as_people_saved_them_load_together(fertempo):
-    fertempo.ok("refresh", shared("hfd/as-saved"))
-    printed = fertempo.ok("sql", "select population, release from populations", "--format", "csv").out
-    assert [row[0] for row in csv.reader(io.StringIO(printed))] == ["population", "EST", "SVN", "SWE", "USA"]
+def test_files_as_people_saved_them_load_together(other_forms):
+    saved = other_forms.rows("select population from populations where rates_from = 'rates' order by 1")
+    assert saved == [("EST",), ("SVN",), ("SWE",), ("USA",)]
     clean = hfd_frame("2025-07/asfrRR.txt").query("Code == 'SVN'")["ASFR"].tolist()
-    assert [rate for (rate,) in fertempo.rows("select asfr from rates where population = 'SVN'")] == clean
+    assert [rate for (rate,) in other_forms.rows("select asfr from rates where population = 'SVN'")] == clean

@@ -1,4 +1,4 @@
-"""`sql`, `export` and `status`."""
+"""`sql` and `export`."""
 
 import csv
 import io
@@ -31,6 +31,18 @@ def test_sql_prints_a_table_csv_or_json(two_places):
     assert "asfr" in two_places.ok("sql", "describe rates").out
 
 
+def test_sql_takes_a_pivot(two_places):
+    query = "/* é */ pivot (select population, year, tfr from period_fertility) on population using first(tfr)"
+    assert two_places.ok("sql", query, "--format", "csv").out.startswith("year,North,South\n")
+
+
+def test_json_is_valid_at_any_depth(two_places):
+    query = """select ['nan'::double, 1] as a, {'x': 'inf'::double} as a_3, map {date '2020-01-02': 1.5} as a"""
+    printed = two_places.ok("sql", query, "--format", "json").out
+    (row,) = json.loads(printed, parse_constant=pytest.fail)
+    assert list(row.values()) == [[None, 1], {"x": None}, {"2020-01-02": 1.5}]
+
+
 @pytest.mark.parametrize(
     "query",
     [
@@ -41,6 +53,11 @@ def test_sql_prints_a_table_csv_or_json(two_places):
         "explain analyze delete from rates",
         "attach '{published}' as other",
         "set enable_external_access = true",
+        "create temp table t as pivot rates on age using sum(asfr)",
+        "copy (pivot rates on age using sum(asfr)) to '{published}'",
+        "with p as (pivot rates on age using sum(asfr)) delete from rates",
+        "pivot rates on age using sum(asfr); drop table rates",
+        "select 'caf\udce9'",
         "",
     ],
 )
@@ -69,12 +86,6 @@ def test_the_light_commands_import_nothing_heavy(loaded):
         )
         assert done.returncode == 0
         assert not {"dagster", "great_expectations", "pandas", "scipy"} & set(done.stderr.split())
-
-
-def test_status_of_a_home_that_does_not_exist_makes_none(fertempo):
-    result = fertempo("status")
-    assert (result.status, result.out[:7]) == (1, "MISSING")
-    assert not fertempo.home.root.exists()
 
 
 def test_a_csv_export_has_every_table_a_dictionary_and_the_citation(two_places, tmp_path):

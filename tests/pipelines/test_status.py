@@ -1,6 +1,5 @@
 """`fertempo status` never says OK over stale or lost data."""
 
-import shutil
 import threading
 from datetime import UTC, datetime
 from pathlib import Path
@@ -8,32 +7,21 @@ from pathlib import Path
 import pytest
 
 from pipelines.status import health
-from tests.driver import simulated_release, wait_for
-from tests.hfd_server import ZIP, HfdServer
+from tests.driver import LOGIN_PAGE, wait_for
+from tests.hfd_server import ZIP
 from warehouse.archive import read_manifest, write_manifest
 from warehouse.errors import FertempoError
 from warehouse.providers import DOWNLOADS
-from warehouse.request import Offer
+from warehouse.request import Offer, Request
 from warehouse.settings import Settings
 from warehouse.state import read_state, update_state
 from warehouse.unloaded import expect, settle, unloaded
-
-LOGIN_PAGE = "<!DOCTYPE html><html><form action='/Account/Login'></form></html>"
 
 
 def problem(fertempo):
     result = fertempo("status")
     assert result.status == 1
     return result.out
-
-
-@pytest.fixture
-def hfd(tmp_path, monkeypatch):
-    packed = shutil.make_archive(tmp_path / "HFD", "zip", simulated_release(tmp_path / "release", 2023))
-    with HfdServer(Path(packed).read_bytes()) as server:
-        for name, value in server.environment.items():
-            monkeypatch.setenv(name, value)
-        yield server
 
 
 def test_status_of_a_home_that_does_not_exist_makes_none(fertempo):
@@ -64,10 +52,10 @@ def test_a_refused_file_counts_for_as_long_as_it_is_in_the_inbox(loaded):
     loaded.ok("status")
 
 
-def test_a_refresh_that_dies_before_its_run_starts_leaves_a_trace(loaded, tmp_path):
-    assert loaded.would_run("refresh", simulated_release(tmp_path / "new", 2023))
+def test_a_refresh_that_dies_before_its_run_starts_leaves_a_trace(loaded, update):
+    assert loaded.would_run("refresh", update)
     loaded.ok("refresh")
-    assert "not loaded: new/asfrRR.txt" in problem(loaded)
+    assert "not loaded: update/asfrRR.txt" in problem(loaded)
 
 
 @pytest.mark.parametrize(
@@ -163,3 +151,9 @@ def test_without_a_record_or_with_a_wrong_clock_the_state_is_unknown(loaded):
 def test_a_refresh_by_a_clock_east_of_the_settings_is_not_overdue(loaded, settings, succeeded_at, overdue):
     update_state(loaded.home, succeeded_at=succeeded_at)
     assert health(loaded.home, settings, datetime(2030, 12, 1, 12, tzinfo=UTC)).overdue is overdue
+
+
+def test_a_file_in_the_inbox_with_nothing_to_load_is_pointed_out(loaded):
+    (loaded.home.inbox / "paper.pdf").write_bytes(b"%PDF-1.7 and so on")
+    assert "holds a PDF" in loaded.take_in(Request())
+    assert "nothing in inbox/paper.pdf" in loaded.ok("status").out

@@ -1,10 +1,13 @@
 """The ledger's guard, the settings and the stored format."""
 
+import shutil
 from datetime import UTC, datetime
+from pathlib import Path
 
 import pytest
 
 from warehouse import migrations
+from warehouse.archive import read_manifest
 from warehouse.errors import FertempoError
 from warehouse.home import Home
 from warehouse.publish import publishable
@@ -94,3 +97,15 @@ def test_an_older_home_migrates_step_by_step_and_resumes_after_a_crash(tmp_path,
     assert migrations.stored_format(home.archive) == now + 1
     with home.writing():
         assert (taken, migrations.stored_format(home.archive)) == (["first", "second", "second"], now + 2)
+
+
+def test_a_manifest_of_format_1_is_sealed_and_says_the_same(tmp_path):
+    home = Home(tmp_path)
+    shutil.copytree(Path(__file__).with_name("archives") / "1", home.archive)
+    before = read_manifest(home)
+    with home.writing():
+        assert (migrations.stored_format(home.archive), read_manifest(home)) == (migrations.FORMAT_VERSION, before)
+    path = home.archive / "manifest.json"
+    path.write_text(path.read_text().replace("2016", "2017"))
+    with pytest.raises(FertempoError, match="no longer matches"):
+        read_manifest(home)
