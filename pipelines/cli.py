@@ -3,7 +3,6 @@
 import atexit
 import gc
 import os
-import re
 import sys
 from contextlib import nullcontext
 from datetime import datetime
@@ -12,31 +11,20 @@ from typing import Annotated, Literal
 
 import typer
 
+from pipelines._options import (
+    AgeOption,
+    ColumnOption,
+    HomeOption,
+    LastYearOption,
+    PerOption,
+    SchedulerOption,
+    hints_given,
+    span_given,
+)
 from warehouse.errors import FertempoError
 from warehouse.home import HOME_VARIABLE, Home
-from warehouse.reading.model import Hints
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
-
-HomeOption = Annotated[
-    Path | None, typer.Option("--home", help="The folder with all state; else $FERTEMPO_HOME, else ./fertempo-data.")
-]
-SchedulerOption = Annotated[
-    str | None, typer.Option(metavar="ADDRESS", help="Send the per-population work to this Dask scheduler.")
-]
-ColumnOption = Annotated[
-    list[str] | None,
-    typer.Option(
-        metavar="ROLE=NAME", help="Which column is which, such as year=Jahr or ignore=Notes; may be repeated."
-    ),
-]
-PerOption = Annotated[int | None, typer.Option(metavar="1|1000", help="The number of women that a rate is given for.")]
-AgeOption = Annotated[
-    Literal["completed", "reached"] | None, typer.Option(help="Age at the birth, or age reached during the year.")
-]
-LastYearOption = Annotated[
-    int | None, typer.Option(metavar="YYYY", help="The last year that was observed; later ones are projections.")
-]
 
 
 def _print_version(asked: bool) -> None:
@@ -55,24 +43,6 @@ def fertempo(
     """Tempo-adjusted fertility measures from tables of the HFD, Eurostat, the UN or your own. Try `fertempo demo`."""
     if home:
         os.environ[HOME_VARIABLE] = str(home)
-
-
-def _span(text: str | None) -> tuple[int, int] | None:
-    if text is None:
-        return None
-    match = re.fullmatch(r"(\d{4})?:(\d{4})?", text.strip())
-    if not match or int(match[1] or 0) > int(match[2] or 9999):
-        raise typer.BadParameter("give the first and the last year, such as 1960:2008 or 1960:", param_hint="--years")
-    return int(match[1] or 0), int(match[2] or 9999)
-
-
-def _hints(columns: list[str] | None, per: int | None, age: str | None, last_year: int | None) -> Hints:
-    from warehouse.request import hints_from
-
-    try:
-        return hints_from(columns or (), per, age, last_year)
-    except FertempoError as error:
-        raise typer.BadParameter(str(error)) from None
 
 
 @app.command()
@@ -107,7 +77,7 @@ def refresh(
         bool, typer.Option("--reset-options", help="Drop the options that these files were loaded with before.")
     ] = False,
 ) -> None:
-    """Load fertility tables, check them, compute every measure and publish."""
+    """Load tables, check them, compute every measure and publish."""
     from pipelines import refresh as job
     from pipelines.console import show
     from warehouse.request import Request
@@ -118,9 +88,9 @@ def refresh(
         tuple(paths or ()),
         tuple(sorted(set(population or ()))),
         tuple(sorted(set(exclude or ()))),
-        _span(years),
+        span_given(years),
         release.date().isoformat() if release else None,
-        hints=_hints(column, per, age, last_year),
+        hints=hints_given(column, per, age, last_year),
         reset_options=reset_options,
     )
     show(job.refresh(Home.find(home), request, full_fits=full_fits, scheduler=scheduler))
@@ -142,7 +112,7 @@ def inspect(
     from pipelines.console import show
     from pipelines.inspection import inspection_lines
 
-    show(inspection_lines(file, population, _hints(column, per, age, last_year)))
+    show(inspection_lines(file, population, hints_given(column, per, age, last_year)))
 
 
 @app.command()
@@ -220,7 +190,7 @@ def forget(
 
 @app.command()
 def dismiss(home: HomeOption = None) -> None:
-    """Do without the refused files and failed downloads, so that `status` no longer fails for them."""
+    """Accept refused files and failed downloads. `status` then no longer fails for them."""
     from pipelines.console import say, show
     from warehouse import unloaded
 

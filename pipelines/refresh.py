@@ -61,7 +61,7 @@ def refresh(
             check_applicable(request, fresh)
             update_state(home, **(success() if request.paths or request.inbox else {}), downloading=False)
             return [f"Nothing new: {home.published} {'is unchanged' if _warn(home) else 'is up to date'}."]
-        if request.paths:
+        if request.paths and fresh:
             expect(home, fresh)
         with Validator() as validator:
             before = known_releases(home)

@@ -167,6 +167,13 @@ def _source_lines(home: Home) -> list[str]:
         return []
 
 
+def _skipped_lines(home: Home, state: State) -> list[str]:
+    names = [
+        offer.name for offer in (offers(home, Request()) if state.skipped else []) if offer.checksum in state.skipped
+    ]
+    return [f"Warning: fertempo uses nothing in {some(names, 5)}."] if names else []
+
+
 def status_lines(home: Home) -> tuple[bool, list[str]]:
     """Whether all is well, and the lines that say so; the first suits a monitor."""
     settings, now = home.settings(), datetime.now(UTC)
@@ -181,4 +188,5 @@ def status_lines(home: Home) -> tuple[bool, list[str]]:
         *(["A run is under way."] if found.running else []),
         *_source_lines(home),
         *refused_in_inbox(home, found.state),
+        *_skipped_lines(home, found.state),
     ]

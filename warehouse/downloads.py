@@ -21,7 +21,8 @@ class Downloaded:
 def download_all(home: Home, names: Sequence[str], say: Say, *, needs_account: bool = True) -> Downloaded:
     """Fetch each into the inbox. Call it while holding the home's lock.
 
-    Having no account is no failure to keep, unless this home has downloaded with one before.
+    Having no account stays on record only where it could go unnoticed: if this home has used one before, or if the
+    provider was asked for among others.
     """
     state, done = read_state(home), Downloaded()
     failed, downloaded = dict.fromkeys(names, INTERRUPTED) | state.failed_downloads, dict(state.downloaded)
@@ -32,10 +33,12 @@ def download_all(home: Home, names: Sequence[str], say: Say, *, needs_account: b
         except Exception as error:
             fault = explain(error)
             failed[name] = str(fault) if isinstance(fault, FertempoError) else repr(fault)
-            expected = isinstance(error, NoAccountError) and name not in {*downloaded, *state.failed_downloads}
-            if needs_account or not expected:
+            never_set = isinstance(error, NoAccountError) and name not in {*downloaded, *state.failed_downloads}
+            if never_set and not needs_account:
+                say(f"Passed over {name}, for which no account is set.")
+            else:
                 done.failures.append(failed[name] if len(names) == 1 else f"{name}: {failed[name]}")
-            if expected:
+            if never_set and (len(names) == 1 or not needs_account):
                 del failed[name]
         else:
             del failed[name]

@@ -11,8 +11,9 @@ from warehouse.wording import some
 
 def expect(home: Home, named: Iterable[Offer], populations: Mapping[str, Collection[str]] | None = None) -> None:
     """Note the files that a refresh was given by name, before anything can stop it. `populations` is by checksum."""
-    state = read_state(home)
-    given = {each.checksum: [each.name, *sorted((populations or {}).get(each.checksum, ()))] for each in named}
+    state, loaded = read_state(home), {source.checksum for source in read_manifest(home).sources}
+    new = (offer for offer in named if offer.checksum not in loaded)
+    given = {offer.checksum: [offer.name, *sorted((populations or {}).get(offer.checksum, ()))] for offer in new}
     update_state(home, given=state.given | given, dismissed=sorted(set(state.dismissed) - set(given)))
 
 
@@ -25,7 +26,9 @@ def settle(home: Home, manifest: Manifest, populations: Collection[str], provide
     given = {
         content: [name, *own]
         for content, (name, *own) in state.given.items()
-        if content not in loaded and (set(own).isdisjoint(populations) if own else not populations)
+        if content not in loaded
+        and content not in state.skipped
+        and (set(own).isdisjoint(populations) if own else not populations)
     }
     refused = set(state.refused) - loaded
     update_state(

@@ -1,0 +1,48 @@
+"""The options that several commands share, and the reading of their values."""
+
+import re
+from pathlib import Path
+from typing import Annotated, Literal
+
+import typer
+
+from warehouse.errors import FertempoError
+from warehouse.reading.model import Hints
+
+HomeOption = Annotated[
+    Path | None, typer.Option("--home", help="The folder with all state; else $FERTEMPO_HOME, else ./fertempo-data.")
+]
+SchedulerOption = Annotated[
+    str | None, typer.Option(metavar="ADDRESS", help="Send the per-population work to this Dask scheduler.")
+]
+ColumnOption = Annotated[
+    list[str] | None,
+    typer.Option(
+        metavar="ROLE=NAME", help="Which column is which, such as year=Jahr or ignore=Notes; may be repeated."
+    ),
+]
+PerOption = Annotated[int | None, typer.Option(metavar="1|1000", help="The number of women that a rate is given for.")]
+AgeOption = Annotated[
+    Literal["completed", "reached"] | None, typer.Option(help="Age at the birth, or age reached during the year.")
+]
+LastYearOption = Annotated[
+    int | None, typer.Option(metavar="YYYY", help="The last year that was observed; later ones are projections.")
+]
+
+
+def span_given(text: str | None) -> tuple[int, int] | None:
+    if text is None:
+        return None
+    match = re.fullmatch(r"(\d{4})?:(\d{4})?", text.strip())
+    if not match or int(match[1] or 0) > int(match[2] or 9999):
+        raise typer.BadParameter("give the first and the last year, such as 1960:2008 or 1960:", param_hint="--years")
+    return int(match[1] or 0), int(match[2] or 9999)
+
+
+def hints_given(columns: list[str] | None, per: int | None, age: str | None, last_year: int | None) -> Hints:
+    from warehouse.request import hints_from
+
+    try:
+        return hints_from(columns or (), per, age, last_year)
+    except FertempoError as error:
+        raise typer.BadParameter(str(error)) from None
