@@ -1,6 +1,7 @@
 """Great Expectations' outcomes as Dagster asset checks, ledger lines and messages."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from concurrent.futures import Future
 from dataclasses import asdict, replace
 
 import dagster as dg
@@ -25,8 +26,14 @@ _SHOWN = 5
 
 def start_checks(run: Run, built: Built, step: Step) -> None:
     """Hand a table to the checking process, which works on it while the next tables are built."""
-    frames = {**step.evidence(run), built.table.name: built.frame}
-    run.checking[built.table.name] = run.validator.submit(built.table.name, frames)
+    name, evidence = built.table.name, step.evidence(run)
+    before = run.store.ledger.get(name)
+    is_new = before is not built.entry  # or else its checks were started alone, to be run again
+    if is_new and before and before.checks == "passed" and not evidence and before.is_like(built.entry):
+        run.checking[name] = Future()
+        run.checking[name].set_result([Outcome(**stored) for stored in before.outcomes])
+    else:
+        run.checking[name] = run.validator.submit(name, {**evidence, name: built.frame.copy(deep=False)})
 
 
 def asset_checks(step: Step) -> dg.AssetChecksDefinition:
@@ -40,7 +47,7 @@ def asset_checks(step: Step) -> dg.AssetChecksDefinition:
     @dg.multi_asset_check(name=f"check_{name}", specs=specs, op_tags={"dagster/priority": -1})
     def checks(run: dg.ResourceParam[Run]) -> Iterator[dg.AssetCheckResult]:
         with failing_clearly(run):
-            built = read_built(run, name)
+            built = read_built(run, name, whole=name not in run.checking)
             if name not in run.checking:  # the checks were started alone
                 start_checks(run, built, step)
             yield from _settle(run, built, run.checking.pop(name).result())
@@ -76,6 +83,8 @@ def _refusal(run: Run, table: Table, failed: Sequence[Outcome]) -> RefusedSource
 
 def _settle(run: Run, built: Built, outcomes: Sequence[Outcome]) -> Iterator[dg.AssetCheckResult]:
     """Enter the outcomes in the ledger, tell the user of failures, and report each to Dagster."""
+    if built.only is not None:  # the other rows were checked when they were computed
+        outcomes = [replace(outcome, rows_checked=built.size) for outcome in outcomes]
     failed = [outcome for outcome in outcomes if outcome.blocking and not outcome.passed]
     entry = replace(built.entry, checks="failed" if failed else "passed", outcomes=[asdict(each) for each in outcomes])
     run.store.record(built.table.name, entry)

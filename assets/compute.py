@@ -1,6 +1,7 @@
 """Computing a measure for many populations, and for only those whose inputs have changed."""
 
 from collections.abc import Callable, Iterable, Mapping
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -12,7 +13,7 @@ from assets.version import code_version
 from warehouse.files import fingerprint
 from warehouse.frames import Frames, conform, slices, stack
 from warehouse.settings import MethodSettings, Settings
-from warehouse.store import Built
+from warehouse.store import Built, Entry
 
 _ROOTS = ("rates", "cohort_rates", "cohort_rates_by_order", "conditional_rates")
 """A population may have any one of these without the others."""
@@ -48,6 +49,45 @@ def compute(measure: Measure, parents: Frames, settings: Mapping[str, MethodSett
     return conform(measure.table, {"population": pd.Categorical.from_codes(codes, pd.Index(list(settings))), **rows})
 
 
+def compute_named(
+    name: str, parents: Frames, settings: Mapping[str, MethodSettings], mapper: Mapper = map
+) -> pd.DataFrame:
+    """As `compute`, in a form that can be sent to another process."""
+    return compute(MEASURES[name], parents, settings, mapper)
+
+
+class Plan(NamedTuple):
+    digests: dict[str, str]
+    """Of every population that the measure will have."""
+    changed: dict[str, MethodSettings]
+    """Those that have to be computed."""
+
+
+def plan(
+    measure: Measure,
+    parents: Mapping[str, Entry],
+    digests_before: Mapping[str, str],
+    settings: Settings,
+    full_fits: bool,
+) -> Plan:
+    """A population's rows are reused while its code, settings and inputs stand."""
+
+    def digest(population: str, full: bool) -> str:
+        own = settings.for_population(population, full_fits=full)
+        inputs = [parent.digests.get(population) for parent in parents.values()]
+        return fingerprint(code_version(), [getattr(own, name) for name in measure.settings], inputs)
+
+    digests, changed = {}, {}
+    for population in populations_of(measure, lambda name: parents[name].digests):
+        # Full fits that were paid for once are kept for as long as they hold.
+        before = digests_before.get(population)
+        full = full_fits or ("full_fits" in measure.settings and before == digest(population, True))
+        digests[population] = digest(population, full)
+        if digests[population] != before:
+            changed[population] = settings.for_population(population, full_fits=full)
+    return Plan(digests, changed)
+
+
 def update(
     measure: Measure,
     parents: Mapping[str, Built],
@@ -57,20 +97,9 @@ def update(
     full_fits: bool,
     mapper: Mapper,
 ) -> tuple[pd.DataFrame, dict[str, str]]:
-    """The measure's rows and digests. A population's rows are reused while its code, settings and inputs stand."""
-
-    def digest(population: str, full: bool) -> str:
-        own = settings.for_population(population, full_fits=full)
-        inputs = [parent.entry.digests.get(population) for parent in parents.values()]
-        return fingerprint(code_version(), [getattr(own, name) for name in measure.settings], inputs)
-
-    digests, changed = {}, {}
-    for population in populations_of(measure, lambda name: parents[name].entry.digests):
-        # Full fits that were paid for once are kept for as long as they hold.
-        full = full_fits or digests_before.get(population) == digest(population, True)
-        digests[population] = digest(population, full)
-        if digests[population] != digests_before.get(population):
-            changed[population] = settings.for_population(population, full_fits=full)
+    """All of the measure's rows, with those of `before` where they still hold, and their digests."""
+    entries = {name: parent.entry for name, parent in parents.items()}
+    digests, changed = plan(measure, entries, digests_before, settings, full_fits)
     rows = compute(measure, {name: parent.frame for name, parent in parents.items()}, changed, mapper)
     if kept := digests.keys() - changed.keys():
         old = before()

@@ -1,17 +1,21 @@
 """Releases that a newer one has replaced: checking them when they arrive, and their headline results."""
 
+from collections.abc import Callable
 from dataclasses import replace
 
 import pandas as pd
 
 from assets._tabulate import Tabulation
 from assets.run import Run
+from estimators import tempered
 from warehouse.archive import read_manifest
 from warehouse.catalog import Catalog
 from warehouse.history import History
 from warehouse.releases import RATE_KINDS, Series, Vintage, releases_of, vintages
 from warehouse.schema import Table
 from warehouse.store import Built
+
+_Choice = Callable[[pd.DataFrame], pd.DataFrame]
 
 
 def _label(population: str, release: str) -> str:
@@ -39,12 +43,19 @@ def _results(run: Run, name: str, wanted: dict[str, tuple[str, Vintage]]) -> pd.
     return Tabulation(stages, settings, run.mapper, run.earlier_results)[name]
 
 
-def history_frame(run: Run, table: Table, view: Built, catalog: Catalog) -> pd.DataFrame:
+def forecast_ages(paths: pd.DataFrame) -> pd.DataFrame:
+    """The rows of `cohort_paths` that are forecast, and the last one seen before each cohort's."""
+    ahead = paths["status"] != "observed"
+    return paths[ahead | ahead.shift(-1, fill_value=False)].assign(learned_to=tempered.learned_to())
+
+
+def history_frame(run: Run, table: Table, view: Built, catalog: Catalog, kept: _Choice | None = None) -> pd.DataFrame:
     """The kept editions of a table of results, with today's, and with one for each earlier release that needs it.
 
     An earlier release does if it was never the newest here, or if its files or their options have changed since.
+    `kept` makes the rows to keep from the table's, if they are not all.
     """
-    manifest = read_manifest(run.home)
+    kept, manifest = kept or (lambda rows: rows), read_manifest(run.home)
     accepted = set(manifest.sources)
     in_use = {source.checksum for own in catalog.releases.values() for series in own for source in series.sources}
     history = History(run.home, manifest, table, in_use)
@@ -56,6 +67,8 @@ def history_frame(run: Run, table: Table, view: Built, catalog: Catalog) -> pd.D
         and not (history.has(population, stage) and accepted.issuperset(stage.sources))
     }
     if wanted:
-        history.add_all(_results(run, view.table.name, wanted), wanted)
-    history.add_all(view.frame, {population: (population, stage) for population, stage in catalog.current.items()})
+        history.add_all(kept(_results(run, view.table.name, wanted)), wanted)
+    history.add_all(
+        kept(view.frame), {population: (population, stage) for population, stage in catalog.current.items()}
+    )
     return history.frame()

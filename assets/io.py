@@ -5,6 +5,7 @@ from contextlib import AbstractContextManager, contextmanager
 
 import dagster as dg
 
+from assets._building import look_ahead
 from assets.run import Run
 from assets.version import code_version
 from warehouse.errors import FertempoError, explain
@@ -33,11 +34,12 @@ def working_on(run: Run, asset: str) -> AbstractContextManager[None]:
     return failing_clearly(run)
 
 
-def read_built(run: Run, name: str) -> Built:
+def read_built(run: Run, name: str, *, whole: bool = True) -> Built:
+    """Unless it is wanted `whole`, a table may come with only the populations that this run has changed."""
     entry = run.store.ledger.get(name)
     if entry is None or not entry.recipe.startswith(code_version()):
         raise FertempoError(f"{name} has not been built yet by this version of fertempo. Materialize it first.")
-    return run.store.read(TABLES[name])
+    return run.store.read(TABLES[name]) if whole else run.store.latest(TABLES[name])
 
 
 class BuildDatabase(dg.IOManager):
@@ -47,11 +49,12 @@ class BuildDatabase(dg.IOManager):
     def handle_output(self, context: dg.OutputContext, obj: Built) -> None:
         with failing_clearly(self._run):
             self._run.store.write(obj)
+            look_ahead(self._run, obj.table.name)
 
     def load_input(self, context: dg.InputContext) -> Built:
         name = context.asset_key.to_user_string()
         with failing_clearly(self._run):
-            built = read_built(self._run, name)
+            built = read_built(self._run, name, whole=False)
             if built.entry.checks != "passed":
                 raise FertempoError(f"{name} has not passed its blocking checks, so nothing is computed from it.")
             return built

@@ -64,7 +64,7 @@ def built_metadata(built: Built, parents: Sequence[str]) -> dict[str, Any]:
     records = [dg.TableRecord({str(name): _cell(value) for name, value in row.items()}) for row in rows]
     schema = dg.TableSchema([dg.TableColumn(column.name, column.type) for column in table.columns])
     metadata = {
-        "dagster/row_count": len(frame),
+        "dagster/row_count": built.size,
         "dagster/column_lineage": _column_lineage(table, parents),
         "preview": dg.MetadataValue.table(records, schema),
     }

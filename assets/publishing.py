@@ -22,8 +22,8 @@ from warehouse.migrations import FORMAT_VERSION
 from warehouse.publish import publishable, publishing
 from warehouse.state import success, update_state
 from warehouse.store import Built, Entry
-from warehouse.tables.headline import COHORT_FERTILITY_HISTORY, PERIOD_FERTILITY_HISTORY
 from warehouse.tables.provenance import QUALITY_RESULTS, SOURCES, WAREHOUSE_INFO
+from warehouse.tables.record import HISTORIES
 from warehouse.tables.registry import TABLES
 from warehouse.unloaded import settle
 
@@ -58,11 +58,10 @@ def warehouse(run: dg.ResourceParam[Run]) -> dg.MaterializeResult[None]:
         frame, digests = digested(conform(WAREHOUSE_INFO, [dict(zip(WAREHOUSE_INFO.column_names, info, strict=True))]))
         store.write(Built(WAREHOUSE_INFO, frame, Entry(recipe(), {}, digests)))
         filled = {*entries, QUALITY_RESULTS.name, WAREHOUSE_INFO.name}
-        with publishing(home, store.connection, list(TABLES.values()), filled):
+        patched = [name for name, entry in entries.items() if entry.patched]
+        with publishing(home, store.connection, list(TABLES.values()), filled, patched):
             manifest = read_manifest(home).with_sources(sources_in(store.read(SOURCES).frame))
-            histories = [
-                (each, store.read(each).frame) for each in (PERIOD_FERTILITY_HISTORY, COHORT_FERTILITY_HISTORY)
-            ]
+            histories = [(each, store.read(each).frame) for each in HISTORIES]
             update_state(home, published=None, outputs={})
             accept(home, keep(home, manifest, histories))
         record_output(home, home.published)

@@ -4,9 +4,11 @@ from collections.abc import Callable, Iterator
 from concurrent.futures import Future
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass, field
+from functools import cached_property
 
 import pandas as pd
 
+from assets._ahead import Ahead
 from assets.mapping import Mapper, mapper
 from assets.version import code_version
 from quality.model import Outcome
@@ -49,6 +51,10 @@ class Run:
     failed_downloads: list[str] = field(default_factory=list)
     """Their messages. They fail the run at its end, once the other providers' files are published."""
 
+    @cached_property
+    def ahead(self) -> Ahead:
+        return Ahead(self.validator)
+
     def catalog(self, sources: Built) -> Catalog:
         """What the files in the `sources` table hold."""
         listed = tuple(sources_in(sources.frame))
@@ -78,7 +84,10 @@ def open_run(
             settings, mapping, store = home.settings(), stack.enter_context(mapper(scheduler)), Store(home)
             stack.callback(store.close)
             run = Run(home, settings, store, validator, mapping, full_fits, say, advance, Reader(home), killed)
+            stack.callback(run.ahead.close)
             yield run
+            if not run.failure:
+                store.settle()
         except BaseException as error:
             failure = explain((run and run.failure) or error)
             if not isinstance(failure, Exception):

@@ -8,20 +8,22 @@ import pandas as pd
 
 from assets.backtest import backtest_results
 from assets.compute import update
-from assets.earlier import history_frame, unchecked_releases
+from assets.earlier import forecast_ages, history_frame, unchecked_releases
 from assets.measures.base import Measure
 from assets.measures.registry import MEASURES
 from assets.nowcast_backtest import nowcast_backtest
+from assets.path_backtest import path_backtest
 from assets.run import Run
 from assets.version import recipe
 from warehouse import source_tables
 from warehouse.catalog import Catalog
-from warehouse.frames import Frames, conform, content_digests, evaluate
+from warehouse.frames import Frames, conform, content_digests
 from warehouse.reference import statuses_frame
 from warehouse.schema import Table
 from warehouse.settings import Settings
 from warehouse.store import Built
-from warehouse.tables import backtest, headline, inputs, nowcast, provenance
+from warehouse.tables import backtest, forecasts, headline, inputs, nowcast, provenance, record
+from warehouse.tables.path_backtest import PATH_BACKTEST, PATH_BACKTEST_SUMMARY
 from warehouse.tables.registry import TABLES
 
 Parents = Mapping[str, Built]
@@ -67,7 +69,7 @@ def _measure(measure: Measure) -> Step:
         before = run.store.ledger.get(measure.table.name)
         return update(
             measure,
-            parents,
+            {name: run.store.read(parent.table) for name, parent in parents.items()},
             lambda: run.store.read(measure.table).frame,
             before.digests if before else {},
             run.settings,
@@ -79,15 +81,15 @@ def _measure(measure: Measure) -> Step:
 
 
 def _view(view: Table, group: str) -> Step:
-    def build(_: Run, parents: Parents) -> Rows:
-        return digested(evaluate(view, {parent.table: parent.frame for parent in parents.values()}))
+    def build(run: Run, _: Parents) -> Rows:
+        return digested(conform(view, run.store.connection.execute(view.query).df()))
 
     return Step(view, group, view.parents, build)
 
 
-def _history(table: Table, view: Table) -> Step:
+def _history(table: Table, view: Table, kept: Callable[[pd.DataFrame], pd.DataFrame] | None = None) -> Step:
     def build(run: Run, parents: Parents) -> Rows:
-        return digested(history_frame(run, table, parents[view.name], run.catalog(parents["sources"])))
+        return digested(history_frame(run, table, run.store.read(view), run.catalog(parents["sources"]), kept))
 
     return Step(table, "results", ("sources", view.name), build)
 
@@ -99,6 +101,10 @@ def _backtest_results(run: Run, parents: Parents) -> Rows:
 
 def _nowcast_backtest(run: Run, parents: Parents) -> Rows:
     return digested(conform(nowcast.NOWCAST_BACKTEST, nowcast_backtest(parents["rates"].frame, run.mapper)))
+
+
+def _path_backtest(run: Run, parents: Parents) -> Rows:
+    return digested(conform(PATH_BACKTEST, path_backtest(parents["rates"].frame, run.mapper)))
 
 
 _STEPS = [
@@ -120,9 +126,13 @@ _STEPS = [
     _view(headline.HFD_COMPARISON, "results"),
     _history(headline.PERIOD_FERTILITY_HISTORY, headline.PERIOD_FERTILITY),
     _history(headline.COHORT_FERTILITY_HISTORY, headline.COHORT_FERTILITY),
+    _history(record.COHORT_PATHS_HISTORY, forecasts.COHORT_PATHS, forecast_ages),
+    _view(record.FORECAST_RECORD, "results"),
     Step(backtest.BACKTEST_RESULTS, BACKTEST_GROUP, ("rates",), _backtest_results, ("infertility_ages",)),
     Step(nowcast.NOWCAST_BACKTEST, BACKTEST_GROUP, ("rates",), _nowcast_backtest),
     _view(backtest.BACKTEST_SUMMARY, BACKTEST_GROUP),
+    Step(PATH_BACKTEST, BACKTEST_GROUP, ("rates",), _path_backtest),
+    _view(PATH_BACKTEST_SUMMARY, BACKTEST_GROUP),
 ]
 
 STEPS = {step.table.name: step for step in _STEPS}

@@ -8,6 +8,7 @@ from typing import Any
 import dagster as dg
 from pydantic import Field
 
+from assets._building import build
 from assets.checks import asset_checks, start_checks
 from assets.io import working_on
 from assets.metadata import built_metadata, declared_metadata
@@ -111,9 +112,7 @@ def _asset(step: Step) -> dg.AssetsDefinition:
     @dg.asset(**described(step.table, step.group, step.parents), ins={name: dg.AssetIn() for name in step.parents})
     def table(run: dg.ResourceParam[Run], **parents: Built) -> dg.Output[Built]:
         with working_on(run, step.table.name):
-            frame, digests = step.build(run, parents)
-            inputs = {name: parent.entry.version for name, parent in parents.items()}
-            built = Built(step.table, frame, Entry(step.recipe(run.settings), inputs, digests))
+            built = build(run, step, parents)
             start_checks(run, built, step)
             return output(built, step.parents)
 

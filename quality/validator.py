@@ -29,6 +29,7 @@ class Validator:
             stdout=subprocess.PIPE,
             env={**os.environ, "GX_ANALYTICS_ENABLED": "false"},
             start_new_session=True,  # Ctrl-C is for the run, which then closes the worker
+            creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),  # the same, on Windows
         )
         self._turns = ThreadPoolExecutor(max_workers=1)
 

@@ -91,4 +91,5 @@ def _no_account_or_home():
     with pytest.MonkeyPatch.context() as patch:
         for name in ("HFD_EMAIL", "HFD_PASSWORD", "HFD_BASE_URL", "FERTEMPO_HOME"):
             patch.delenv(name, raising=False)
+        patch.setenv("EUROSTAT_BASE_URL", "unset-in-tests")  # no address, so a download is refused before any request
         yield

@@ -1,7 +1,7 @@
 """Tables in memory: pandas frames with the declared columns and types, in key order."""
 
 import hashlib
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from typing import Any
 
 import duckdb
@@ -52,6 +52,14 @@ def slices(frame: pd.DataFrame) -> dict[str, slice]:
     return {
         name: slice(start, stop) for name, start, stop in zip(names, starts, [*starts[1:], len(codes)], strict=False)
     }
+
+
+def rows_of(frame: pd.DataFrame, populations: Collection[str]) -> pd.DataFrame:
+    """These populations' rows, as a frame of their own."""
+    if set(frame["population"].cat.categories) <= set(populations):
+        return frame.copy(deep=False)
+    wanted = frame["population"].cat.categories.isin(list(populations))
+    return frame[wanted[frame["population"].cat.codes.to_numpy()]].reset_index(drop=True)
 
 
 def content_digests(frame: pd.DataFrame) -> dict[str, str]:

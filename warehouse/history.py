@@ -1,5 +1,6 @@
 """Headline results as they were published, kept in the archive so that neither a revision nor new code loses them."""
 
+import glob
 from collections.abc import Collection, Iterable, Mapping
 from dataclasses import replace
 
@@ -25,7 +26,8 @@ def _kept(home: Home, manifest: Manifest, table: Table) -> pd.DataFrame:
         if not path.exists() or not checksum(path).startswith(path.name.split(".")[1]):
             raise FertempoError(f"{path} is missing or no longer matches its checksum. Restore it from a backup.")
     with duckdb.connect() as connection:
-        frames = [connection.execute("FROM read_parquet(?, hive_partitioning = false)", [str(p)]).df() for p in paths]
+        query = "FROM read_parquet(?, hive_partitioning = false)"  # which takes a path as a pattern
+        frames = [connection.execute(query, [glob.escape(str(path))]).df() for path in paths]
     return stack(table, [frame.reindex(columns=table.column_names) for frame in frames])
 
 

@@ -57,11 +57,16 @@ def _remove(database: Path) -> None:
 
 @contextmanager
 def publishing(
-    home: Home, build: duckdb.DuckDBPyConnection, tables: Sequence[Table], filled: Collection[str]
+    home: Home,
+    build: duckdb.DuckDBPyConnection,
+    tables: Sequence[Table],
+    filled: Collection[str],
+    patched: Collection[str] = (),
 ) -> Iterator[None]:
     """Write the next warehouse beside the present one, run the body, then put it in the present one's place.
 
-    Tables that are not in `filled` are published empty. The file has the storage format of DuckDB 1.0.
+    Tables that are not in `filled` are published empty, and those that are `patched` are put back in key order.
+    The file has the storage format of DuckDB 1.0.
     """
     draft = draft_of(home.published)
     _remove(draft)
@@ -71,7 +76,8 @@ def publishing(
             try:
                 connection.execute("USE fertility; BEGIN")
                 for table in tables:
-                    _create(connection, table, f"build.{table.name}" if table.name in filled else None)
+                    order = " ORDER BY population, rowid" * (table.name in patched)
+                    _create(connection, table, f"build.{table.name}{order}" if table.name in filled else None)
                 connection.execute("COMMIT; CHECKPOINT fertility")
             finally:
                 abandon_transaction(connection)

@@ -62,7 +62,7 @@ class Table:
     @cached_property
     def columns(self) -> tuple[Column, ...]:
         grades = (
-            Column(each.grade, "VARCHAR", f"How far `{each.of[-1]}` can be trusted.", values=GRADES)
+            Column(each.grade, "VARCHAR", f"How far to trust `{'`, `'.join(each.of)}`.", values=GRADES)
             for each in self.gradings
         )
         return (*self.key, *self.values, *grades, *self.added)

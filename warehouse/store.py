@@ -1,20 +1,22 @@
 """The private build database, and the ledger that says what each table in it was made from."""
 
 import json
-from contextlib import suppress
-from dataclasses import asdict, dataclass, field
+from collections.abc import Collection
+from dataclasses import dataclass, field, fields, replace
 from functools import cached_property
-from pathlib import Path
 from typing import Any, Literal
 
 import duckdb
 import pandas as pd
 
-from warehouse.files import checksum, fingerprint, wal_of, write_whole
-from warehouse.frames import conform, register, typed_select
+from warehouse._build_file import BuildFile, abandon_transaction
+from warehouse.files import fingerprint
+from warehouse.frames import conform, register, rows_of, typed_select
 from warehouse.home import Home
-from warehouse.query import literal, read_through
+from warehouse.query import literal
 from warehouse.schema import Table
+
+__all__ = ["Built", "Entry", "Store", "abandon_transaction"]
 
 
 @dataclass(frozen=True)
@@ -22,17 +24,28 @@ class Entry:
     """A table's line in the ledger."""
 
     recipe: str
-    """A hash of the code and settings that made it."""
+    """A hash of the code, a hyphen, and a hash of the settings that made it."""
     inputs: dict[str, str]
     """The version of each parent that it was made from."""
     digests: dict[str, str]
     """For each population, a hash that changes whenever its rows may have."""
     checks: Literal["pending", "passed", "failed"] = "pending"
     outcomes: list[dict[str, Any]] = field(default_factory=list)
+    sizes: dict[str, int] = field(default_factory=dict)
+    """For each population, its number of rows."""
+    patched: bool = False
+    """Whether some populations' rows were replaced, so that the populations are stored out of order."""
 
     @cached_property
     def version(self) -> str:
         return fingerprint(self.digests)
+
+    def is_like(self, other: "Entry") -> bool:
+        """Whether both stand for the same rows."""
+        return self.has_code_of(other.recipe) and self.digests == other.digests
+
+    def has_code_of(self, recipe: str) -> bool:
+        return self.recipe.partition("-")[0] == recipe.partition("-")[0]
 
 
 @dataclass(frozen=True)
@@ -42,85 +55,97 @@ class Built:
     table: Table
     frame: pd.DataFrame
     entry: Entry
+    only: frozenset[str] | None = None
+    """If given, `frame` has only these populations. The others' rows are stored, checked and unchanged."""
+
+    @property
+    def size(self) -> int:
+        """The rows of the whole table."""
+        return len(self.frame) if self.only is None else sum(self.entry.sizes.values())
 
 
-def abandon_transaction(connection: duckdb.DuckDBPyConnection) -> None:
-    """End the transaction that a failed statement has left open, if there is one."""
-    with suppress(duckdb.Error):
-        connection.execute("ROLLBACK")
-
-
-def _open(path: Path, *, trusted: bool) -> tuple[duckdb.DuckDBPyConnection, dict[str, Entry]]:
-    connection = duckdb.connect(path, config={"checkpoint_threshold": "1GB"})
-    try:
-        connection.execute("SET enable_progress_bar = false")  # it draws one wherever Python seems interactive
-        if not trusted:
-            read_through(connection)
-        connection.execute("CREATE TABLE IF NOT EXISTS ledger (table_name VARCHAR, entry VARCHAR)")
-        rows = connection.execute("SELECT table_name, entry FROM ledger").fetchall()
-        return connection, {name: Entry(**json.loads(entry)) for name, entry in rows}
-    except BaseException:
-        connection.close()
-        raise
+def _among(populations: Collection[str]) -> str:
+    return f"population IN ({', '.join(map(literal, populations)) or 'NULL'})"
 
 
 class Store:
     """Open it only while holding the home's lock. It holds nothing that cannot be computed again.
 
-    Closing it records its checksum. One that no longer matches is discarded; one that a kill left open is read through.
+    Writing goes on in the background, so the error of a write is raised by a later call, at the latest by `settle`.
     """
 
     def __init__(self, home: Home) -> None:
-        self._path = home.work / "build.duckdb"
-        self._seal = home.work / "build.sha256"
-        self._frames: dict[str, pd.DataFrame] = {}
-        sealed = self._seal.exists() and self._path.exists()
-        if sealed and (self._seal.read_bytes() != checksum(self._path).encode() or wal_of(self._path).exists()):
-            self._discard()
-        self._seal.unlink(missing_ok=True)
-        try:
-            self.connection, self.ledger = _open(self._path, trusted=sealed)
-        except (duckdb.Error, ValueError, TypeError):  # damaged, or held by someone who is looking at it
-            self._discard()
-            self.connection, self.ledger = _open(self._path, trusted=True)
+        self._latest: dict[str, Built] = {}
+        self.ledger: dict[str, Entry] = {}
+        self._file = BuildFile(home, self._load_ledger)
 
-    def _discard(self) -> None:
-        for path in (wal_of(self._path), self._path):
-            path.unlink(missing_ok=True)
+    def _load_ledger(self, connection: duckdb.DuckDBPyConnection) -> None:
+        connection.execute("CREATE TABLE IF NOT EXISTS ledger (table_name VARCHAR, entry VARCHAR)")
+        rows = connection.execute("SELECT table_name, entry FROM ledger").fetchall()
+        self.ledger = {name: Entry(**json.loads(entry)) for name, entry in rows}
+
+    @property
+    def connection(self) -> duckdb.DuckDBPyConnection:
+        return self._file.settled()
+
+    def settle(self) -> None:
+        self._file.settled()
 
     def close(self) -> None:
-        self.connection.close()
-        with suppress(OSError):  # on a full disk it stays unsealed
-            if not wal_of(self._path).exists():
-                write_whole(self._seal, checksum(self._path))
+        self._file.close()
+
+    def latest(self, table: Table) -> Built:
+        """The table as it was written in this run, perhaps with only some populations; or else all of it."""
+        if table.name not in self._latest:
+            return self.read(table)
+        return replace(self._latest[table.name], entry=self.ledger[table.name])
 
     def read(self, table: Table) -> Built:
-        if table.name not in self._frames:
-            self._frames[table.name] = conform(table, self.connection.execute(f"FROM {table.name}").df())
-        return Built(table, self._frames[table.name], self.ledger[table.name])
+        """All of the table."""
+        if table.name not in self._latest or self._latest[table.name].only is not None:
+            frame = conform(table, self.connection.execute(f"FROM {table.name}").df())
+            self._latest[table.name] = Built(table, frame, self.ledger[table.name])
+        return self.latest(table)
+
+    def rows(self, built: Built, populations: Collection[str]) -> pd.DataFrame:
+        """These populations' rows of a table."""
+        if built.only is None or built.only >= built.entry.digests.keys() & set(populations):
+            return rows_of(built.frame, populations)
+        return conform(
+            built.table, self.connection.execute(f"FROM {built.table.name} WHERE {_among(populations)}").df()
+        )
 
     def write(self, built: Built) -> None:
-        """Replace a table and its line in the ledger together. Rows that are there already are left."""
-        name, before = built.table.name, self.ledger.get(built.table.name)
-        replacing = ""
-        if before is None or (before.recipe, before.version) != (built.entry.recipe, built.entry.version):
-            register(self.connection, "incoming", built.frame)
-            replacing = f"CREATE OR REPLACE TABLE {name} AS {typed_select(built.table, 'incoming')};"
-        self._commit(name, built.entry, replacing)
-        self._frames[name] = built.frame
+        """Replace a table and its line in the ledger together. Populations whose rows are there already are left."""
+        table, entry, before = built.table, built.entry, self.ledger.get(built.table.name)
+        known = before.digests if before and before.has_code_of(entry.recipe) else {}
+        changed, select = {name for name, _ in entry.digests.items() ^ known.items()}, typed_select(table, "incoming")
+        if before and before.is_like(entry):
+            self._commit(table.name, replace(entry, patched=before.patched))
+        elif built.only is not None or len(changed) < len(known) / 2:
+            statements = f"DELETE FROM {table.name} WHERE {_among(changed)}; INSERT INTO {table.name} {select};"
+            self._commit(table.name, replace(entry, patched=True), statements, rows_of(built.frame, changed))
+        else:
+            self._commit(table.name, entry, f"CREATE OR REPLACE TABLE {table.name} AS {select};", built.frame)
+        self._latest[table.name] = built
 
     def record(self, name: str, entry: Entry | None) -> None:
         """Change a table's line. Without one, nothing uses the table until it is made again."""
-        self._commit(name, entry, "")
+        self._commit(name, entry)
 
-    def _commit(self, name: str, entry: Entry | None, statements: str) -> None:
+    def _commit(self, name: str, entry: Entry | None, statements: str = "", rows: pd.DataFrame | None = None) -> None:
         self.ledger.pop(name, None)
         statements += f"DELETE FROM ledger WHERE table_name = {literal(name)};"
         if entry:
-            statements += f"INSERT INTO ledger VALUES ({literal(name)}, {literal(json.dumps(asdict(entry)))});"
-        try:
-            self.connection.execute(f"BEGIN; {statements} COMMIT")
-        finally:
-            abandon_transaction(self.connection)
+            line = json.dumps({each.name: getattr(entry, each.name) for each in fields(entry)})
+            statements += f"INSERT INTO ledger VALUES ({literal(name)}, {literal(line)});"
+        incoming = None if rows is None else rows.copy(deep=False)  # a frame is not made to be shared by threads
+
+        def commit(connection: duckdb.DuckDBPyConnection) -> None:
+            if incoming is not None:
+                register(connection, "incoming", incoming)
+            connection.execute(f"BEGIN; {statements} COMMIT")
+
+        self._file.change(commit)
         if entry:
             self.ledger[name] = entry

@@ -1,0 +1,56 @@
+"""Building a step's table within a run: only the populations that have changed, and early where that is possible."""
+
+from assets.compute import Plan, compute_named, plan
+from assets.measures.registry import MEASURES
+from assets.run import Run
+from assets.steps import STEPS, Step
+from warehouse.frames import Frames, slices
+from warehouse.store import Built, Entry
+from warehouse.tables.registry import TABLES
+
+_WORTH_SENDING = 8
+"""With fewer populations to compute, sending them to another process costs more than it saves."""
+_CHILDREN = {name: [child for child, measure in MEASURES.items() if name in measure.parents] for name in TABLES}
+
+
+def _checked_before(run: Run, step: Step) -> Entry | None:
+    """The table's line, if its stored rows can stay as they are wherever their inputs have."""
+    before = run.store.ledger.get(step.table.name)
+    return before if before and before.checks == "passed" and before.has_code_of(step.recipe(run.settings)) else None
+
+
+def _plan(run: Run, step: Step) -> Plan:
+    before, parents = _checked_before(run, step), {name: run.store.ledger[name] for name in step.parents}
+    return plan(MEASURES[step.table.name], parents, before.digests if before else {}, run.settings, run.full_fits)
+
+
+def _inputs(run: Run, step: Step, planned: Plan) -> Frames:
+    return {name: run.store.rows(run.store.latest(TABLES[name]), planned.changed) for name in step.parents}
+
+
+def build(run: Run, step: Step, parents: dict[str, Built]) -> Built:
+    name, before = step.table.name, _checked_before(run, step)
+    recipe, inputs = step.recipe(run.settings), {name: parent.entry.version for name, parent in parents.items()}
+    if name not in MEASURES:
+        frame, digests = step.build(run, parents)
+        return Built(step.table, frame, Entry(recipe, inputs, digests))
+    planned, computed = _plan(run, step), run.ahead.result(name)
+    if computed is None:
+        computed = compute_named(name, _inputs(run, step, planned), planned.changed, run.mapper)
+    kept = planned.digests.keys() - planned.changed.keys()
+    sizes = {population: size for population, size in (before.sizes if before else {}).items() if population in kept}
+    sizes |= {population: int(rows.stop - rows.start) for population, rows in slices(computed).items()}
+    entry = Entry(recipe, inputs, planned.digests, sizes=sizes)
+    return Built(step.table, computed, entry, frozenset(planned.changed) if kept else None)
+
+
+def look_ahead(run: Run, written: str) -> None:
+    """Offer the measures that now have all their parents. Their rows count only once those have passed their checks."""
+    if run.mapper is not map or "sources" not in run.started:  # not a whole run, or one that has a cluster
+        return
+    for step in (STEPS[name] for name in _CHILDREN[written]):
+        if run.started.issuperset(step.parents) and all(name in run.store.ledger for name in step.parents):
+            planned = _plan(run, step)
+            if len(planned.changed) >= _WORTH_SENDING:
+                name = step.table.name
+                run.ahead.offer(name, compute_named, name, _inputs(run, step, planned), planned.changed)
