@@ -70,7 +70,7 @@ def test_the_wheel_holds_every_file_of_the_packages(tmp_path):
     packed = set(zipfile.ZipFile(next(tmp_path.glob("*.whl"))).namelist())
     files = (
         path
-        for name in ("assets", "estimators", "fertempo_paths", "pipelines", "quality", "warehouse")
+        for name in ("assets", "estimators", "fertempo", "fertempo_paths", "pipelines", "quality", "warehouse")
         for path in (ROOT / name).rglob("*.*")
     )
     assert {path.relative_to(ROOT).as_posix() for path in files if path.suffix != ".pyc"} - packed == set()

@@ -1,0 +1,6 @@
+"""`python -m fertempo`: the command line."""
+
+from pipelines.cli import main
+
+if __name__ == "__main__":
+    main()
