@@ -1,7 +1,9 @@
 """`fertempo demo`: fictional populations through the real pipeline, beside their known truth."""
 
+import os
 import shlex
 import shutil
+import subprocess
 import sys
 from dataclasses import replace
 from datetime import date
@@ -73,6 +75,11 @@ def _rounded(*values: Any) -> list[str]:
     return ["-" if value is None else f"{value:.3f}" for value in values]
 
 
+def _quoted(text: str) -> str:
+    """As one argument of this system's shell."""
+    return subprocess.list2cmdline([text]) if os.name == "nt" else shlex.quote(text)
+
+
 def run_demo(home: Home) -> list[str]:
     with home.writing(say):
         say("Simulating four fictional populations and writing them as HFD files.")
@@ -106,7 +113,7 @@ def run_demo(home: Home) -> list[str]:
         for each in POPULATIONS
     ]
     # After `make demo` the command is not on the PATH.
-    command, where = "fertempo" if shutil.which("fertempo") else shlex.quote(sys.argv[0]), shlex.quote(str(home.root))
+    command, where = "fertempo" if shutil.which("fertempo") else _quoted(sys.argv[0]), _quoted(str(home.root))
     return [
         "All of this data is SIMULATED, so the truth is known.",
         *_STORIES,

@@ -32,7 +32,7 @@ def paired(period: Orders) -> Orders:
 
 def tidied(seen: Orders) -> Orders:
     """The rates, NaN for all orders where one is. Ages below 15, and above 49 for a cohort seen at 49, count as 0."""
-    known, ages = np.isfinite(seen.rates).all(axis=0), seen.ages[:, None]
+    known, ages = np.isfinite(seen.rates.sum(axis=0)), seen.ages[:, None]
     minor = (ages < FIRST_AGE) & known[seen.ages == FIRST_AGE] | (ages > LAST_AGE) & known[seen.ages == LAST_AGE]
     return Orders(np.where(known, seen.rates, np.where(minor, 0.0, np.nan)), seen.ages, seen.years)
 

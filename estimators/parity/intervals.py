@@ -17,16 +17,16 @@ from estimators.surface import Floats, Ints, Surface
 
 BOUNDS = {"lower_80": -1.3, "upper_80": 1.3, "lower_95": -2.3, "upper_95": 2.3}
 """In units of σ. The errors have heavier tails than a normal curve."""
-_SPREAD = np.array([0.125, 0.15, 0.19, 0.22, 0.27])
-"""By order: σ of ln Λ for a forecast of `_FULL_HORIZON` years or more."""
-_LEAST_HORIZON, _FULL_HORIZON = 5, 12
+_SPREAD = np.array([0.135, 0.16, 0.2, 0.22, 0.27])
+"""By order: σ of ln Λ for a forecast of 15 years. It grows with the root of the years."""
+_LEAST_YEARS, _SPREAD_YEARS = 5, 15
 FINISHED_AGE = 44
 """Later ages have too few births to lengthen the horizon."""
-_PULL = np.array([0.55, 0.65, 0.5, 1.0, 1.5])
+_PULL = np.array([0.6, 0.65, 0.5, 1.0, 1.5])
 _LEAST_ERROR = 0.001
 """In births per woman: what the last ages, migration and revisions leave uncertain however little remains."""
-_CORRELATION = 0.4
-"""Between the errors of neighbouring orders."""
+_CORRELATION = np.array([0, 0.4, 0.6, 0.5, 0])
+"""By parity: between the errors of the births into it and out of it."""
 _WOMEN_AT_ROUGHNESS_1 = 1.4
 _TINY = 1e-6
 
@@ -61,7 +61,7 @@ def outcome(completion: Completion, ages: Ints, until: int = 99, women: float = 
     births, room, orders = observed + remaining, np.maximum(1 - observed, _TINY), len(observed)
     level = _log_hazard(remaining, room)
     pull = np.minimum(np.abs(level - _log_hazard(alone, room)), 1)
-    horizon = np.clip(ahead[ages <= FINISHED_AGE].sum(axis=0), _LEAST_HORIZON, _FULL_HORIZON) / _FULL_HORIZON
+    horizon = np.maximum(ahead[ages <= FINISHED_AGE].sum(axis=0), _LEAST_YEARS) / _SPREAD_YEARS
     sigma = np.sqrt(_SPREAD[:orders, None] ** 2 * horizon + (_PULL[:orders, None] * pull) ** 2)
     chance = np.sqrt(_LEAST_ERROR**2 + remaining / women) * ahead.any(axis=0)
 
@@ -83,6 +83,6 @@ def share_bounds(births: Floats, birth_bounds: Mapping[str, Floats]) -> dict[str
         opposite = next(other for other, value in BOUNDS.items() if value == -z)
         entering = np.concatenate([none, np.abs(birth_bounds[name] - births)[:-1]])
         leaving = np.concatenate([np.abs(birth_bounds[opposite] - births)[:-1], none])
-        distance = np.sqrt(entering**2 + leaving**2 - 2 * _CORRELATION * entering * leaving)
+        distance = np.sqrt(entering**2 + leaving**2 - 2 * _CORRELATION[: len(shares), None] * entering * leaving)
         bounds[name] = np.clip(shares + np.sign(z) * distance, 0, 1)
     return bounds
