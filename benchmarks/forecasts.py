@@ -1,11 +1,11 @@
-"""Where the pooled forecast holds and where it fails: `python -m benchmarks.forecasts ASFR_FILE`.
+"""Where the headline forecast holds and where it fails: `python -m benchmarks.forecasts ASFR_FILE`.
 
 The file is HFD's all-country asfrRR. As in the backtest, the parameters are refitted at each origin from the data up to
-it, but here every forecast goes through `pooled.forecast`, on rates that are cut short or made noisy.
+it, but here every forecast goes through `tempered.forecast`, on rates that are cut short or made noisy.
 """
 
 import sys
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 from pathlib import Path
 
@@ -13,25 +13,28 @@ import numpy as np
 import pandas as pd
 
 from assets.backtest import distinct_surfaces
-from estimators import pooled
+from estimators import pooled, tempered
 from estimators.acf import average_cohort_fertility
 from estimators.backtest import cases
+from estimators.cohort_totals import paired
 from estimators.extrapolation import five_year
-from estimators.pooled.fit import FINISHED_AGE, examples, learn
-from estimators.pooled.model import Parameters
+from estimators.pooled.fit import FINISHED_AGE
 from estimators.pooled.smoothing import AGES
 from estimators.simulate import with_poisson_noise
-from estimators.surface import Floats, Surface
+from estimators.surface import Floats, Ints, Surface
+from estimators.tempered.fit import learn
+from estimators.tempered.hindcast import Learned
 from warehouse.reading.read import read_source
 from warehouse.tables.backtest import HEADLINE_FROM
 
-Learned = Mapping[int, Parameters | None]
+CUTS = (2010, 2012, 2015, 2017)
+
 Scores = Iterator[dict[str, Floats | float]]
 
 
-def _finished(rates: Surface, cohort: int, last_age: int, until: int = FINISHED_AGE) -> Floats:
-    """A cohort's fertility after `last_age` and up to `until`."""
-    ages = np.arange(last_age + 1, until + 1)
+def _finished(rates: Surface, cohort: int, last_age: int) -> Floats:
+    """A cohort's fertility after `last_age` and up to 44."""
+    ages = np.arange(last_age + 1, FINISHED_AGE + 1)
     return rates.rates[ages - rates.ages[0], cohort + ages - rates.years[0]].sum()
 
 
@@ -40,10 +43,9 @@ def _score(truth: float, estimate: pooled.Estimate, baseline: float = np.nan) ->
         "mape": 100 * abs(estimate.value / truth - 1),
         "bias": 100 * (estimate.value / truth - 1),
         "five_year_mape": 100 * abs(baseline / truth - 1),
-        "five_year_bias": 100 * (baseline / truth - 1),
         "coverage_80": 100.0 * (estimate.lower_80 <= truth <= estimate.upper_80),
         "coverage_95": 100.0 * (estimate.lower_95 <= truth <= estimate.upper_95),
-        "width_80": 100 * (estimate.upper_80 - estimate.lower_80) / truth,
+        "width_80": estimate.upper_80 - estimate.lower_80,
     }
 
 
@@ -53,22 +55,12 @@ def cohort_scores(surface: Surface, learned: Learned, years_kept: int = 1000) ->
         if last_age == 30 and origin >= HEADLINE_FROM:
             known = surface.between(origin - years_kept + 1, origin)
             rest = partial(_finished, cohort=origin - last_age, last_age=last_age)
-            estimate = pooled.forecast(known, learned[origin]).interval(rest)
+            estimate = tempered.forecast(known, learned[origin]).interval(rest)
             total = pooled.Estimate(*(observed + part for part in estimate))
             yield _score(truth, total, observed + rest(five_year(known, FINISHED_AGE - last_age)))
 
 
-def next_decade_scores(surface: Surface, learned: Learned, last_age: int, origin: int = 2010) -> Scores:
-    """The births of the ten years after `origin`. The intervals are made for whole cohorts, so only errors count."""
-    if surface.years[0] <= origin - 4 and surface.years[-1] >= origin + 10:
-        known = surface.between(None, origin)
-        decade = partial(_finished, cohort=origin - last_age, last_age=last_age, until=last_age + 10)
-        estimate = pooled.forecast(known, learned[origin]).interval(decade)
-        scores = _score(float(decade(surface)), estimate, float(decade(five_year(known, 10))))
-        yield {name: score for name, score in scores.items() if name.endswith(("mape", "bias"))}
-
-
-def _acf(rates: Surface, year: int) -> Floats:
+def _acf(rates: Surface, year: int | Ints) -> Floats:
     return average_cohort_fertility(rates).acf[year - rates.years[0]]
 
 
@@ -77,7 +69,38 @@ def acf_scores(surface: Surface, learned: Learned, years_back: int) -> Scores:
     last_origin = surface.years[-1] - (FINISHED_AGE - AGES[0]) + years_back
     for origin in range(max(HEADLINE_FROM, surface.years[0] + 20), min(last_origin, surface.years[-1]) + 1):
         acf = partial(_acf, year=origin - years_back)
-        yield _score(float(acf(surface)), pooled.forecast(surface.between(None, origin), learned[origin]).interval(acf))
+        yield _score(
+            float(acf(surface)), tempered.forecast(surface.between(None, origin), learned[origin]).interval(acf)
+        )
+
+
+def _totals(rates: Surface, born: Ints) -> Floats:
+    """The fertility of the women born in those years, from a surface that completes them."""
+    cohorts = rates.by_cohort()
+    return paired(cohorts.rates)[cohorts.ages >= AGES[0]].sum(axis=0)[born - cohorts.years[0]]
+
+
+def cut_scores(
+    surface: Surface, learned: Learned, cuts: Sequence[int] = CUTS, ages: Sequence[int] = range(20, 35)
+) -> Scores:
+    """The cohorts seen to `ages` at each cut, against today's estimate. A cut not `learned` takes the shipped set."""
+    today = tempered.forecast(surface).rates
+    for cut in (each for each in cuts if each < surface.years[-1]):
+        totals = partial(_totals, born=cut - 1 - np.array(ages))
+        then = tempered.forecast(surface.between(None, cut), learned.get(cut)).interval(totals)
+        for truth, *estimate in zip(totals(today), *then, strict=True):
+            if np.isfinite(truth):
+                yield _score(truth, pooled.Estimate(*estimate))
+
+
+def cut_acf_scores(surface: Surface, learned: Learned) -> Scores:
+    """The same for ACF in the last ten years before each cut."""
+    today = average_cohort_fertility(tempered.forecast(surface).rates).acf
+    for cut in (each for each in CUTS if surface.years[0] + 10 <= each < surface.years[-1]):
+        years = np.arange(cut - 9, cut + 1)
+        then = tempered.forecast(surface.between(None, cut), learned.get(cut)).interval(partial(_acf, year=years))
+        for truth, *estimate in zip(today[years - surface.years[0]], *then, strict=True):
+            yield _score(truth, pooled.Estimate(*estimate))
 
 
 def _noisy_scores(surface: Surface, learned: Learned, women: int) -> Scores:
@@ -92,13 +115,15 @@ def _shock_scores(surface: Surface, learned: Learned) -> Scores:
 
 
 CONDITIONS: dict[str, Callable[[Surface, Learned], Scores]] = {
+    "ages 20-34 at the cuts": cut_scores,
+    "the same, shipped parameters": lambda surface, _: cut_scores(surface, {}),
+    **{f"cut at {cut}": partial(cut_scores, cuts=[cut]) for cut in CUTS},
+    "age 30 at the cuts": partial(cut_scores, ages=[30]),
+    "ACF at the cuts": cut_acf_scores,
     "age 30": cohort_scores,
     **{f"age 30, {years} years of rates": partial(cohort_scores, years_kept=years) for years in (10, 5)},
     **{f"age 30, {women} women per age": partial(_noisy_scores, women=women) for women in (2000, 200, 20)},
     "age 30, before the fall of 1990": _shock_scores,
-    **{
-        f"births of 2011-2020, age {age} in 2010": partial(next_decade_scores, last_age=age) for age in (15, 20, 25, 30)
-    },
     **{f"ACF, {years} years back": partial(acf_scores, years_back=years) for years in (0, 5, 10)},
 }
 
@@ -106,12 +131,12 @@ CONDITIONS: dict[str, Callable[[Surface, Learned], Scores]] = {
 def main(path: Path) -> None:
     rates = read_source(path, label=str(path)).tables[0].rows.rename(columns={"time": "year", "value": "asfr"})
     surfaces = distinct_surfaces(rates)
-    learned = learn(examples(surfaces.values()), range(HEADLINE_FROM, rates["year"].max() + 1))
+    learned = learn(surfaces.values(), range(HEADLINE_FROM, rates["year"].max() + 1))
     rows = {}
     for condition, scores_of in CONDITIONS.items():
         scores = pd.DataFrame([score for surface in surfaces.values() for score in scores_of(surface, learned)])
         rows[condition] = {"cases": len(scores), **scores.mean()}
-    print(pd.DataFrame.from_dict(rows, orient="index").round(1).to_string(na_rep=""))
+    print(pd.DataFrame.from_dict(rows, orient="index").round(2).to_string(na_rep=""))
 
 
 if __name__ == "__main__":

@@ -63,8 +63,11 @@ def along_cohorts(period: Surface, cohorts: Surface, lags: tuple[int, ...] = (0,
     A diagonal takes lag 0. A cohort rate (VH) at age a spans the years c + a and c + a + 1, so it takes lags 0 and 1.
     Ages that `period` does not have at all count as 0, as they do in its TFR.
     """
-    rows = cohorts.ages[:, None] - period.ages[0]
-    columns = np.add.outer(lags, cohorts.ages[:, None] + cohorts.years - period.years[0])
-    rates = period.rates[rows.clip(0, period.ages.size - 1), columns.clip(0, period.years.size - 1)]
-    rates = np.where((columns >= 0) & (columns < period.years.size), rates, np.nan).mean(axis=0)
-    return np.where((rows >= 0) & (rows < period.ages.size), rates, 0.0)
+    # A border of NaN for the years outside, and of 0 for the ages outside, catches whatever is clipped.
+    bordered = np.zeros((period.ages.size + 2, period.years.size + 2))
+    bordered[1:-1] = np.nan
+    bordered[1:-1, 1:-1] = period.rates
+    starts = (cohorts.ages[:, None] - period.ages[0] + 1).clip(0, period.ages.size + 1) * bordered.shape[1]
+    columns = cohorts.ages[:, None] - period.years[0] + 1 + cohorts.years
+    rates = [bordered.take(starts + (columns + lag).clip(0, period.years.size + 1)) for lag in lags]
+    return sum(rates[1:], rates[0]) / len(lags)

@@ -1,9 +1,12 @@
 """Run the cohort and translation measures on a surface, each on its parents' rows, as the pipeline does."""
 
+from functools import cache
+
 import numpy as np
 import pandas as pd
 
 from assets.measures import cohorts, forecasts, translation
+from tests.real import hfd_surfaces
 from warehouse.settings import MethodSettings
 
 MEASURES = (
@@ -44,8 +47,27 @@ def run(measure, tables, **settings):
     return rows.sort_values(key, ignore_index=True)
 
 
-def tables_of(period, cohort_rates=None, **settings):
-    """Every table by name."""
+def completions(tables, method, basis="rr"):
+    rows = tables["cohort_completions"]
+    return rows[(rows["method"] == method) & (rows["basis"] == basis)].set_index("cohort")
+
+
+def headline(tables):
+    return forecasts.headline_rows(tables["cohort_completions"]).set_index("cohort")
+
+
+def acf(tables, completion):
+    return tables["acf"][tables["acf"]["completion"] == completion].set_index("year")
+
+
+@cache
+def real(code, last_year=None):
+    """The cohort tables of a population of July 2025."""
+    return tables_of(hfd_surfaces()[code].between(None, last_year), until="acf")
+
+
+def tables_of(period, cohort_rates=None, until="normal_schedules", **settings):
+    """Every table by name, in the order of `MEASURES` and as far as `until`."""
     tables = {
         "rates": _long(period, "year"),
         "cohort_rates": _long(cohort_rates, "cohort")
@@ -54,4 +76,6 @@ def tables_of(period, cohort_rates=None, **settings):
     }
     for measure in MEASURES:
         tables[measure.table.name] = run(measure, tables, **settings)
+        if measure.table.name == until:
+            break
     return tables

@@ -12,6 +12,7 @@ BOUNDS = ("lower_80", "upper_80", "lower_95", "upper_95")
 LAGS = {"rr": (0,), "vh": (0, 1), "paired": (0, 1)}
 """The years after cohort + age that a rate of each basis spans."""
 
+_CODES = ("basis", "status")
 _AGES = np.arange(FIRST_AGE, LAST_AGE + 1)
 _NO_RATES = Surface(np.full((_AGES.size, 1), np.nan), _AGES, [0])
 
@@ -56,6 +57,9 @@ def unfamiliar(tempered_rates: pd.DataFrame) -> bool:
     return bool(len(tempered_rates)) and tempered_rates["status"].iloc[0] == "unfamiliar"
 
 
-def rows_of(table: pd.DataFrame, **where: str) -> pd.DataFrame:
-    """The rows of one basis and method: one for each of its cohorts, oldest first."""
-    return table[np.logical_and.reduce([np.asarray(table[name].array == value) for name, value in where.items()])]
+def columns_of(table: pd.DataFrame, *names: str, **where: str) -> list[np.ndarray]:
+    """Some columns of the rows with the given codes: for one basis and method, a row for each cohort, oldest first."""
+    keep = np.logical_and.reduce([np.asarray(table[name].array == code) for name, code in where.items()])
+    return [
+        table[name].array[keep].to_numpy(dtype=object if name in _CODES else float, na_value=np.nan) for name in names
+    ]

@@ -1,24 +1,23 @@
-"""When a cohort's total, or a year's ACF, is doubtful, and when it is firm."""
+"""When a cohort's total is doubtful, and when a value is firm."""
 
 import numpy as np
 
 from estimators.surface import Bools, Floats, Surface
 
-MOST_FORECAST = 2 / 3
-"""The share of a total above which it is mostly assumption."""
-FIRM_WITHIN = 0.04
-"""A value is firm if the headline's 95% interval lies this close to it."""
-FIRM_IMPUTED = 0.05
-"""The share of a firm ACF that may be filled in."""
-MOST_FLAGGED = 0.1
-"""The share of a year's births that may be to cohorts with a doubtful rest before its ACF is doubtful too."""
-
+_MOST_FORECAST = 2 / 3
+_MATERIAL = 0.01
+_FIRM_WITHIN, _FAR_OUTSIDE = 0.04, 0.05
 _TAIL_FROM = 45
 _LEAST_TAIL, _MOST_TAIL, _TAIL_FACTOR = 0.015, 0.03, 3
 
 
-def mostly_forecast(observed: Floats, total: Floats) -> Bools:
-    return total - observed > MOST_FORECAST * total
+def mostly_forecast(rest: Floats, total: Floats) -> Bools:
+    return rest > _MOST_FORECAST * total
+
+
+def material(rest: Floats) -> Bools:
+    """Whether a forecast adds enough for doubts about it to count."""
+    return rest > _MATERIAL
 
 
 def heavy_tail(curve: Floats, unseen: Bools, cohorts: Surface) -> Bools:
@@ -30,5 +29,10 @@ def heavy_tail(curve: Floats, unseen: Bools, cohorts: Surface) -> Bools:
     return added > np.clip(_TAIL_FACTOR * usual, _LEAST_TAIL, _MOST_TAIL)
 
 
+def far_outside(value: Floats, lower_95: Floats, upper_95: Floats) -> Bools:
+    return np.maximum(lower_95 - value, value - upper_95) > _FAR_OUTSIDE
+
+
 def settled(value: Floats, lower_95: Floats, upper_95: Floats) -> Bools:
-    return np.maximum(value - lower_95, upper_95 - value) <= FIRM_WITHIN
+    """Whether the whole of the headline's interval lies so close that later data will hardly move the value."""
+    return np.maximum(value - lower_95, upper_95 - value) <= _FIRM_WITHIN

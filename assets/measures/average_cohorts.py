@@ -5,26 +5,30 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
-from assets.measures._cohort_bases import BOUNDS, forecast_surfaces, rows_of, unfamiliar
-from assets.measures._cohort_grades import FIRM_IMPUTED, MOST_FLAGGED
+from assets.measures._cohort_bases import BOUNDS, columns_of, forecast_surfaces, unfamiliar
+from assets.measures._cohort_grades import material, settled
 from assets.measures.base import Block, measure, surface_of
-from estimators.acf import AverageCohortFertility, fill_cohorts
+from assets.measures.grading import moving
+from estimators.acf import fill_cohorts
 from estimators.cohort_totals import along_cohorts, observe
-from estimators.surface import Bools, Surface
-from warehouse.tables.cohorts import ACF
+from estimators.surface import Surface
+from warehouse.tables.cohorts import ACF, HEADLINE_METHOD
+
+_FIRM_IMPUTED = 0.05
+"""The share of a firm ACF that may be filled in."""
+_MOST_DOUBTED = 0.1
+"""The share of a year's births that may be to cohorts with a doubtful rest before its ACF is doubtful too."""
 
 
-def _rows(period: Surface, result: AverageCohortFertility, doubt: str = "", flagged: Bools | None = None) -> Block:
-    """`flagged` are the cohorts whose rest is doubtful, for the reason `doubt`."""
-    doubtful = np.zeros(period.years.size, dtype=bool)
-    if flagged is not None:
-        doubtful = (period.rates * flagged[period.cohort_index]).sum(axis=0) > MOST_FLAGGED * period.total()
-    return {
-        "year": period.years,
-        **vars(result),
-        "status": np.where(doubtful & np.isin(result.status, ("ok", "partly_imputed")), doubt, result.status),
-        "grade": np.where(result.share_imputed > FIRM_IMPUTED, "provisional", "firm"),
-    }
+def _with_doubts(status: np.ndarray, period: Surface, by_cohort: np.ndarray) -> np.ndarray:
+    """Each year's status, or that of its cohorts with a doubtful rest."""
+    doubted = np.zeros(period.cohorts.size, dtype=bool)
+    for doubt in ("heavy_tail", "outside_interval", "unfamiliar"):
+        if (own := by_cohort == doubt).any():
+            doubted |= own
+            share = (period.rates * doubted[period.cohort_index]).sum(axis=0) > _MOST_DOUBTED * period.total()
+            status = np.where(share & ((status == "ok") | (status == "partly_imputed")), doubt, status)
+    return status
 
 
 @measure(ACF, group="acf")
@@ -33,24 +37,25 @@ def acf(
 ) -> Iterator[Block]:
     period = surface_of(rates)
     filled, cohorts = fill_cohorts(period), period.by_cohort()
-    yield {"completion": "schoen", **_rows(period, filled.average())}
+    observed, completions = observe(cohorts), {"schoen": vars(filled.average())}
     for method in ("gompertz", "gompertz_infertility"):
-        curve = rows_of(cohort_completions, basis="rr", method=method)
-        result = filled.average(curve["remaining"].to_numpy(dtype=float))
-        yield {"completion": method, **_rows(period, result, "heavy_tail", curve["status"].to_numpy() == "heavy_tail")}
-    observed = observe(cohorts)
+        rest, status = columns_of(cohort_completions, "remaining", "status", basis="rr", method=method)
+        rows = vars(filled.average(rest))
+        completions[method] = rows | {"status": _with_doubts(rows["status"], period, status)}
     for method, forecast_rates in (("pooled", pooled_rates), ("tempered", tempered_rates)):
         rests = {
             name: observed.remaining(along_cohorts(surface, cohorts))
             for name, surface in forecast_surfaces(period, forecast_rates).items()
         }
-        result = filled.average(rests["asfr"])
-        flagged = unfamiliar(tempered_rates) & (rests["asfr"] > MOST_FLAGGED * filled.seen)
-        rows = _rows(period, result, "unfamiliar", flagged)
-        fell_back = (result.share_fallback > 0) & np.isfinite(result.acf)
-        yield {
-            "completion": method,
+        rows = vars(filled.average(rests["asfr"]))
+        doubts = np.where(unfamiliar(tempered_rates) & material(rests["asfr"]), "unfamiliar", "")
+        fell_back = (rows["share_fallback"] > 0) & np.isfinite(rows["acf"])
+        completions[method] = {
             **rows,
             **{name: np.where(fell_back, np.nan, filled.average(rests[name]).acf) for name in BOUNDS},
-            "status": np.where(fell_back, "no_forecast", np.asarray(rows["status"])),
+            "status": np.where(fell_back, "no_forecast", _with_doubts(rows["status"], period, doubts)),
         }
+    widest = [completions[HEADLINE_METHOD][name] for name in ("lower_95", "upper_95")]
+    for method, rows in completions.items():
+        firm = settled(rows["acf"], *widest) & (rows["share_imputed"] <= _FIRM_IMPUTED)
+        yield {"year": period.years, "completion": method, **rows, "grade": moving(~firm)}

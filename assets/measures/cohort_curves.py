@@ -5,8 +5,9 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
-from assets.measures._cohort_bases import loaded_bases, period_of, rows_of
+from assets.measures._cohort_bases import columns_of, loaded_bases, period_of
 from assets.measures.base import Block, measure
+from assets.measures.grading import moving
 from estimators.cohort_curves import Curve, fit_curve
 from estimators.cohort_totals import observe
 from estimators.gompertz import Gompertz
@@ -16,18 +17,21 @@ from warehouse.tables import cohort_curves as tables
 
 _GOMPERTZ = ("k", "modal_age", "b")
 _HADWIGER = ("k", "mean_age", "b")
+_SETTLED_AGE = 47
+"""The ages after it no longer move a curve's parameters."""
 
 
 def _fit_rows(curve: Curve, names: tuple[str, ...], bases: dict[str, Surface]) -> Iterator[Block]:
     for basis, cohorts in bases.items():
-        fits = fit_curve(curve, cohorts)
+        fits, last_age = fit_curve(curve, cohorts), observe(cohorts).last_age
         yield {
             "cohort": cohorts.years,
             "basis": basis,
-            "last_age": observe(cohorts).last_age,
+            "last_age": last_age,
             **dict(zip(names, fits.parameters.T, strict=True)),
             "rmse": fits.rmse,
             "status": fits.status,
+            "grade": moving(last_age < _SETTLED_AGE),
         }
 
 
@@ -51,15 +55,17 @@ def fitted_curves(
     basis: str, cohorts: Surface, gompertz_fits: pd.DataFrame, hadwiger_fits: pd.DataFrame
 ) -> dict[str, tuple[Floats, np.ndarray]]:
     """By method: its curve's rates by age and cohort, and the status of its fits."""
-    plain = rows_of(gompertz_fits, basis=basis, method="gompertz")
-    infertile = rows_of(gompertz_fits, basis=basis, method="gompertz_infertility")
-    ages = float(infertile["infertility_start"].iloc[0]), float(infertile["infertility_end"].iloc[0])
+    infertile = {"basis": basis, "method": "gompertz_infertility"}
+    start, end = columns_of(gompertz_fits, "infertility_start", "infertility_end", **infertile)
     curves = {}
-    for method, curve, fits, names in (
-        ("gompertz", Gompertz(), plain, _GOMPERTZ),
-        ("gompertz_infertility", Gompertz(ages), infertile, _GOMPERTZ),
-        ("hadwiger", Hadwiger(), rows_of(hadwiger_fits, basis=basis), _HADWIGER),
+    for method, curve, (status, *parameters) in (
+        ("gompertz", Gompertz(), columns_of(gompertz_fits, "status", *_GOMPERTZ, basis=basis, method="gompertz")),
+        (
+            "gompertz_infertility",
+            Gompertz((start[0], end[0])),
+            columns_of(gompertz_fits, "status", *_GOMPERTZ, **infertile),
+        ),
+        ("hadwiger", Hadwiger(), columns_of(hadwiger_fits, "status", *_HADWIGER, basis=basis)),
     ):
-        parameters = np.column_stack([fits[name].to_numpy(dtype=float) for name in names])
-        curves[method] = curve.evaluate(parameters, cohorts.midpoints)[0].T, fits["status"].to_numpy()
+        curves[method] = curve.evaluate(np.column_stack(parameters), cohorts.midpoints)[0].T, status
     return curves

@@ -6,8 +6,16 @@ from contextlib import suppress
 import numpy as np
 import pandas as pd
 
-from assets.measures._cohort_bases import BOUNDS, LAGS, every_basis, forecast_surfaces, period_of, rows_of, unfamiliar
-from assets.measures._cohort_grades import heavy_tail, mostly_forecast, settled
+from assets.measures._cohort_bases import (
+    BOUNDS,
+    LAGS,
+    columns_of,
+    every_basis,
+    forecast_surfaces,
+    period_of,
+    unfamiliar,
+)
+from assets.measures._cohort_grades import far_outside, heavy_tail, material, mostly_forecast, settled
 from assets.measures.average_cohorts import acf
 from assets.measures.base import Block, measure
 from assets.measures.cohort_curves import fitted_curves, gompertz_fits, hadwiger_fits
@@ -70,8 +78,8 @@ def _rests(
             [
                 left_out,
                 np.isnan(rest),
-                strange and method in ("pooled", "tempered"),
-                mostly_forecast(observed.total, observed.total + rest),
+                (strange and method in ("pooled", "tempered")) & material(rest),
+                mostly_forecast(rest, observed.total + rest),
             ],
             [reason, "no_forecast", "unfamiliar", "mostly_forecast"],
             "ok",
@@ -111,7 +119,9 @@ def cohort_completions(
     period = period_of(rates)
     learned = {"pooled": forecast_surfaces(period, pooled_rates), "tempered": forecast_surfaces(period, tempered_rates)}
     carried = _extrapolations(period) | {method: surfaces["asfr"] for method, surfaces in learned.items()}
-    bases, curves, blocks = every_basis(period, cohort_rates), {}, {}
+    bases, strange = every_basis(period, cohort_rates), unfamiliar(tempered_rates)
+    curves: dict[str, _Curves] = {}
+    blocks: dict[tuple[str, str], _Rows] = {}
     for basis, cohorts in bases.items():
         curves[basis] = (
             _paired_curves(bases["rr"], curves["rr"])
@@ -129,10 +139,9 @@ def cohort_completions(
             for method, surfaces in learned.items()
         }
         widest = [bounds[tables.HEADLINE_METHOD][name] for name in ("lower_95", "upper_95")]
-        for method, rest, status in _rests(
-            basis, cohorts, observed, curves[basis], carried, unfamiliar(tempered_rates)
-        ):
+        for method, rest, status in _rests(basis, cohorts, observed, curves[basis], carried, strange):
             completed = observed.total + rest
+            status = np.where((status == "ok") & far_outside(completed, *widest), "outside_interval", status)
             blocks[method, basis] = {
                 "cohort": cohorts.years,
                 "basis": np.asarray(basis),
@@ -150,16 +159,17 @@ def cohort_completions(
 
 @measure(tables.UNMET_NEED, group="cohort_completion")
 def unmet_need(cohort_completions: pd.DataFrame) -> Iterator[Block]:
-    fitted = cohort_completions[np.asarray(cohort_completions["basis"].array != "paired")]
-    plain, infertile = (rows_of(fitted, method=each) for each in ("gompertz", "gompertz_infertility"))
-    first, second = plain["status"].to_numpy(), infertile["status"].to_numpy()
-    gap = plain["completed"].to_numpy(dtype=float) - infertile["completed"].to_numpy(dtype=float)
-    status = np.where((first == "ok") | ((first == "heavy_tail") & np.isnan(gap)), second, first)
-    yield {
-        **{name: plain[name].to_numpy() for name in ("cohort", "basis")},
-        "last_age": plain["last_age"].to_numpy(dtype=float),
-        "unmet_need": np.where(status == "complete", np.nan, gap),
-        "status": status,
-        # The gap shrinks to nothing as the remaining ages are seen.
-        "grade": "provisional",
-    }
+    for basis in ("rr", "vh"):
+        (cohort, last_age, plain, status), (*_, infertile, other_status) = (
+            columns_of(cohort_completions, "cohort", "last_age", "completed", "status", basis=basis, method=method)
+            for method in ("gompertz", "gompertz_infertility")
+        )
+        status = np.where((status == "ok") | (np.isfinite(plain) & np.isnan(infertile)), other_status, status)
+        yield {
+            "cohort": cohort,
+            "basis": basis,
+            "last_age": last_age,
+            "unmet_need": np.where(status == "complete", np.nan, plain - infertile),
+            "status": status,
+            "grade": "provisional",  # The gap shrinks to nothing as the remaining ages are seen.
+        }

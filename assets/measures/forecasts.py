@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from assets.measures._cohort_bases import BOUNDS, LAGS, every_basis, forecast_surfaces, period_of, unfamiliar
-from assets.measures._cohort_grades import mostly_forecast, settled
+from assets.measures._cohort_grades import material, mostly_forecast, settled
 from assets.measures.base import Block, measure, surface_of
 from assets.measures.grading import moving
 from estimators import pooled, tempered
@@ -65,10 +65,10 @@ def cohort_paths(
             name: np.nancumsum(np.where(ahead, along_cohorts(each, cohorts, LAGS[basis]), cohorts.rates), axis=0)
             for name, each in surfaces.items()
         }
-        mostly = mostly_forecast(observed.total, sums["asfr"])[keep]
+        rest = (sums["asfr"] - observed.total)[keep]
         rows = {name: each[keep] for name, each in sums.items()}
         cumulative = rows.pop("asfr")
-        doubts = [~ahead[keep], unfamiliar(tempered_rates), mostly]
+        doubts = [~ahead[keep], unfamiliar(tempered_rates) & material(rest), mostly_forecast(rest, cumulative)]
         yield {
             "cohort": cohort[keep],
             "age": age[keep],

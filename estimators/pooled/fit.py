@@ -17,7 +17,7 @@ LEAST_FORECASTS, LEAST_ORIGINS = 20, 5
 MOST_POPULATIONS = 40
 
 _JUDGED_AFTER = np.where(KNOTS < FINISHED_AGE, FINISHED_AGE, AGES[-1]) - KNOTS
-_HALF_LIFE = 25
+HALF_LIFE = 25
 """The years after which an outcome counts half."""
 _RIDGE, _PRIOR_EXAMPLES = 0.005, 10
 _PRIOR_ELASTICITIES, _ELASTICITY_RIDGE = np.array([0.5, 1.2, -0.7]), 2.0
@@ -91,7 +91,7 @@ def coefficients_by_year(every: Examples, years: Ints) -> Floats:
         counts[origin - first + HORIZONS, :, HORIZONS - 1] += seen.sum(axis=0).T
     for running in (sums, counts):
         for row in range(1, len(running)):
-            running[row] += 0.5 ** (1 / _HALF_LIFE) * running[row - 1]
+            running[row] += 0.5 ** (1 / HALF_LIFE) * running[row - 1]
     rows = np.maximum(years - first, 0)
     gram, moments = np.split(sums[rows], [size], axis=-1)
     ridge = _RIDGE + _PRIOR_EXAMPLES / (counts[rows] + 1e-9)
@@ -127,7 +127,7 @@ def _with_widths(every: Examples, year: int, coefficients: Floats) -> Parameters
     if not enough.any():
         return None
     errors = np.nan_to_num(np.abs(np.sqrt(happened) - np.sqrt(until_judged(predict(known.terms, coefficients)))))
-    errors, weights = errors[:, enough], (judged * 0.5 ** (years_since / _HALF_LIFE))[:, enough]
+    errors, weights = errors[:, enough], (judged * 0.5 ** (years_since / HALF_LIFE))[:, enough]
     weights /= weights.sum(axis=0)
     spread, quantiles = np.full(KNOTS.size, np.nan), np.full((len(LEVELS), KNOTS.size), np.nan)
     spread[enough], elasticities = _scale(known.terms, errors, weights)

@@ -13,8 +13,6 @@ from estimators.tempered.model import Parameters, Situation, at_knots, longest_h
 from estimators.tempered.parameters import to_json
 
 RECORD_YEARS = 30
-_HALF_LIFE = 15
-"""The years after which an error counts half."""
 
 
 class Examples(NamedTuple):
@@ -61,7 +59,7 @@ def _spreads(origins: Ints, errors: Floats, years: Ints) -> Floats:
     )
     for running in (totals, counts):
         for row in range(1, years.size):
-            running[row] += 0.5 ** (1 / _HALF_LIFE) * running[row - 1]
+            running[row] += 0.5 ** (1 / pooled_fit.HALF_LIFE) * running[row - 1]
     return np.where(enough, totals / np.where(enough, counts, 1.0), np.nan)
 
 

@@ -1,10 +1,10 @@
 """The equations of `tempered`. With p the rate that `pooled` forecasts for age a, h years ahead,
 
-    trend = level(a) + min(h, 5) · slope(a), and at least a fifth of the level
+    trend = level(a) + min(h, 5) · slope(a); at least level/5, and from age 38 at most max(level(a), record(a))
     f = min(p, trend) + room · tanh(hope · max(p − trend, 0) / room),    room = max(record(a) − trend, 0)
 
-`hope` falls from 1 to 0 as the mean age at birth rises from 27 to 32, and record(a) is the highest rate at that age in
-the last 30 years of the populations learned from. A cohort's births C in the next h years have the bounds
+`hope` falls from 1 to 0.2 as the mean age at birth rises from 27 to 31, and record(a) is the highest rate at that age
+in the last 30 years of the populations learned from. A cohort's births C in the next h years have the bounds
 
     (C^¼ ± q·σ/4)⁴,    σ² = (spread(x, h) · unrest)² + sampling variance
 
@@ -21,10 +21,13 @@ from estimators.pooled.model import HORIZONS, KNOTS, conditions, slope
 from estimators.pooled.smoothing import AGES, RECENT_YEARS, History
 from estimators.surface import Bools, Floats, Ints
 
-HOPE_AGES = (27, 32)
-FAMILIAR_TFR = (1.0, 3.0)
-"""The least TFR of the last year, and the highest of the last ten, at which a forecast is on known ground."""
+_FAMILIAR_TFR, _FAMILIAR_MEAN_AGE = (1.0, 3.0), (23, 34)
+"""About the range of the populations learned from since 1970. The highest TFR is that of the last ten years."""
 
+_HOPE_AGES, _LEAST_HOPE = (27, 31), 0.2
+_CAPPED_FROM = 38
+_UNTESTED, _UNTESTED_YEARS = 0.3, (10, 15)
+"""Hardly a forecast for a late population has been followed for over ten years, so its spread grows by up to this."""
 _POWER = 0.25
 """Errors in this power of the births are about as large for many births as for few."""
 _QUANTILES = np.array([-1.28, 1.28, -2.25, 2.25])
@@ -67,10 +70,12 @@ def situation(history: History) -> Situation:
     return Situation(
         level=level,
         slope=slope(history.rates, TREND_YEARS),
-        hope=np.interp(mean_age, HOPE_AGES, (1, 0)),
+        hope=np.interp(mean_age, _HOPE_AGES, (1, _LEAST_HOPE)),
         unrest=np.exp(_BY_VOLATILITY * volatility + _BY_TFR * log_tfr + _BY_LATENESS * lateness),
         noise=history.noise,
-        familiar=(tfr[:, 0] >= FAMILIAR_TFR[0]) & (tfr[:, :RECENT_YEARS].max(axis=1) <= FAMILIAR_TFR[1]),
+        familiar=(tfr[:, 0] >= _FAMILIAR_TFR[0])
+        & (tfr[:, :RECENT_YEARS].max(axis=1) <= _FAMILIAR_TFR[1])
+        & (mean_age == mean_age.clip(*_FAMILIAR_MEAN_AGE)),
     )
 
 
@@ -79,6 +84,7 @@ def temper(pooled: Floats, ages: Ints, now: Situation, records: Floats) -> Float
     at, steps = ages - AGES[0], np.arange(1, pooled.shape[-1] + 1)
     level = now.level[:, at]
     trend = np.maximum(level + np.minimum(steps, TREND_YEARS) * now.slope[:, at], level / 5)
+    trend = np.minimum(trend, np.where(ages >= _CAPPED_FROM, np.maximum(records[..., at], level), np.inf))
     room = np.maximum(records[..., at] - trend, 1e-12)
     recovery = now.hope[:, None, None] * np.maximum(pooled - trend, 0)
     return np.minimum(pooled, trend) + room * np.tanh(recovery / room)
@@ -116,7 +122,8 @@ def bound_rates(rates: Floats, last_ages: Ints, now: Situation, spread: Floats) 
     steps = np.minimum(np.arange(1, rates.shape[-1] + 1), longest_horizon(last_ages)[:, None])
     spread = spread[..., np.arange(last_ages.size)[:, None], steps - 1]
     births = rates.cumsum(axis=-1)
-    sigma = np.sqrt((spread * now.unrest[:, None, None]) ** 2 + _sampling_variance(births, now))
+    untested = np.multiply.outer(1 - now.hope, np.interp(steps, _UNTESTED_YEARS, (0, _UNTESTED)))
+    sigma = np.sqrt((spread * now.unrest[:, None, None] * (1 + untested)) ** 2 + _sampling_variance(births, now))
     ends = np.maximum(_POWER * (_scaled(births) + np.multiply.outer(_QUANTILES, sigma)), 0) ** (1 / _POWER)
     widths = np.diff(np.maximum.accumulate(np.abs(ends - births), axis=-1), prepend=0)
     # An interval never narrows with age, the outer one holds the inner one, and a lower path cannot go below 0.

@@ -1,33 +1,17 @@
-from functools import cache
-
 import numpy as np
 import pandas as pd
 import pytest
 
 from assets.measures import cohorts
-from estimators import pooled
+from estimators import pooled, tempered
 from estimators.simulate import shifted_surface, with_poisson_noise
 from estimators.surface import Surface
-from tests.cohort_tables import run, tables_of
+from tests.cohort_tables import acf, completions, headline, real, run, tables_of
 from tests.real import hfd_frame, hfd_surfaces
 
 AGES, YEARS = np.arange(12, 56), np.arange(1950, 2020)
 STEADY = shifted_surface(AGES, YEARS)
 BOUNDS = ["lower_80", "upper_80", "lower_95", "upper_95"]
-
-
-@cache
-def real(code, last_year=None):
-    return tables_of(hfd_surfaces()[code].between(None, last_year))
-
-
-def completions(tables, method, basis="rr"):
-    rows = tables["cohort_completions"]
-    return rows[(rows["method"] == method) & (rows["basis"] == basis)].set_index("cohort")
-
-
-def acf(tables, completion):
-    return tables["acf"][tables["acf"]["completion"] == completion].set_index("year")
 
 
 @pytest.mark.parametrize(
@@ -49,7 +33,7 @@ def test_the_infertility_ages_are_a_setting():
     pd.testing.assert_series_equal(*(completions(never, m).completed for m in ("gompertz", "gompertz_infertility")))
 
 
-@pytest.mark.parametrize("completion", ["schoen", "gompertz", "gompertz_infertility", "pooled"])
+@pytest.mark.parametrize("completion", ["schoen", "gompertz", "gompertz_infertility", "pooled", "tempered"])
 def test_us_acf_of_1976(completion):
     assert acf(real("USA"), completion).acf[1976] == pytest.approx(2.111, abs=0.02)
 
@@ -63,10 +47,38 @@ def hfd_cases():
         yield period, cohort_rates, hfd_frame(f"germany-2019/{code}tfrVH.txt")
 
 
-def test_complete_cohorts_are_hfds_and_equal_its_ccf_by_every_method():
-    for period, cohort_rates, published in hfd_cases():
-        rows = tables_of(period, cohort_rates)["cohort_completions"].query("basis == 'vh' and status == 'complete'")
-        ccf = published.set_index("Cohort")["CCF"].dropna()
+@pytest.fixture(scope="module")
+def beside_hfd():
+    return [
+        (tables_of(period, cohort_rates, until="cohort_paths"), published.set_index("Cohort")["CCF"].dropna())
+        for period, cohort_rates, published in hfd_cases()
+    ]
+
+
+def test_two_diagonals_come_far_closer_to_hfds_ccf_than_one(beside_hfd):
+    gaps = {
+        basis: pd.concat(
+            (completions(tables, "tempered", basis).query("status == 'complete'").completed - ccf).abs().dropna()
+            for tables, ccf in beside_hfd
+        )
+        for basis in ("rr", "paired")
+    }
+    assert len(gaps["paired"]) > 600
+    assert gaps["paired"].mean() < 0.005 < 0.015 < gaps["rr"].mean()
+    assert gaps["paired"].max() < 0.03
+
+
+def test_hfds_cohort_rates_are_the_headline_and_the_paths_follow(beside_hfd):
+    for tables, _ in beside_hfd:
+        rows = headline(tables).dropna(subset="completed")
+        ends = tables["cohort_paths"].groupby("cohort").last().loc[rows.index]
+        assert set(rows.basis) | set(ends.basis) <= {"vh"}
+        np.testing.assert_allclose(ends[["cumulative", *BOUNDS]], rows[["completed", *BOUNDS]])
+
+
+def test_complete_cohorts_are_hfds_and_equal_its_ccf_by_every_method(beside_hfd):
+    for tables, ccf in beside_hfd:
+        rows = tables["cohort_completions"].query("basis == 'vh' and status == 'complete'")
         assert rows["cohort"].tolist() == np.repeat(ccf.index, 7).tolist()
         assert rows["completed"].equals(rows["observed"])
         np.testing.assert_allclose(rows["completed"], ccf[rows["cohort"]], atol=0.001)
@@ -76,9 +88,11 @@ def test_an_older_cohort_file_is_completed_with_the_period_rates_seen_since():
     later = hfd_surfaces("germany-2019/DEUTWasfrVH.txt")[""]
     period = hfd_surfaces("germany-2019/DEUTWasfrRR.txt")[""]
     older = later.with_rates(np.where(later.years + later.ages[:, None] < 1995, later.rates, np.nan))
-    ours = completions(tables_of(period, older), "pooled", "vh").loc[1950:1967]
+    tables = tables_of(period, older)
+    ours = completions(tables, "pooled", "vh").loc[1950:1967]
     ccf = hfd_frame("germany-2019/DEUTWtfrVH.txt").set_index("Cohort")["CCF"]
     assert ours.remaining.max() > 0.8
+    assert headline(tables).basis[[1944, 1960]].tolist() == ["vh", "paired"]
     np.testing.assert_allclose(ours.completed, ccf[ours.index], atol=0.005)
 
 
@@ -99,14 +113,15 @@ def test_cohort_rates_beyond_the_period_rates_get_a_reason():
     assert rows.completed.isna().all()
 
 
-def test_pooled_rows_are_the_estimators_with_its_intervals():
+@pytest.mark.parametrize(("method", "estimator"), [("pooled", pooled), ("tempered", tempered)])
+def test_learned_rows_are_the_estimators_with_its_intervals(method, estimator):
     surface, tables = hfd_surfaces()["SWE"], real("SWE")
-    rows = completions(tables, "pooled").query("status == 'ok'")
-    expected = pooled.forecast(surface).remaining(rows.index, rows.last_age)
+    rows = completions(tables, method).query("20 <= last_age < 49")
+    expected = estimator.forecast(surface).remaining(rows.index, rows.last_age)
     np.testing.assert_allclose(rows[["completed", *BOUNDS]].T, rows.observed.to_numpy() + np.array(expected))
-    latest = acf(tables, "pooled").loc[2024]
+    latest = acf(tables, method).loc[2024]
     assert latest.lower_95 < latest.lower_80 < latest.acf < latest.upper_80 < latest.upper_95
-    assert acf(tables, "pooled").loc[1950, ["acf", *BOUNDS]].nunique() == 1
+    assert acf(tables, method).loc[1950, ["acf", *BOUNDS]].nunique() == 1
 
 
 def test_acf_follows_the_completions_that_it_is_given():
@@ -118,7 +133,7 @@ def test_acf_follows_the_completions_that_it_is_given():
 
 
 def test_short_series_are_flagged_or_null():
-    assert set(real("HRV")["acf"].status) == {"partly_imputed"}
+    assert set(acf(real("HRV"), "tempered").status) == {"partly_imputed"}
     assert set(real("HRV", 2010)["acf"].status) >= {"mostly_imputed"}
     three_years = real("HRV", 2003)["acf"]
     assert three_years.acf.isna().all()
@@ -161,7 +176,9 @@ def test_holes_never_lower_a_total(name):
     tables = tables_of(ODD[name])
     rows = tables["cohort_completions"]
     assert len(rows) == 2 * 7 * ODD[name].cohorts.size
-    assert rows.completed.notna().equals(rows.status.isin(["ok", "complete", "mostly_forecast", "heavy_tail"]))
+    with_a_value = ["ok", "complete", "mostly_forecast", "heavy_tail", "outside_interval"]
+    assert rows.completed.notna().equals(rows.status.isin(with_a_value))
+    assert headline(tables).index.tolist() == ODD[name].cohorts.tolist()
     np.testing.assert_allclose(rows.query("method in ('frozen', 'five_year')").completed.dropna(), 2, atol=0.002)
     assert rows.completed.dropna().between(1.7, 2.5).all()
     np.testing.assert_allclose(acf(tables, "schoen").acf.dropna(), 2, atol=0.002)
@@ -172,6 +189,9 @@ def test_each_kind_of_hole_has_its_reason():
     rows = completions(tables_of(ODD["a missing cell"]), "pooled")
     assert rows.status[[1934, 1935, 1963, 1971]].tolist() == ["early_ages_missing", "complete", "missing_rates", "ok"]
     assert rows.observed[[1934, 1963]].isna().all()
+    chosen = headline(tables_of(ODD["a missing cell"])).loc[1961:1964]
+    assert chosen.basis.tolist() == ["paired", "rr", "paired", "paired"]
+    assert chosen.status.tolist() == ["complete", "complete", "missing_rates", "complete"]
     latest = acf(tables_of(ODD["a gap near the end"]), "pooled").loc[2019]
     assert latest.status == "no_forecast"
     assert latest[BOUNDS].isna().all()

@@ -1,14 +1,16 @@
 import numpy as np
 import pytest
 
-from estimators import pooled
+from estimators import pooled, tempered
 from estimators.backtest import cases, complete, trials
 from estimators.cohort_curves import fit_curve
 from estimators.extrapolation import five_year, frozen
 from estimators.gompertz import Gompertz
+from estimators.path_backtest import forecast_paths, path_cases, path_trials
 from estimators.pooled.fit import MOST_POPULATIONS, fit, teachers
 from estimators.pooled.parameters import from_json
 from estimators.surface import Surface
+from estimators.tempered.fit import learn
 from tests.real import hfd_surfaces
 
 CUT = 1995
@@ -61,10 +63,28 @@ def test_the_backtest_runs_the_methods_that_users_get(surfaces, original, last_a
         "gompertz_infertility": np.where(np.isnan(seen), fitted, seen)[3:33].sum(),
         "pooled": to_44(pooled.forecast(surface, from_json(fit(known))).rates),
         "pooled_left_out": to_44(pooled.forecast(surface, from_json(fit(others))).rates),
+        "tempered": to_44(tempered.forecast(surface, learn(known.values(), [CUT])[CUT]).rates),
     }
     (case,) = np.flatnonzero((tested.origin == CUT) & (tested.last_age == last_age))
     assert tested.truth[case] == pytest.approx(to_44(surfaces["USA"]))
     assert {method: original["USA"][method].value[case] for method in expected} == pytest.approx(expected, abs=1e-4)
+
+
+def test_the_open_backtest_runs_the_forecast_that_users_get_from_the_past_alone(surfaces):
+    *_, trial = path_trials(surfaces, CUT)
+    tested = path_cases(trial.surface, CUT)
+    (case,) = np.flatnonzero((tested.origin == CUT) & (tested.last_age == 25) & (tested.horizon == 10))
+    known = [each.between(None, CUT) for each in surfaces.values()]
+
+    def decade(rates):
+        return sum(rates.rates[25 + step - 12, CUT + step - 1945] for step in range(1, 11))
+
+    forecasts = forecast_paths(trial, tested)
+    assert tested.truth[case] == pytest.approx(decade(surfaces["USA"]))
+    assert forecasts["five_year"].value[case] == pytest.approx(decade(five_year(known[-1], 10)))
+    for method, teaching in (("tempered", known), ("tempered_left_out", known[:-1])):
+        expected = tempered.forecast(known[-1], learn(teaching, [CUT])[CUT]).interval(decade)
+        np.testing.assert_allclose(np.array(forecasts[method])[:, case], expected)
 
 
 def test_the_cost_of_learning_is_bounded_by_the_series_that_start_first():

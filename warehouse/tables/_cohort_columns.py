@@ -35,7 +35,10 @@ DOUBTS = {
     "mostly_forecast": "more than two-thirds of it is forecast",
     "unfamiliar": "the last years' rates are unlike any that the forecast was learned on",
 }
-HEAVY_TAIL = "the curve adds more births after age 44 than such a population has"
+DOUBTFUL_RESTS = {
+    "heavy_tail": "the curve adds more births after age 44 than such a population has",
+    "outside_interval": "the total lies over 0.05 outside the 95% interval of the headline forecast",
+}
 BOUNDS = {
     f"{end}_{level}": f"the {end} end of the {level}% interval" for level in (80, 95) for end in ("lower", "upper")
 }
