@@ -20,12 +20,21 @@ _PERIOD = """
         FROM period_parity
     ) USING (population, year)
     LEFT JOIN (
+        SELECT population, year, tfr_star_smoothed AS crude, grade AS crude_grade,
+            smoothed_lower_80 AS crude_lower_80, smoothed_upper_80 AS crude_upper_80
+        FROM period_by_order WHERE birth_order = 0
+    ) USING (population, year)
+    LEFT JOIN (
         SELECT population, year, if(bool_or(caveat = 'late_births'), 'doubtful', 'provisional') AS tfr_grade
         FROM caveats
         WHERE table_name = 'rates' AND caveat IN ('provisional', 'estimated', 'flagged', 'modelled', 'late_births')
         GROUP BY ALL
     ) USING (population, year)
 """
+
+RECORD_AGE = 40
+"""Older cohorts had next to nothing left to forecast."""
+_RECORD = f"FROM forecast_record WHERE last_age < {RECORD_AGE}"
 
 PARTS = {
     "period": ("year", _PERIOD),
@@ -36,6 +45,7 @@ PARTS = {
         FROM period_by_order WHERE birth_order > 0 AND tfr IS NOT NULL""",
     ),
     "parity": ("cohort", "SELECT COLUMNS(lambda name: name NOT LIKE '%95') FROM cohort_parity"),
+    "record": ("release, cohort", _RECORD),
     "momentum": ("year", "FROM fertility_momentum WHERE years_ahead <= 25 OR years_ahead IS NULL"),
     "fits": ("first_year, last_year DESC, fit, model", "FROM model_fits WHERE birth_order = 0"),
 }
@@ -47,7 +57,16 @@ DETAILS = {
         "SELECT population, segment, cohort, s_prime, status, grade FROM cohort_shifts WHERE method = 'peak'",
     ),
     "rates": ("year, age", f"SELECT population, year, age, {_PER_100_000} FROM rates"),
-    "forecast": ("year, age", f"SELECT population, year, age, {_PER_100_000} FROM pooled_rates"),
+    "forecast": (
+        "year, age",
+        f"SELECT population, year, age, {_PER_100_000}, grade FROM tempered_rates WHERE status <> 'too_young'",
+    ),
+    "paths": (
+        "cohort, age",
+        """SELECT population, cohort, age, cumulative, lower_80, upper_80, status, grade
+        FROM cohort_paths JOIN populations USING (population)
+        WHERE last_year - cohort IN (25, 35, 45, 55) AND age BETWEEN 15 AND 49""",
+    ),
     "curves": (
         "cohort, method",
         """SELECT * EXCLUDE (basis, last_age, rmse) FROM (
@@ -73,6 +92,13 @@ REASONS = {
 }
 """The column that explains each thing that can be missing."""
 
+RECORD = f"""
+    SELECT regexp_extract(release, '[0-9]{{4}}') AS released, hindsight,
+        CASE WHEN last_age < 25 THEN '20–24' WHEN last_age < 30 THEN '25–29' ELSE '30–{RECORD_AGE - 1}' END AS ages,
+        count(DISTINCT population) AS populations, count(*) AS cohorts, round(avg(error), 5) AS bias,
+        round(avg(abs(error)), 5) AS miss, avg(inside_80::INTEGER) AS inside_80, avg(inside_95::INTEGER) AS inside_95
+    {_RECORD} GROUP BY ALL ORDER BY ALL
+"""
 CAVEATS = """
     SELECT population, caveat, note, list(DISTINCT year ORDER BY year) AS years,
         bool_or(table_name = 'rates') AS of_rates

@@ -78,6 +78,8 @@ def report_data(connection: duckdb.DuckDBPyConnection, *, packed: bool = False) 
         },
         "releases": records(connection, f"FROM ({RELEASE_STEPS}) WHERE in_use AND previous IS NOT NULL"),
         "moves": records(connection, f"FROM ({MOVES}) LIMIT 20"),
+        "record": read(queries.RECORD),
+        "recordAge": queries.RECORD_AGE,
         "quality": read(queries.QUALITY),
         "sources": read(queries.SOURCES),
         "credits": read(queries.CREDITS),

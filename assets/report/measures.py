@@ -13,6 +13,7 @@ STYLES = {
     "tfr_dagger_nowcast": {"label": "TFR† nowcast", "colour": _SKY},
     "s_prime": {"label": "S′", "colour": _BLUE},
     "tfr_star_smoothed": {"label": "Smoothed TFR*", "colour": _VERMILION},
+    "crude": {"label": "Smoothed TFR* without orders", "colour": _BROWN},
     "patfr": {"label": "PATFR", "colour": _VIOLET},
     "tfr_p_star": {"label": "TFRp*", "colour": _BROWN},
     "quantum": {"label": "Quantum", "colour": _VIOLET},

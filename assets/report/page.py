@@ -13,7 +13,19 @@ from warehouse.query import published
 
 _SCRIPTS = (
     *("data", "elements", "series", "plotting", "sparkline", "saving", "figure"),
-    *("period", "split", "cohorts", "parity", "models", "population", "comparison", "overview", "provenance", "main"),
+    *(
+        "period",
+        "split",
+        "cohorts",
+        "parity",
+        "models",
+        "record",
+        "population",
+        "comparison",
+        "overview",
+        "provenance",
+        "main",
+    ),
 )
 
 

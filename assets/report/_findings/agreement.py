@@ -13,7 +13,11 @@ _APART = 0.1
 _SHARES_APART = 0.25
 """They disagree on a move if they put shares of it that are this far apart down to timing."""
 _ACF = "ACF, which averages the final family sizes of the women then having children,"
-_MEASURES = ADJUSTED | {_ACF: lambda row: Estimate.of(row, "acf", "acf_grade", "acf_")}
+_CRUDE = "the cruder smoothed TFR* without birth orders"
+_MEASURES = ADJUSTED | {
+    _CRUDE: lambda row: Estimate.of(row, "crude", "crude_grade", "crude_"),
+    _ACF: lambda row: Estimate.of(row, "acf", "acf_grade", "acf_"),
+}
 
 
 @dataclass(frozen=True)
@@ -32,7 +36,7 @@ def _compared(lead: str, other: str, late: Sequence[Row], start: Row | None) -> 
     words = f"For {row['year']}, {named(lead, row)} gives {one.words()}, and {other} gives {two.words()}"
     grade = worst([one.grade, two.grade])
     first, second = (Split.of(_MEASURES[name], start, row) for name in (lead, other))
-    if first and second and other in ADJUSTED and abs(first.share - second.share) >= _SHARES_APART:
+    if first and second and other != _ACF and abs(first.share - second.share) >= _SHARES_APART:
         shares = (
             f"The one puts {portion(first.share)} of {first.move} down to timing, the other {portion(second.share)}"
         )
@@ -46,10 +50,11 @@ def agreement(period: Sequence[Row], start: Row | None, end: Row) -> Finding | N
     names = [name for name, measure in _MEASURES.items() if any(map(measure, late))]
     if not set(names) & set(ADJUSTED):
         return None
+    if SMOOTHED in names or STAR in names:
+        names = [name for name in names if name != _CRUDE]
     found = {name: each for name in names[1:] if (each := _compared(names[0], name, late, start))}
     if not found:
-        why = ": TFR* needs rates by birth order" if end["tfr_star_status"] == "no_birth_orders" else ""
-        return Finding(_TOPIC, f"No second measure is sound enough in these years to check that{why}.", "none")
+        return Finding(_TOPIC, "No second measure is sound enough in these years to check that.", "none")
     disagree = any(each.disagrees for each in found.values())
     if STAR in found and SMOOTHED in found and (found[SMOOTHED].disagrees or not found[STAR].disagrees):
         del found[STAR]  # it would add nothing

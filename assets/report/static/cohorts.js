@@ -17,6 +17,17 @@ function completedChart(population) {
   });
 }
 
+function pathsChart(population) {
+  const rows = rowsOf(population, "paths"), cohorts = [...new Set(rows.map((row) => row.cohort))];
+  const line = (cohort, at) => series(null, rows.filter((row) => row.cohort === cohort), "age",
+    { value: "cumulative", grade: "grade", bounds: "", name: `Born ${cohort}`, colour: DATA.palette[at] });
+  return figure({
+    title: "Children by each age", population, x: "Age", time: "age", y: CHILDREN, lines: cohorts.map(line),
+    missing: [["cohort to show", !rows.length && (whyNoDetail(population) ?? "none of those now 25, 35, 45 or 55 was seen from age 15")]],
+    how: "The women who were 25, 35, 45 and 55 in the last year; past that age a line is forecast. One that starts lower and closes the gap had its children later, not fewer of them.",
+  });
+}
+
 // The curves of Goldstein 2010, at exact age x.
 function fittedRate(fit, x) {
   if (fit.method === "hadwiger") {
@@ -37,13 +48,12 @@ function curveSeries(fit) {
 }
 
 function cohortChart(population) {
-  const [curves, rates, forecast, totals] = ["curves", "rates", "forecast", "cohort"].map((part) => rowsOf(population, part));
+  const [curves, rates, forecast] = ["curves", "rates", "forecast"].map((part) => rowsOf(population, part));
   const cohorts = [...new Set(curves.map((fit) => fit.cohort))].filter((each) => each <= population.last_year - 18);
   const state = { cohort: cohorts.find((each) => each >= population.born) ?? cohorts.at(-1) };
   return redrawable(state, (change) => {
     const { cohort } = state, fits = curves.filter((fit) => fit.cohort === cohort);
-    const grade = worse(totals.find((row) => row.cohort === cohort)?.grade, "provisional");
-    const along = (rows) => rows.filter((row) => row.year - row.age === cohort && row.age <= 50).map((row) => ({ ...row, grade }));
+    const along = (rows) => rows.filter((row) => row.year - row.age === cohort && row.age <= 50);
     const rate = { value: "rate", scale: 1e-5 };
     return figure({
       title: cohort ? `The women born in ${cohort}` : "One cohort's rates", population, x: "Age", time: "age", y: RATE, digits: 4, least: 0.01, include: [0],
@@ -58,7 +68,7 @@ function cohortChart(population) {
         ["cohort to show", !cohort && (whyNoDetail(population) ?? "no cohort was seen from age 15 to 18")],
         ...fits.map((fit) => [`curve “${CURVES[fit.method][1]}”`, fit.k == null && reason("curve", fit.status)]),
       ],
-      how: "Dots are the rates seen so far. The forecast is the one behind completed fertility; the thin curves describe a schedule well, but forecast it badly.",
+      how: "Dots are the period rates along the cohort's diagonal. The forecast is by the method behind completed fertility; the thin curves describe a schedule well, but forecast it badly.",
     });
   });
 }

@@ -34,7 +34,7 @@ function plotElement(chart, view, onzoom) {
   plot.draw = () => {
     const size = printing ? PAPER[chart.wide ? "wide" : "half"] : { width: plot.clientWidth, height: plot.clientHeight };
     const isNew = !plot.data, { data, layout } = plotOf(chart, { ...size, times: view.times });
-    Plotly.react(plot, data, layout, { displayModeBar: false, doubleClick: "autosize", showTips: false });
+    plotly().react(plot, data, layout, { displayModeBar: false, doubleClick: "autosize", showTips: false });
     if (isNew && chart.lines) {
       plot.on("plotly_relayout", (change) => {
         if ("xaxis.range[0]" in change || "xaxis.range[1]" in change) onzoom([...plot.layout.xaxis.range]);
@@ -81,7 +81,7 @@ function figure({ title, how, missing = [], controls = [], view = {}, small = fa
 function release(node) {
   for (const plot of node.querySelectorAll(".plot")) {
     resized.unobserve(plot);
-    Plotly.purge(plot);
+    if (plot.data) plotly().purge(plot);
   }
 }
 

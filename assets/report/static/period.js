@@ -17,7 +17,8 @@ function adjustedChart(population) {
   const on = { tfr_star: true, acf: true }, view = {};
   const offered = {
     tfr_star: "TFR*", acf: "ACF", tfr_dagger: "TFR† as it stands today",
-    ...(has("tfr_star_smoothed") ? { tfr_star_smoothed: "Smoothed TFR*" } : { tfr_star_no_order: "TFR* without birth orders" }),
+    tfr_star_smoothed: STYLES.tfr_star_smoothed.label,
+    ...(rows.slice(-5).every((row) => row.tfr_star == null) && { crude: STYLES.crude.label, tfr_star_no_order: STYLES.tfr_star_no_order.label }),
   };
   return redrawable(on, (change) => figure({
     title: "The TFR, and the TFR without timing", population, wide: true, view, x: "Year", y: CHILDREN,

@@ -6,6 +6,12 @@ const RULER = element("canvas").getContext("2d");
 const plain = (text) => text.replace(/[&<>%]/g, (sign) => `&#${sign.charCodeAt(0)};`); // Plotly reads tags and %{templates}
 const darker = (colour) => `rgb(${colour.match(/\w\w/g).map((part) => Math.round(0.78 * parseInt(part, 16)))})`;
 
+// Plotly takes a second to start, so it waits until the page's text is shown and a chart needs it.
+function plotly() {
+  if (!window.Plotly) document.body.append(element("script", { text: document.getElementById("plotly").text }));
+  return Plotly;
+}
+
 // Shapes as one trace, with a break after each.
 function joined(shapes, more) {
   const along = (name) => shapes.flatMap((shape) => [...shape.map((point) => point[name]), null]);

@@ -7,7 +7,7 @@ function sectionsOf(population) {
   const noOrders = () => paragraph("missing wide", "No TFR by order, parity or childlessness: they need rates by birth order.");
   return [
     ["Year by year", ordered ? [adjustedChart, splitChart, orderSplitChart] : [adjustedChart, splitChart, shiftsChart]],
-    ["Cohort by cohort", [completedChart, cohortChart]],
+    ["Cohort by cohort", [completedChart, pathsChart, cohortChart, recordChart]],
     ["Birth order and parity", ordered ? [sizeChart, progressionChart, orderChart, parityChart] : [noOrders]],
     ["The timing of births", [lexisChart, ordered && shiftsChart, momentumChart, fitChart].filter(Boolean)],
   ];
@@ -19,16 +19,17 @@ function findingsOf(population) {
   return element("dl", { className: "findings card" }, population.findings.flatMap(item));
 }
 
-// The country's other sources, and its parts. Those of the same name come first.
+// The country's other sources and its parts; by name, where a file gives no country. Those of the same name come first.
 function relatives(population) {
-  const others = DATA.populations.filter((each) => population.country && each.country === population.country && each !== population)
+  const isKin = (each) => (population.country && each.country ? each.country === population.country : each.name === population.name);
+  const others = DATA.populations.filter((each) => each !== population && isKin(each))
     .sort((a, b) => (b.name === population.name) - (a.name === population.name));
   if (!others.length) return null;
   const links = (some) => some.flatMap((each, at) => [at ? " · " : "", linkTo(each.population, `${each.name} (${providerOf(each)})`)]);
   const most = DATA.palette.length - 1, rest = others.slice(most);
   const onclick = () => { compared.codes = [population, ...others.slice(0, most)].map((each) => each.population); };
   return element("div", { className: "relatives" },
-    paragraph("", "The same country: ", links(others.slice(0, most)), " · ", element("a", { href: "#compare", onclick }, "compare them")),
+    paragraph("", "Also for this country: ", links(others.slice(0, most)), " · ", element("a", { href: "#compare", onclick }, "compare them")),
     rest.length > 0 && element("details", {}, element("summary", {}, `${rest.length} more`), links(rest)));
 }
 

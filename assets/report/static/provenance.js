@@ -24,6 +24,7 @@ function changesPage() {
       { label: "Years added", number: true, value: (row) => row.last_year - row.previous_last_year },
       countField("Rates revised", "revised_cells"), figureField("Largest revision", "largest_revision", 5),
     ], DATA.releases),
+    ...recordSummary(),
   ];
 }
 

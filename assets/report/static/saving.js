@@ -15,7 +15,7 @@ function savePicture(chart, times, format) {
     text: plain(note.filter(Boolean).join(" ")), font: { size: 12 }, showarrow: false,
     xref: "paper", yref: "paper", x: 0, y: 0, xanchor: "left", yanchor: "top", yshift: -60,
   });
-  return Plotly.downloadImage({ data, layout }, { format, filename: fileName(chart), ...size, scale: format === "png" ? 2 : 1 });
+  return plotly().downloadImage({ data, layout }, { format, filename: fileName(chart), ...size, scale: format === "png" ? 2 : 1 });
 }
 
 // CSV cannot mark text, so text that a spreadsheet would run as a formula gets an apostrophe, as in every export.

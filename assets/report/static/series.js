@@ -27,6 +27,7 @@ const PERIOD_COLUMNS = {
   tfr_dagger: { grade: "tfr_dagger_grade" },
   tfr_dagger_nowcast: { grade: "nowcast_grade", bounds: "nowcast_" },
   tfr_star_smoothed: { grade: "tfr_star_smoothed_grade", bounds: "smoothed_" },
+  crude: { grade: "crude_grade", bounds: "crude_" },
   patfr: { grade: "patfr_grade" },
   tfr_p_star: { grade: "tfr_p_star_grade" },
   acf: { grade: "acf_grade", bounds: "acf_" },

@@ -3,7 +3,7 @@
 const QUANTA = {
   tfr_dagger: daggerSeries,
   tfr_star_smoothed: (rows) => periodSeries("tfr_star_smoothed", rows),
-  tfr_star_no_order: (rows) => periodSeries("tfr_star_no_order", rows),
+  crude: (rows) => periodSeries("crude", rows),
 };
 const CHANGE = "Change, children per woman";
 const yearChoice = (label, years, year, onchange) => choice(label, years.map((each) => [each, String(each)]), year, (value) => onchange(Number(value)));
