@@ -11,6 +11,7 @@ _PERIOD = """
     SELECT * EXCLUDE (acf_lower_95, acf_upper_95, tfr_grade), coalesce(tfr_grade, 'firm') AS tfr_grade
     FROM period_fertility
     LEFT JOIN (SELECT population, year, tfr_star_no_order, grade_no_order FROM tfr_star) USING (population, year)
+    LEFT JOIN (SELECT population, year, status AS nowcast_status FROM tfr_dagger_nowcast) USING (population, year)
     LEFT JOIN (
         SELECT population, year, r_prime, status AS r_status, grade AS r_grade FROM period_shifts WHERE birth_order = 0
     ) USING (population, year)
@@ -82,6 +83,7 @@ REASONS = {
     "tfr_star_smoothed": "period_parity.tfr_star_smoothed_status",
     "patfr": "period_parity.status",
     "tfr_dagger": "tfr_dagger.status",
+    "tfr_dagger_nowcast": "tfr_dagger_nowcast.status",
     "acf": "acf.status",
     "completed": "cohort_completions.status",
     "childless": "cohort_parity.status",

@@ -1,10 +1,7 @@
-"""The report in headless Chromium, with no network."""
+"""The report's pages and charts."""
 
-import csv
-import io
 import re
 from collections import defaultdict
-from contextlib import contextmanager
 
 import numpy as np
 import pytest
@@ -14,65 +11,7 @@ from assets.report.measures import STYLES
 from estimators.gompertz import Gompertz
 from estimators.hadwiger import Hadwiger
 from tests.driver import AWKWARD_NAMES
-
-expect.set_options(timeout=60_000)
-
-MAIN = "The TFR, and the TFR without timing"
-DRAWN = "() => undrawn.size === 0 && [...document.querySelectorAll('.plot')].every((plot) => plot.data)"
-CHARTS = """() => [...document.querySelectorAll("figure:has(.plot)")].map((figure) => {
-    const plot = figure.querySelector(".plot");
-    return {
-        title: figure.querySelector("h3").textContent, how: figure.querySelector("figcaption").textContent,
-        axes: [".xtitle", ".ytitle"].map((axis) => plot.querySelector(axis)?.textContent),
-        span: plot.layout.xaxis.range, width: plot.layout.width,
-        labels: [...plot.querySelectorAll(".annotation-text")].map((label) =>
-            ({ text: label.textContent, ...label.getBoundingClientRect().toJSON() })),
-        traces: plot.data.map(({ name, meta, x, y, line, marker, fillcolor, opacity }) =>
-            ({ name, meta, x, y, look: [line?.dash, opacity], colour: line?.color ?? fillcolor ?? marker?.color })),
-    };
-})"""
-
-
-@contextmanager
-def opened(browser, fertempo, address="", width=1300):
-    """The page; on leaving it, there must have been no error and no request."""
-    context = browser.new_context(viewport={"width": width, "height": 900}, offline=True)
-    page, faults, url = context.new_page(), [], fertempo.home.report.as_uri()
-    page.on("console", lambda message: message.type == "error" and faults.append(message.text))
-    page.on("pageerror", faults.append)
-    page.on("request", lambda request: request.url.startswith((url, "data:", "blob:")) or faults.append(request.url))
-    page.goto(url + address)
-    expect(page.locator("h1")).to_be_visible()
-    yield page
-    context.close()
-    assert faults == []
-
-
-def charts(page):
-    """Plotly's charts of the page, once they are drawn."""
-    while not page.evaluate(DRAWN):
-        page.wait_for_timeout(100)
-    return {chart["title"]: chart for chart in page.evaluate(CHARTS)}
-
-
-def trace_of(chart, name):
-    (trace,) = (trace for trace in chart["traces"] if trace["name"] == name)
-    return trace
-
-
-def drawn(chart, name):
-    trace = trace_of(chart, name)
-    return {x: y for x, y in zip(trace["x"], trace["y"], strict=True) if y is not None}
-
-
-def saved(page, form, title=MAIN):
-    with page.expect_download() as download:
-        page.locator("figure", has=page.get_by_role("heading", name=title)).get_by_role("button", name=form).click()
-    return download.value.path().read_bytes()
-
-
-def saved_rows(page, title=MAIN):
-    return list(csv.DictReader(io.StringIO(saved(page, "CSV", title).decode("utf-8-sig"))))
+from tests.report_page import MAIN, charts, drawn, opened, saved, saved_rows, trace_of
 
 
 def overlap(one, other):
@@ -86,8 +25,8 @@ def test_every_page_draws_labelled_charts_that_fit_the_screen(browser, main_job,
     with opened(browser, main_job, width=width) as page:
         pages = {
             "#overview": 1,
-            "#population/SWE": 13,
-            "#population/HRV": 8,
+            "#population/SWE": 14,
+            "#population/HRV": 9,
             "#changes": 0,
             "#quality": 0,
             "#sources": 0,
@@ -147,6 +86,52 @@ def test_a_populations_charts_show_the_warehouses_numbers(browser, main_job):
         points = drawn(cohort, name)
         expected = curve.evaluate(np.array(main_job.rows(query)), np.array(list(points)) + 0.5)[0][0]
         assert list(points.values()) == pytest.approx(expected, abs=1e-5)
+
+
+def test_the_splits_and_parities_show_the_warehouses_numbers(browser, main_job):
+    with opened(browser, main_job, "#population/FIN") as page:
+        page.get_by_label("To", exact=True).select_option("2019")
+        found, orders = charts(page), saved_rows(page, "Change by order, 2010–2019")
+        sentences = page.locator(".findings").inner_text()
+    changes = main_job.rows(
+        """select sum(b.tfr_star_smoothed - a.tfr_star_smoothed), sum(b.tempo_effect - a.tempo_effect)
+        from period_by_order a join period_by_order b using (population, birth_order)
+        where population = 'FIN' and a.year = 2010 and b.year = 2019 and birth_order > 0
+        group by rollup (birth_order) order by birth_order"""
+    )
+    assert np.array([[row["quantum"], row["tempo"]] for row in orders], float) == pytest.approx(
+        np.array(changes), abs=1e-5
+    )
+    effects = "select year, tfr - tfr_dagger_nowcast from period_fertility where population = 'FIN' and year >= 2010"
+    effect = dict(main_job.rows(effects))
+    assert drawn(found["Tempo and quantum since 2010, by TFR†"], "Tempo") == pytest.approx(
+        {year: value - effect[2010] for year, value in effect.items()}, abs=1e-5
+    )
+    childless = 100 * main_job.one("select childless from cohort_parity where population = 'FIN' and cohort = 1989")
+    assert drawn(found["How many children women end with"], "Childless")[1989] == pytest.approx(childless, abs=1e-3)
+    assert f"who turned 35 in 2024, {childless:.0f}% are expected to stay childless" in sentences
+    (title,) = (title for title in found if title.startswith("The forecasts of 2023-09-06"))
+    misses = "select cohort, -error, inside_80 from forecast_record where population = 'FIN' and last_age < 40"
+    record = main_job.rows(misses)
+    assert drawn(found[title], "What happened") == pytest.approx({row[0]: row[1] for row in record}, abs=1e-5)
+    assert f"Of {len(record)} cohorts, {sum(row[2] for row in record)} came within" in found[title]["how"]
+
+
+def test_every_chart_is_on_paper_without_scrolling(browser, main_job):
+    count = """() => addEventListener("beforeprint", () => {
+        window.onPaper = [...document.querySelectorAll(".plot")]
+            .map((plot) => plot.querySelector("svg")?.width.baseVal.value);
+    })"""
+    with opened(browser, main_job) as page:
+        assert page.locator(".spark:has(path[stroke='#111111'])").count() == main_job.one(
+            "select count(*) from populations"
+        )
+        page.evaluate(count)
+        page.evaluate("() => { history.replaceState(null, '', '#population/SWE'); showPage(); }")
+        page.pdf()
+        assert page.evaluate("onPaper") == [680] + [334] * 13
+        page.wait_for_timeout(100)
+        assert charts(page)[MAIN]["width"] > 1000
 
 
 def test_the_overview_sorts_searches_compares_and_links(browser, main_job):

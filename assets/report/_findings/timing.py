@@ -50,14 +50,16 @@ def timing(period: Sequence[Row], start: Row | None, end: Row) -> Finding:
             effects = _effects((split.start, split.old), (row, split.new))
             return Finding(_TOPIC, _verdict(name, split) + effects, split.grade)
     blocked = start if start and dagger(end) else end
-    value = blocked["tfr_dagger"] if blocked["tfr_dagger_nowcast"] is None else blocked["tfr_dagger_nowcast"]
+    subject, status = "tfr_dagger", blocked["tfr_dagger_status"]
+    if blocked["tfr_dagger_nowcast"] is not None:
+        subject, status = "tfr_dagger_nowcast", blocked["nowcast_status"]
     refusal = (
         f"{'How much of that move is timing' if start else 'What timing does to the TFR'} cannot be said: "
-        f"TFR† for {blocked['year']} {why_not('tfr_dagger', blocked['tfr_dagger_status'], value)}."
+        f"{named('TFR†', blocked)} for {blocked['year']} {why_not(subject, status, blocked[subject])}."
     )
     for row, name, measure in choices:
         if estimate := measure(row):
             level = f"By {name}, fertility with timing removed was {estimate.words()} in {row['year']}."
             level += _effects((row, estimate))
             return Finding(_TOPIC, f"{refusal} {level}" if start else level, estimate.grade)
-    return Finding(_TOPIC, refusal, "none" if value is None else "doubtful")
+    return Finding(_TOPIC, refusal, "none" if blocked[subject] is None else "doubtful")

@@ -14,25 +14,31 @@ function momentumChart(population) {
   });
 }
 
-const MODELS = { period: ["Period shifts", "tfr_star"], cohort: ["Cohort shifts", "tfr_dagger"] };
+const MODELS = { period: ["Period", "tfr_star"], cohort_peak: ["Cohort,<br>peak", "tfr_dagger"], cohort: ["Cohort,<br>iterated", "tfr_dagger"] };
+
+// Which kind of shift fits better, where both ways to estimate cohort shifts say the same.
+function fitVerdict(fits) {
+  const period = fits.find((fit) => fit.model === "period"), cohort = fits.filter((fit) => fit !== period);
+  if (!period || !cohort.length) return "";
+  if (fits.some((fit) => fit.grade === "doubtful")) return "Here the fits are doubtful.";
+  const kind = cohort.every((fit) => fit.sse < 0.95 * period.sse) ? "cohort" : cohort.every((fit) => period.sse < 0.95 * fit.sse) && "period";
+  return `Over ${period.first_year}–${period.last_year}, ${kind ? `${kind} shifts fit better` : "neither kind fits clearly better"}.`;
+}
 
 function fitChart(population) {
   const all = rowsOf(population, "fits"), [first] = all;
   const shown = all.filter((fit) =>
     fit.sse != null && fit.fit === "abridged" && fit.model in MODELS && fit.first_year === first.first_year && fit.last_year === first.last_year);
-  const [best, other] = shown.toSorted((a, b) => a.sse - b.sse), gain = other?.sse > 0 ? Math.round(100 * (1 - best.sse / other.sse)) : 0;
-  const verdict = gain < 5 ? "the two fit about equally well" : `the ${best.model} model fits better, with ${gain}% less error`;
-  const grade = other && worse(best.grade, other.grade);
   return figure({
-    title: "Which shift model fits better?", population, x: "Model", y: "Sum of squared errors",
+    title: "Which shift model fits better?", population, x: "Kind of shift", y: "Sum of squared errors",
     rows: shown.map(({ model, first_year, last_year, sse, grade: own }) => ({ model, first_year, last_year, sse, grade: own })),
     traces: shown.map(({ model, sse, grade: own }) => ({
       type: "bar", x: [MODELS[model][0]], y: [sse], text: [sse.toPrecision(3)], textposition: "outside", cliponaxis: false, width: 0.5,
       name: MODELS[model][0], meta: MODELS[model][1], marker: { color: STYLES[MODELS[model][1]].colour }, opacity: own === "doubtful" ? 0.4 : 1,
     })),
-    layout: { hovermode: false, yaxis: { range: [0, 1.15 * Math.max(...shown.map((fit) => fit.sse))] } },
+    layout: { margin: { b: 64 }, hovermode: false, yaxis: { range: [0, 1.15 * Math.max(...shown.map((fit) => fit.sse))] } },
     missing: [["model fit", whyMissing(all, "sse", "status", "fits")]],
-    how: "The shorter bar is the model that reproduces the rates of all birth orders more closely: period shifts underlie TFR*, cohort shifts TFR†." +
-      (!other ? "" : grade === "doubtful" ? " Here the fits are doubtful." : ` Over ${best.first_year}–${best.last_year}, ${verdict}.`),
+    how: "A shorter bar is a model that reproduces the rates of all birth orders more closely. " +
+      `Period shifts underlie TFR*, and cohort shifts by the peak method TFR†. ${fitVerdict(shown)}`,
   });
 }

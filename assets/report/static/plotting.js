@@ -108,11 +108,11 @@ const cornerLabels = (lines, size) => lines.map(({ name, colour }, at) => ({
 
 // A chart has `lines`, or else `traces` and a `layout` of its own.
 function plotOf(chart, { width, height, times, margin: more = {} }) {
-  const size = width < 500 ? 11 : 13, margin = { l: 5.2 * size, r: 14, t: 10, b: 3.6 * size, ...more };
+  const size = width < 500 ? 11 : 13, margin = { l: 5.2 * size, r: 14, t: 10, b: 3.6 * size, ...chart.layout?.margin, ...more };
   const axis = (text) => ({ title: { text, standoff: 6 }, gridcolor: "#e9ecf0", zerolinecolor: "#7d8795" });
   const layout = {
-    width, height, margin, font: { ...FONT, size }, showlegend: false, hovermode: "x unified", dragmode: innerWidth < 700 ? false : "zoom",
-    ...structuredClone(chart.layout),
+    width, height, font: { ...FONT, size }, showlegend: false, hovermode: "x unified", dragmode: innerWidth < 700 ? false : "zoom",
+    ...structuredClone(chart.layout), margin,
     xaxis: { ...axis(chart.x), tickformat: "d", showgrid: false, zeroline: false, ticks: "outside", tickangle: 0, ...chart.layout?.xaxis },
     yaxis: { ...axis(chart.y), fixedrange: true, ticklabelstandoff: 4, ...chart.layout?.yaxis },
   };
