@@ -25,7 +25,7 @@ def test_every_page_draws_labelled_charts_that_fit_the_screen(browser, main_job,
     with opened(browser, main_job, width=width) as page:
         pages = {
             "#overview": 1,
-            "#population/SWE": 14,
+            "#population/SWE": 15,
             "#population/HRV": 9,
             "#changes": 0,
             "#quality": 0,
@@ -129,7 +129,7 @@ def test_every_chart_is_on_paper_without_scrolling(browser, main_job):
         page.evaluate(count)
         page.evaluate("() => { history.replaceState(null, '', '#population/SWE'); showPage(); }")
         page.pdf()
-        assert page.evaluate("onPaper") == [680] + [334] * 13
+        assert page.evaluate("onPaper") == [680] + [334] * 14
         page.wait_for_timeout(100)
         assert charts(page)[MAIN]["width"] > 1000
 

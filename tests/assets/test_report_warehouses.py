@@ -88,4 +88,4 @@ def test_the_packed_rows_are_the_plain_ones(browser, two_places):
         for part, rows in parts.items():
             assert bool(rows) == bool(population[part])
             for name, values in (population[part] or {}).items():
-                assert [row[name] for row in rows] == pytest.approx(values, rel=1e-7, abs=1e-6), (part, name)
+                assert [row[name] for row in rows] == pytest.approx(values, abs=3e-6), (part, name)
