@@ -1,12 +1,16 @@
-"""Goldstein and Cassidy 2014: Table 1, the mean errors of Section 3.3, and Figure 2."""
+"""Goldstein and Cassidy 2014: Table 1, the mean errors of Section 3.3, Figure 2, and Sweden in Section 3.2."""
 
 from collections.abc import Iterator
 
+import numpy as np
+
 from benchmarks.papers.markdown import numbers, table
 from benchmarks.papers.sources import Sources
-from estimators.cohort_shifts import normalize, peak_shifts, tfr_dagger
+from estimators.cohort_shifts import normalize, peak_shifts, peak_tfr_dagger, tfr_dagger
+from estimators.kohler_philipov import kohler_philipov_tfr
 from estimators.momentum import momentum
-from estimators.shift_fits import MODELS, abridged_fit, full_fit, goodness_of_fit, parity_groups, summed
+from estimators.period_shifts import tfr_star
+from estimators.shift_fits import COHORT_BY_PEAK, MODELS, abridged_fit, full_fit, goodness_of_fit, parity_groups, summed
 from estimators.surface import Surface
 
 LAST_YEAR = 2008
@@ -40,7 +44,7 @@ def _table_1(total: Surface, groups: list[Surface]) -> Iterator[list[str]]:
 def _full_fits(total: Surface) -> Iterator[list[object]]:
     for first, printed in TABLE_1.items():
         part = total.between(first, LAST_YEAR)
-        for model, paper in zip(MODELS, (*printed[0], "not fitted"), strict=True):
+        for model, paper in zip((*MODELS, COHORT_BY_PEAK), (*printed[0], "not fitted", printed[0][1]), strict=True):
             yield [f"{first}-{LAST_YEAR}", model, paper, abridged_fit(part, model).sse, full_fit(part, model).sse]
 
 
@@ -68,6 +72,17 @@ def _figure_2(czechia: Surface) -> str:
     )
 
 
+def _sweden(total: Surface, by_order: dict[int, Surface]) -> str:
+    years = np.arange(1986, 1995)
+    tfr, dagger = (values[years - total.years[0]] for values in (total.total(), peak_tfr_dagger(total)))
+    star, variance = (adjust(by_order)[years - by_order[1].years[0]] for adjust in (tfr_star, kohler_philipov_tfr))
+    gaps = ["Mean distance from TFR†", *(np.abs(values - dagger).mean() for values in (tfr, star, variance)), ""]
+    return table(
+        ["Year", "TFR", "TFR*", "Kohler-Philipov", "TFR†"],
+        [*zip(years, tfr, star, variance, dagger, strict=True), gaps],
+    )
+
+
 def section(sources: Sources) -> str:
     total, groups = sources.all_orders("NLD"), parity_groups(sources.by_order("NLD"))
     return f"""\
@@ -82,7 +97,7 @@ wherever it has one. Most of our errors are a little larger than its own.
 
 ### The full fits, which the paper leaves open
 
-Sums of squared errors for all birth orders.
+Sums of squared errors for all birth orders. The abridged `cohort` takes S by `iterated`, and `cohort_peak` by `peak`.
 
 {table(["Years", "Model", "Paper, abridged", "Ours, abridged", "Ours, full"], _full_fits(total))}
 
@@ -98,4 +113,12 @@ gives the printed values.
 The paper prints no values, and says that the TFR rises for the ten years after 2010.
 
 {_figure_2(sources.all_orders("CZE"))}
+
+### Section 3.2: Sweden around 1990
+
+The paper prints no values. It says that TFR* falls to the TFR there, while Kohler and Philipov's estimate is "nearly
+identical" to TFR†. Ours agree in part: TFR* is near the TFR in 1988 and 1989, and our Kohler-Philipov, by birth order,
+is half as far from TFR† as TFR* is, but still almost 0.1 below it in 1989 and 1990.
+
+{_sweden(sources.all_orders("SWE"), sources.by_order("SWE"))}
 """

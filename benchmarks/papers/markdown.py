@@ -16,6 +16,11 @@ def numbers(values: Iterable[float], digits: int = 3) -> str:
     return " / ".join(number(value, digits) for value in values)
 
 
+def printed(text: str) -> list[float]:
+    """A paper's column of figures, written with spaces between them."""
+    return [float(word) for word in text.split()]
+
+
 def at(values: Floats, labels: Ints, label: int) -> float:
     """The value of one year or cohort."""
     return float(values[np.flatnonzero(labels == label).item()])

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from benchmarks.papers.markdown import at, number, table
+from benchmarks.papers.markdown import at, number, printed, table
 from benchmarks.papers.sources import Sources
 from estimators.cohort_totals import along_cohorts, observe
 from estimators.extrapolation import frozen
@@ -13,10 +13,6 @@ from estimators.translation import age_variance, cfr_at_mean_age, polynomial_thr
 
 LAST_YEAR = 2019
 """The paper's last year of data."""
-
-
-def _printed(text: str) -> list[float]:
-    return [float(word) for word in text.split()]
 
 
 TIMES = np.arange(15, 106, 5)
@@ -40,19 +36,21 @@ TABLE_5_TFR = "3.333 3.312 3.068 3.263 3.326 3.109 3.101 3.121 3.012 2.901 2.824
 TABLE_5_OBSERVED = "3.125 3.090 3.072 3.008 2.960 2.909 2.856 2.802 2.718 2.672 2.635 2.583 2.525 2.477 2.442"
 TABLE_5_PROJECTED = "4.137 4.055 3.788 3.941 3.962 3.704 3.654 3.632 3.481 3.328 3.207 2.998 2.826 2.786 2.614"
 TABLE_5_POINTS = {1917: 3.333, 1927: 2.824, 1937: 2.173, 1947: 3.181}
+TABLE_5_VARIANCE = 45
+"""That of the paper's model age pattern."""
 
 
 def _table_2() -> Iterator[list[object]]:
     for curve, points in POINTS.items():
         result = translate(polynomial_through(TIMES[::6], points), TIMES, mean=30, variance=45)
-        for name, printed, ours, digits in (
+        for name, column, ours, digits in (
             ("CFR", TABLE_2_CFR, result.cfr, 3),
             ("Cohort mean age", TABLE_2_MEAN_AGE, result.cohort_mean_age, 2),
         ):
             # A value that lies exactly between two digits may be printed as either.
             others = [
                 f"t = {time}: {number(paper, digits)} against our {number(value, digits + 2)}"
-                for time, paper, value in zip(TIMES, _printed(printed[curve]), ours, strict=True)
+                for time, paper, value in zip(TIMES, printed(column[curve]), ours, strict=True)
                 if abs(paper - value) > 0.5 * 10**-digits + 1e-9
             ]
             yield [curve, name, f"{TIMES.size - len(others)} of {TIMES.size}", "; ".join(others) or "none"]
@@ -70,20 +68,24 @@ def _errors(usa: Surface) -> Iterator[list[object]]:
 
 def _table_4(usa: Surface) -> Iterator[list[object]]:
     cfr = translate_series(usa).cfr
-    for year, paper in enumerate(_printed(TABLE_4), 2005):
+    for year, paper in enumerate(printed(TABLE_4), 2005):
         yield [year, paper, at(cfr, usa.years, year)]
 
 
-def _table_5(usa: Surface) -> Iterator[list[object]]:
+def _table_5(usa: Surface) -> tuple[list[list[object]], str]:
+    """The rows, and the range of the variances that give the paper's values if time is reversed."""
     years, cubic = np.arange(1917, 1932), polynomial_through(list(TABLE_5_POINTS), list(TABLE_5_POINTS.values()))
-    adjustment = translate(cubic, years, usa.mean_age()[0], age_variance(usa)[0]).cfr - cubic(years)
-    ours = adjustment + _printed(TABLE_5_TFR)
-    for year, *values in zip(years, _printed(TABLE_5_PROJECTED), ours, _printed(TABLE_5_OBSERVED), strict=True):
-        yield [year, *values]
+    tfr, paper = np.array(printed(TABLE_5_TFR)), np.array(printed(TABLE_5_PROJECTED))
+    ours = tfr + translate(cubic, years, usa.mean_age()[0], age_variance(usa)[0]).cfr - cubic(years)
+    mirrored = cubic.deriv(2)(min(TABLE_5_POINTS) + max(TABLE_5_POINTS) - years) / 2
+    variances = (paper - tfr) / mirrored
+    columns = (years, paper, ours, tfr + TABLE_5_VARIANCE * mirrored, printed(TABLE_5_OBSERVED))
+    return [list(row) for row in zip(*columns, strict=True)], f"{variances.min():.0f} to {variances.max():.0f}"
 
 
 def section(sources: Sources) -> str:
     usa = sources.all_orders("USA").between(last=LAST_YEAR)
+    table_5, variances = _table_5(usa)
     return f"""\
 ## Schoen 2022, *Relating Period and Cohort Fertility*
 
@@ -108,8 +110,10 @@ The CFR of the cohort at each year's mean age, from one cubic through the TFR of
 
 ### Table 5: back projection
 
-**No match.** The paper's method is in an appendix that we do not have. Ours is the method of Table 4, applied to the
-paper's own TFRs with a cubic through 1917, 1927, 1937 and 1947, and HFD's variance of age in {usa.years[0]}.
+**No match.** Ours is the method of Table 4, applied to the paper's own TFRs with a cubic through 1917, 1927, 1937 and
+1947, and HFD's variance of age in {usa.years[0]}. The paper's details are in an appendix that we do not have, but
+it seems to have reversed time: each of its 15 values follows, for a variance of {variances}, if the cubic's curvature
+is taken at the mirrored year, 3864 − t. The poor back projection that it reports would then not be the method's fault.
 
-{table(["Year", "Paper", "Ours", "Observed, as the paper gives it"], _table_5(usa))}
+{table(["Year", "Paper", "Ours", f"Time reversed, variance {TABLE_5_VARIANCE}", "Observed, in the paper"], table_5)}
 """

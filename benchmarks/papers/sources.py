@@ -11,18 +11,20 @@ from warehouse.reading.model import Kind
 from warehouse.reading.read import read_source
 
 RATES_FILE, ORDERS_FILE = "2025-07/asfrRR.txt", "derived-by-order/asfrRRbo.txt"
+SWEDEN_FILE = "nordic-2023/SWE_ASFR_BO.txt"
 
 
 @dataclass(frozen=True, eq=False)
 class Sources:
     rates: pd.DataFrame
     rates_by_order: pd.DataFrame
+    swedish_orders: pd.DataFrame
 
     def all_orders(self, population: str) -> Surface:
         return surface_in(self.rates, population, "value")
 
     def by_order(self, population: str) -> dict[int, Surface]:
-        return {order: surface_in(self.rates_by_order, population, f"order_{order}") for order in range(1, 6)}
+        return orders_in(self.swedish_orders if population == "SWE" else self.rates_by_order, population)
 
 
 def surface_in(rows: pd.DataFrame, population: str, column: str) -> Surface:
@@ -30,6 +32,10 @@ def surface_in(rows: pd.DataFrame, population: str, column: str) -> Surface:
     if own.empty:
         raise FertempoError(f"the comparison needs {population} in {RATES_FILE if column == 'value' else ORDERS_FILE}.")
     return Surface.from_long(own[column], own["age"], own["time"])
+
+
+def orders_in(rows: pd.DataFrame, population: str) -> dict[int, Surface]:
+    return {order: surface_in(rows, population, f"order_{order}") for order in range(1, 6)}
 
 
 def rows_of(path: Path, kind: Kind) -> pd.DataFrame:
@@ -40,4 +46,5 @@ def rows_of(path: Path, kind: Kind) -> pd.DataFrame:
 
 
 def read_sources(folder: Path) -> Sources:
-    return Sources(rows_of(folder / RATES_FILE, "rates"), rows_of(folder / ORDERS_FILE, "rates_by_order"))
+    rates = rows_of(folder / RATES_FILE, "rates")
+    return Sources(rates, *(rows_of(folder / name, "rates_by_order") for name in (ORDERS_FILE, SWEDEN_FILE)))
