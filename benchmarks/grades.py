@@ -9,12 +9,12 @@ import pandas as pd
 
 from assets.measures.registry import MEASURES
 from benchmarks.papers.markdown import table
-from benchmarks.papers.sources import rows_of, surface_in
+from benchmarks.papers.sources import ORDERS_FILE, RATES_FILE, orders_in, rows_of, surface_in
 from estimators.surface import Surface
 from warehouse.settings import MethodSettings
 
-RATES_FILE, TFR_STAR_FILE = "2025-07/asfrRR.txt", "2020-06/adjtfrRR.txt"
-ORDER_FILES = ("derived-by-order/asfrRRbo.txt", "nordic-2023/FIN_ASFR_BO.txt", "germany-2019/DEUTWasfrRRbo.txt")
+TFR_STAR_FILE = "2020-06/adjtfrRR.txt"
+ORDER_FILES = (ORDERS_FILE, "nordic-2023/FIN_ASFR_BO.txt", "germany-2019/DEUTEasfrRRbo.txt")
 CUTS = (2005, 2015)
 
 VALUES = {
@@ -111,7 +111,7 @@ def read_populations(folder: Path) -> dict[str, Population]:
     found = {str(code): {0: surface_in(rates, code, "value")} for code in rates["population"].unique()}
     for rows in (rows_of(folder / name, "rates_by_order") for name in ORDER_FILES):
         for code in rows["population"].unique():
-            found[code] |= {order: surface_in(rows, code, f"order_{order}") for order in range(1, 6)}
+            found[code] |= orders_in(rows, code)
     return dict(found)
 
 

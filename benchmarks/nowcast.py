@@ -7,9 +7,8 @@ from pathlib import Path
 import pandas as pd
 
 from assets.backtest import distinct_surfaces
-from benchmarks.grades import RATES_FILE
 from benchmarks.papers.markdown import number, table
-from benchmarks.papers.sources import rows_of
+from benchmarks.papers.sources import RATES_FILE, rows_of
 from estimators.nowcast.backtest import backtest
 from estimators.nowcast.model import HORIZON
 from estimators.surface import Surface
@@ -29,18 +28,18 @@ ERAS = {
 }
 
 
-def last_year_errors(surfaces: Mapping[str, Surface]) -> pd.DataFrame:
-    """The rows of the backtest for the origin's own year, and whether each has its 15 later years."""
-    rows = pd.DataFrame(backtest(surfaces, later_years=LATER_YEARS)).query("lag == 0")
+def errors_of(surfaces: Mapping[str, Surface]) -> pd.DataFrame:
+    """The rows of the backtest, and whether each has its 15 later years."""
+    rows = pd.DataFrame(backtest(surfaces, later_years=LATER_YEARS))
     last = rows["population"].map(lambda code: surfaces[code].years[-1])
     return rows.assign(finished=rows["origin"] + HORIZON <= last, absolute=rows["error"].abs())
 
 
 def report(folder: Path) -> str:
     rates = rows_of(folder / RATES_FILE, "rates").rename(columns={"time": "year", "value": "asfr"})
-    errors, rows = last_year_errors(distinct_surfaces(rates)), []
+    errors, rows = errors_of(distinct_surfaces(rates)), []
     for era, condition in ERAS.items():
-        by_method = errors.query(condition).groupby("method")
+        by_method = errors.query(f"lag == 0 and {condition}").groupby("method")
         means = by_method[["absolute", "error", "covered"]].mean()
         coverage = (f"{share:.0%}" if pd.notna(share) else "" for share in means["covered"][list(METHODS[-2:])])
         bias = number(means["error"]["nowcast"])

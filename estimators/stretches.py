@@ -15,6 +15,12 @@ def year_status(surface: Surface) -> Labels:
     return _YEAR_STATUSES[np.isnan(total) + 2 * (total == 0)]
 
 
+def latest_year(surface: Surface) -> int:
+    """The last year that has every rate and some births; the last of all if none has."""
+    usable = surface.years[surface.total() > 0]
+    return int(usable[-1] if usable.size else surface.years[-1])
+
+
 def runs(usable: Bools, years: Ints, break_years: Iterable[int] = ()) -> list[slice]:
     """The positions of each run of usable years. A break year is the first of a new run."""
     joined = np.zeros(usable.size + 1, dtype=bool)

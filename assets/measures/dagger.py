@@ -1,4 +1,4 @@
-"""TFR† and its approximation by year, with the status and the grade that the rates give each year."""
+"""TFR† by year, with the status and the grade that the rates give each year."""
 
 from collections.abc import Callable, Iterator
 from contextlib import suppress
@@ -8,14 +8,14 @@ import pandas as pd
 
 from assets.measures.grading import judged
 from assets.measures.stored import having, shifts_by_stretch
-from estimators.cohort_shifts import CohortShifts
+from estimators.cohort_shifts import CohortShifts, tfr_dagger
 from estimators.doubts import BLIND_YEARS, dagger_doubts, too_noisy
 from estimators.nowcast import Nowcast, nowcast
 from estimators.reliability import EDGE_YEARS, screen_dagger
-from estimators.stretches import year_status
+from estimators.stretches import latest_year, year_status
 from estimators.surface import Bools, Floats, Surface, UnusableInputError
 
-_METHOD_GAP = {"peak": 0.0, "iterated": 0.03}
+METHOD_GAPS = {"peak": 0.0, "iterated": 0.03}
 """The nowcast is that of `peak`, so its interval is widened by the median distance of another method from it."""
 _MOVES = 0.08
 """Before the last 12 years, TFR† is still provisional if the nowcast's interval reaches this far from it."""
@@ -31,26 +31,32 @@ def _against_nowcast(adjusted: Floats, expected: Nowcast | None, slack: float) -
     return outside & recent, outside | (np.maximum(adjusted - lower, upper - adjusted) > _MOVES + slack)
 
 
-def cohort_adjusted(
-    surface: Surface, rows: pd.DataFrame, adjust: Callable[[Surface, CohortShifts], Floats]
-) -> Iterator[tuple[str, Floats, dict[str, np.ndarray]]]:
-    """Each method, what `adjust` gives by year from these rows of `cohort_shifts`, and the columns that judge it."""
-    by_year = year_status(surface)
-    usable = by_year == "ok"
-    latest = surface.years[usable].max(initial=surface.years[0])
-    provisional = surface.years > latest - EDGE_YEARS
-    expected = None
-    for method, slack in _METHOD_GAP.items():
-        values, status = np.full(surface.years.size, np.nan), by_year.astype(object)
-        grade = np.full(surface.years.size, None)
-        chosen = having(rows, "method", method)
+def screened(
+    surface: Surface, rows: pd.DataFrame, method: str, adjust: Callable[[Surface, CohortShifts], Floats]
+) -> tuple[Floats, np.ndarray, list[Surface]]:
+    """What `adjust` gives by year from these rows of `cohort_shifts`, its statuses, and the stretches with shifts."""
+    values, status = np.full(surface.years.size, np.nan), year_status(surface).astype(object)
+    usable, chosen = surface.total() > 0, having(rows, "method", method)
+    pairs = shifts_by_stretch(surface, rows, method)
+    if sum(part.years.size for part, _ in pairs) < usable.sum():
         segments, first_rows = np.unique(rows["segment"].to_numpy()[chosen], return_index=True)
         reasons = rows["status"].to_numpy()[chosen][first_rows]
         status[usable] = reasons[np.searchsorted(segments, surface.years[usable], side="right") - 1]
-        for part, shifts in shifts_by_stretch(surface, rows, method):
+    for part, shifts in pairs:
+        columns, is_latest = part.years - surface.years[0], part.years[-1] == latest_year(surface)
+        values[columns], status[columns] = screen_dagger(part, adjust(part, shifts), shifts.estimated, is_latest)
+    return values, status, [part for part, _ in pairs]
+
+
+def judged_dagger(surface: Surface, rows: pd.DataFrame) -> Iterator[tuple[str, dict[str, np.ndarray]]]:
+    """Each method with the columns of `tfr_dagger` by year, from these rows of `cohort_shifts`."""
+    latest, expected = latest_year(surface), None
+    provisional = surface.years > latest - EDGE_YEARS
+    for method, slack in METHOD_GAPS.items():
+        values, status, parts = screened(surface, rows, method, tfr_dagger)
+        grade = np.full(surface.years.size, None)
+        for part in parts:
             columns, is_latest = part.years - surface.years[0], part.years[-1] == latest
-            raw = adjust(part, shifts)
-            values[columns], screened = screen_dagger(part, raw, shifts.estimated, is_latest)
             if is_latest and method == "peak":
                 with suppress(UnusableInputError):
                     expected = nowcast(part)
@@ -58,9 +64,9 @@ def cohort_adjusted(
             since, until = part.years - part.years[0], part.years[-1] - part.years
             blind = (since < BLIND_YEARS) | ((until < BLIND_YEARS) & (not is_latest))
             status[columns], grade[columns] = judged(
-                screened,
-                {"outside_nowcast": outside, **dagger_doubts(part, raw)},
+                status[columns],
+                {"outside_nowcast": outside, **dagger_doubts(part, values[columns])},
                 doubtful=blind | too_noisy(part),
                 moves=provisional[columns] | moves,
             )
-        yield method, values, {"provisional": provisional, "status": status, "grade": grade}
+        yield method, {"tfr_dagger": values, "provisional": provisional, "status": status, "grade": grade}

@@ -39,8 +39,10 @@ def judged(
 
 def _ranks(labels: np.ndarray, rank_of: Mapping[str, int]) -> np.ndarray:
     """A missing label lowers nothing, and nor does an undeclared one, which the checks refuse."""
-    codes, found = pd.factorize(labels)
-    return np.array([*(rank_of.get(label, 0) for label in found), 0])[codes]
+    changes = np.ones(labels.size, dtype=bool)
+    changes[1:] = labels[1:] != labels[:-1]  # cells repeat their year's label, and comparing is cheaper than hashing
+    codes, found = pd.factorize(labels[changes])
+    return np.array([*(rank_of.get(label, 0) for label in found), 0])[codes][changes.cumsum() - 1]
 
 
 def _within(times: np.ndarray, first: np.ndarray, last: np.ndarray) -> np.ndarray:
@@ -62,7 +64,8 @@ def _rests_on(source: str, table: Table, grading: Grading, rows: Mapping[str, np
         return False
     if source == "cohort_rates":
         return rows["basis"] == "vh" if "basis" in rows else True
-    return rows["birth_order"] != 0 if "birth_order" in rows else True
+    of_all_orders = "birth_order" in rows and "rates.asfr" in table.column(grading.of[-1]).made_from
+    return rows["birth_order"] != 0 if of_all_orders else True
 
 
 def _caveat_ranks(rows: Mapping[str, np.ndarray], caveat: Caveat, years: np.ndarray, of_cohorts: bool) -> ArrayLike:

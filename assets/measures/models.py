@@ -6,7 +6,8 @@ import numpy as np
 import pandas as pd
 
 from assets.measures.base import Block, measure, surface_of, surfaces_by_order
-from assets.measures.fits import NO_SHIFTS, Compared, Span, fit_rows, stored_fits
+from assets.measures.fits import NO_SHIFTS, Span, fit_rows, stored_fits
+from assets.measures.fits import Compared as Compared
 from assets.measures.grading import judged
 from assets.measures.stored import having, model_shifts, numbers, shifts_by_stretch
 from estimators.cohort_shifts import peak_tfr_dagger
@@ -15,11 +16,10 @@ from estimators.doubts import far_from_both, misplaced
 from estimators.momentum import momentum, under_quantum
 from estimators.shift_fits import MODELS
 from estimators.shift_model import Baseline, ShiftModel, Shifts, fit_baseline
-from estimators.stretches import stretches, year_status
+from estimators.stretches import latest_year, stretches, year_status
 from estimators.surface import Floats, Surface, UnusableInputError
 from warehouse.tables import models as tables
-
-__all__ = ["Compared"]
+from warehouse.tables.momentum import FERTILITY_MOMENTUM, MOMENTUM_SCENARIOS
 
 GROUP = "shift_models"
 
@@ -83,11 +83,6 @@ def tfr_dagger_star(rates: pd.DataFrame, combined_factors: pd.DataFrame) -> Iter
     yield {"year": years, "tfr_dagger_star": adjusted[years - surface.years[0]], **shared}
 
 
-def _still_growing(part: Surface, surface: Surface) -> bool:
-    """Whether later years will join this stretch, and so move the one baseline of all its years."""
-    return not (surface.total()[surface.years > part.years[-1]] > 0).any()
-
-
 def _status(shifts: Shifts) -> str:
     return "peak_shifts" if shifts.method == "peak" else "ok"
 
@@ -96,6 +91,7 @@ def _status(shifts: Shifts) -> str:
 def baseline_schedules(
     rates: pd.DataFrame, period_shifts: pd.DataFrame, cohort_shifts: pd.DataFrame, combined_factors: pd.DataFrame
 ) -> Iterator[Block]:
+    """Later years will join the latest stretch, and so move the one baseline of all its years."""
     surface = surface_of(rates)
     for model, part, shifts in model_shifts(surface, period_shifts, cohort_shifts, combined_factors):
         if shifts is not None:
@@ -114,7 +110,7 @@ def baseline_schedules(
                 "unshifted_age": ages[0] + np.arange(baseline.size),
                 "baseline": baseline,
                 "status": _status(shifts),
-                "grade": "provisional" if _still_growing(part, surface) else "firm",
+                "grade": "provisional" if part.years[-1] == latest_year(surface) else "firm",
                 "knot": knot,
                 "coefficient": coefficient,
             }
@@ -138,7 +134,7 @@ def fitted_rates(
         own = having(baseline_schedules, "model", model) & (segment == part.years[0]) & np.isfinite(knot)
         fitted = ShiftModel(shifts, Baseline(knot[own][1], coefficient[own]), shifts.level).fitted.rates
         status = np.full(part.years.size, _status(shifts))
-        judgement = judged(status, {"poor_fit": misplaced(part, fitted)}, moves=_still_growing(part, surface))
+        judgement = judged(status, {"poor_fit": misplaced(part, fitted)}, moves=part.years[-1] == latest_year(surface))
         cells[model].fill(part, *judgement, fitted_asfr=fitted, shift=shifts.total)
     for model in MODELS:
         yield {"model": model, **cells[model].block()}
@@ -159,11 +155,10 @@ def model_fits(
     return fit_rows(surfaces, stored, break_years, fit_spans, full_fits)
 
 
-@measure(tables.FERTILITY_MOMENTUM, group=GROUP)
+@measure(FERTILITY_MOMENTUM, group=GROUP)
 def fertility_momentum(rates: pd.DataFrame, cohort_shifts: pd.DataFrame, tfr_dagger: pd.DataFrame) -> Iterator[Block]:
     surface = surface_of(rates)
-    usable = surface.years[surface.total() > 0]
-    base_year = usable[-1] if usable.size else surface.years[-1]
+    base_year = latest_year(surface)
     row = np.argmax(having(tfr_dagger, "method", "peak") & (tfr_dagger["year"].to_numpy() == base_year))
     limit = {name: tfr_dagger[name].array[row] for name in ("tfr_dagger", "status", "grade")}
     known = pd.notna(limit["tfr_dagger"])
@@ -172,7 +167,7 @@ def fertility_momentum(rates: pd.DataFrame, cohort_shifts: pd.DataFrame, tfr_dag
     yield {"year": base_year + ahead, "years_ahead": ahead, "tfr": path, **limit}
 
 
-@measure(tables.MOMENTUM_SCENARIOS, group=GROUP)
+@measure(MOMENTUM_SCENARIOS, group=GROUP)
 def momentum_scenarios(
     fertility_momentum: pd.DataFrame, quantum_path: tuple[tuple[int, float], ...]
 ) -> Iterator[Block]:

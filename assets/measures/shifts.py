@@ -6,9 +6,10 @@ import numpy as np
 import pandas as pd
 
 from assets.measures.base import Block, measure, surface_of, surfaces_by_order
-from assets.measures.dagger import cohort_adjusted
+from assets.measures.dagger import METHOD_GAPS, judged_dagger, screened
 from assets.measures.grading import judged, moving
-from assets.measures.stored import shifts_by_stretch
+from assets.measures.stored import having
+from assets.measures.stored import shifts_by_stretch as shifts_by_stretch
 from estimators import cohort_shifts as cohort
 from estimators import kohler_philipov
 from estimators import period_shifts as period
@@ -19,10 +20,9 @@ from estimators.stretches import stretches, year_status
 from estimators.surface import Bools, Floats, Labels, Surface, UnusableInputError
 from warehouse.tables import shifts as tables
 
-__all__ = ["shifts_by_stretch"]
-
 LARGE_SHIFT = 0.5
 ORDERS_TOLERANCE = 0.05
+_ROUGH_APPROXIMATION = 0.1
 _UNSEEN = (0.01, 0.4)
 """The shares of a cohort's births outside its stretch from which its S′ is provisional, and doubtful."""
 _SMOOTHED_YEARS = 4
@@ -71,23 +71,28 @@ def cohort_shifts(rates: pd.DataFrame, normalized_rates: pd.DataFrame, break_yea
                 yield {**key, "s_prime": shifts.s_prime, "shift": shifts.shift, "status": status, "grade": grade}
 
 
-def _cohort_adjusted(
-    rates: pd.DataFrame, rows: pd.DataFrame, name: str, adjust: Callable[[Surface, cohort.CohortShifts], Floats]
-) -> Iterator[Block]:
-    surface = surface_of(rates)
-    by_year = _only_years_of(rates, surface)
-    for method, values, judgement in cohort_adjusted(surface, rows, adjust):
-        yield {"method": method, **by_year(**{name: values}, **judgement)}
-
-
 @measure(tables.TFR_DAGGER, group="cohort_shift")
 def tfr_dagger(rates: pd.DataFrame, cohort_shifts: pd.DataFrame) -> Iterator[Block]:
-    return _cohort_adjusted(rates, cohort_shifts, "tfr_dagger", cohort.tfr_dagger)
+    surface = surface_of(rates)
+    by_year = _only_years_of(rates, surface)
+    for method, columns in judged_dagger(surface, cohort_shifts):
+        yield {"method": method, **by_year(**columns)}
 
 
 @measure(tables.TFR_DAGGER_MOMENTS, group="cohort_shift")
-def tfr_dagger_moments(rates: pd.DataFrame, cohort_shifts: pd.DataFrame) -> Iterator[Block]:
-    return _cohort_adjusted(rates, cohort_shifts, "tfr_dagger_moments", moment_tfr_dagger)
+def tfr_dagger_moments(rates: pd.DataFrame, cohort_shifts: pd.DataFrame, tfr_dagger: pd.DataFrame) -> Iterator[Block]:
+    """It is never better than the TFR† that it approximates, and takes that one's status where it has none."""
+    surface = surface_of(rates)
+    exact = {name: tfr_dagger[name].to_numpy() for name in ("year", "tfr_dagger", "provisional", "status", "grade")}
+    for method in METHOD_GAPS:
+        own = having(tfr_dagger, "method", method)
+        year, value, provisional, reason, grade = (column[own] for column in exact.values())
+        values, status, _ = screened(surface, cohort_shifts, method, moment_tfr_dagger)
+        values, status = (column[year.astype(int) - surface.years[0]] for column in (values, status))
+        rough = ~(np.abs(values - value) <= _ROUGH_APPROXIMATION)
+        status, _ = judged(np.where((status == "ok") & np.isfinite(value), reason, status), {"far_from_exact": rough})
+        columns = {"tfr_dagger_moments": values, "provisional": provisional, "status": status}
+        yield {"method": method, "year": year, **columns, "grade": np.where(rough, "doubtful", grade)}
 
 
 def _each_order(

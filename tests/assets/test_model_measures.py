@@ -7,12 +7,14 @@ from assets.measures import models, shifts
 from assets.measures.base import surface_of
 from estimators.combined import tfr_dagger_star
 from estimators.shift_fits import MODELS, abridged_fit
+from estimators.shift_model import fit_baseline
 from estimators.simulate import logistic, shifted_surface, with_poisson_noise
 from estimators.surface import Surface
 from tests.real import hfd_surfaces
 from tests.shift_tables import declared_frame, run_measures
 from warehouse.settings import MethodSettings
 from warehouse.tables.models import FITTED_SEPARATELY, MODEL_FITS, THIRD_AND_LATER
+from warehouse.tables.momentum import MOMENTUM_SCENARIOS
 
 AGES, YEARS = np.arange(12, 56), np.arange(1975, 2021)
 SIMULATED = shifted_surface(AGES, YEARS, 1.8, logistic(3, 1965, 4), logistic(1, 2000, 4))
@@ -66,6 +68,27 @@ def test_every_row_of_table_1_has_the_papers_winner():
     assert sse.loc[(1960, FITTED_SEPARATELY), ["period", "cohort"]].tolist() == pytest.approx([0.097, 0.093], rel=0.15)
 
 
+def test_peak_is_scored_as_a_model_of_its_own():
+    fits = model_fits(netherlands(), fit_spans=((1960, 2008), (1975, 2008))).query("model == 'cohort_peak'")
+    whole = abridged_fit(hfd_surfaces()["NLD"], "cohort_peak")
+    assert whole.shifts.method == "peak"
+    assert fits["sse"].tolist() == pytest.approx([whole.sse, 0.110, 0.031], rel=0.05)
+    assert set(fits["status"]) == {"ok"}
+
+
+def test_each_baseline_is_fitted_once(monkeypatch):
+    fitted = []
+    monkeypatch.setattr(models, "fit_baseline", lambda shifts: fitted.append(shifts.method) or fit_baseline(shifts))
+    run(SIMULATED)
+    assert sorted(fitted) == ["fitted", "iterated", "mean_age"]
+
+
+def test_rates_of_few_ages_keep_their_whole_spline():
+    surface = Surface(SIMULATED.rates[14:18], AGES[14:18], YEARS)
+    stored = surface_of(run(surface)["fitted_rates"].query("model == 'period'"), "fitted_asfr")
+    np.testing.assert_allclose(stored.rates, abridged_fit(surface, "period").fitted.rates)
+
+
 def test_full_fits_are_added_only_when_asked_for():
     tables = run(hfd_surfaces()["HRV"])
     assert set(tables["model_fits"]["fit"]) == {"abridged"}
@@ -110,6 +133,26 @@ def test_momentum_joins_the_last_year_with_all_its_rates_and_ends_at_its_tfr_dag
     limit = tables["tfr_dagger"].query("method == 'peak' and year == 2019")["tfr_dagger"].item()
     assert path.loc[0, ["year", "years_ahead", "tfr"]].tolist() == pytest.approx([2019, 0, SIMULATED.total()[-2]])
     assert path[["tfr", "tfr_dagger"]].iloc[-1].tolist() == pytest.approx([limit, limit])
+
+
+def scenario(tables, *path):
+    return declared_frame(MOMENTUM_SCENARIOS, models.momentum_scenarios.rows(tables, MethodSettings(quantum_path=path)))
+
+
+def test_a_path_of_quantum_scales_the_momentum_and_shares_its_grade():
+    tables = run(SIMULATED)
+    rows, plain = scenario(tables, (2030, 1.2)).set_index("year"), tables["fertility_momentum"].set_index("year")
+    assert rows["tfr"][[2020, 2070]].tolist() == pytest.approx([SIMULATED.total()[-1], 1.2])
+    assert rows["quantum"][2025] == pytest.approx((plain["tfr_dagger"][2020] + 1.2) / 2)
+    assert set(rows["grade"]) == {"provisional"}
+    assert set(scenario(run(hfd_surfaces()["AUT"]), (2030, 1.2))["grade"]) == {"doubtful"}
+
+
+def test_a_scenario_needs_a_path_into_the_future_and_a_momentum():
+    tables, short = run(SIMULATED), run(SIMULATED.between(2018))
+    assert scenario(tables).empty
+    assert scenario(tables, (2020, 1.2))[["status", "grade"]].to_numpy().tolist() == [["path_outdated", "none"]]
+    assert scenario(short, (2030, 1.2))[["status", "grade"]].to_numpy().tolist() == [["too_few_years", "none"]]
 
 
 def test_momentum_never_starts_from_an_earlier_regime():

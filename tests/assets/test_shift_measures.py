@@ -240,7 +240,7 @@ def test_the_backtest_says_when_it_has_too_few_populations_or_years():
     rows = declared_frame(NOWCAST_BACKTEST, nowcast_backtest(rates_of(LONG=YEARS, SHORT=YEARS[:24])))
     assert rows.query("population == 'SHORT'")["status"].tolist() == ["too_few_years"]
     last = rows.query("population == 'LONG' and lag == 0").groupby("method")
-    assert last["cases"].sum().tolist() == [61 - 24] * 3
-    assert last["status"].agg(set).tolist() == [{"not_learned"}, {"not_learned"}, {"ok"}]
+    assert last["cases"].sum().tolist() == [61 - 24] * 5
+    assert {method for method, found in last["status"] if set(found) != {"ok"}} == {"nowcast", "nowcast_left_out"}
     assert nowcast_backtest(rates_of(SHORT=YEARS[:3]))["status"].tolist() == ["too_few_years"]
     assert nowcast_backtest(rates_of(SHORT=YEARS[:3]).iloc[:0]).empty

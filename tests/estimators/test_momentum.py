@@ -4,7 +4,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from estimators.cohort_shifts import CohortShifts, normalize, peak_shifts, tfr_dagger
-from estimators.momentum import momentum
+from estimators.momentum import momentum, under_quantum
 from estimators.simulate import logistic, shifted_surface
 from estimators.surface import UnusableInputError
 from tests.real import hfd_surfaces
@@ -66,3 +66,22 @@ def test_unusable_input_is_a_clear_error():
         momentum(SURFACE.with_rates(np.where(SURFACE.years == 2000, np.nan, SURFACE.rates)), given_shifts(0.0))
     with pytest.raises(ValueError, match="cohorts that cross the surface"):
         momentum(SURFACE.between(1995), given_shifts(0.0))
+
+
+def test_foretells_a_simulated_future_under_its_path_of_quantum():
+    def quantum(year):
+        return np.interp(year, [1990, 2000, 2015], [2.0, 1.4, 1.7])
+
+    whole = shifted_surface(AGES, np.arange(1950, 2031), quantum, cohort_shift=logistic(4, 1958, 2))
+    past, future = whole.between(last=1990), whole.between(1990)
+    shifts = peak_shifts(normalize(past))
+    path = {2015: 1.7, 1980: 9.0, 2000: 1.4}
+    found, tfr = under_quantum(future.years, momentum(past, shifts, 40), tfr_dagger(past, shifts)[-1], path)
+    assert found == pytest.approx(quantum(future.years), abs=0.01)
+    assert tfr == pytest.approx(future.total(), abs=0.01)
+
+
+@pytest.mark.parametrize(("path", "message"), [({2000: 1.5}, "lies after 2000"), ({2010: 0}, "above 0")])
+def test_a_path_in_the_past_or_without_births_is_refused(path, message):
+    with pytest.raises(ValueError, match=message):
+        under_quantum(np.arange(2000, 2003), np.ones(3), 1.0, path)

@@ -4,7 +4,8 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from estimators.cohort_shifts import peak_tfr_dagger
+from benchmarks.nowcast import errors_of
+from estimators.cohort_shifts import iterated_shifts, peak_tfr_dagger, tfr_dagger
 from estimators.nowcast import nowcast, shipped_parameters
 from estimators.nowcast.backtest import backtest, fit
 from estimators.reliability import EDGE_YEARS
@@ -20,8 +21,12 @@ def distinct_populations():
 
 
 @cache
+def all_origins():
+    return errors_of(distinct_populations())
+
+
 def real_errors():
-    return pd.DataFrame(backtest(distinct_populations())).assign(absolute=lambda rows: rows["error"].abs())
+    return all_origins().query("finished")
 
 
 def simulated_populations():
@@ -37,6 +42,31 @@ def test_the_last_years_error_and_coverage_on_populations_left_out(method):
     assert recent["absolute"].mean()[method] <= 0.6 * recent["absolute"].mean()["plain"]
     assert early["absolute"].mean()[method] <= early["absolute"].mean()["plain"]
     assert 0.72 <= recent["covered"].mean()[method] <= 0.88
+
+
+@pytest.mark.parametrize("origins", ["finished and origin >= 1970", "finished and origin >= 2000", "origin >= 2010"])
+def test_the_nowcast_beats_its_rivals(origins):
+    errors = all_origins().query(f"lag == 0 and {origins}").groupby("method")["absolute"].mean()
+    assert errors["nowcast"] < 0.8 * errors[["plain", "iterated", "smoothed_period"]].min()
+
+
+def test_the_interval_holds_on_the_latest_origins():
+    assert all_origins().query("lag == 0 and origin >= 2010 and method == 'nowcast'")["covered"].mean() > 0.8
+
+
+def test_the_rivals_are_what_was_known_at_the_origin():
+    known = hfd_surfaces()["SWE"].between(None, 1990)
+    rows = real_errors().query("population == 'SWE' and origin == 1990 and lag == 0").set_index("method")["estimate"]
+    slope = np.polyfit(known.years[-5:], known.mean_age()[-5:], 1)[0]
+    assert rows["smoothed_period"] == pytest.approx(known.total()[-1] / (1 - slope))
+    assert rows["iterated"] == pytest.approx(tfr_dagger(known, iterated_shifts(known))[-1])
+
+
+def test_nothing_is_learned_from_unfinished_origins():
+    surfaces = simulated_populations()
+    usual, more = (pd.DataFrame(backtest(surfaces, later_years=later)) for later in (15, 5))
+    assert more["origin"].max() == 2015
+    pd.testing.assert_frame_equal(more.query("origin <= 2005").reset_index(drop=True), usual)
 
 
 def test_the_provisional_years_are_those_revised_by_more_than_five_hundredths():

@@ -173,7 +173,7 @@ TFR_DAGGER_MOMENTS = Table(
     values=(
         Column("tfr_dagger_moments", "DOUBLE", "The moment approximation of TFR†.", CHILDREN, made_from=_DAGGER_INPUTS),
         TFR_DAGGER.values[1],
-        status(**DAGGER_REASONS),
+        status(**DAGGER_REASONS, far_from_exact="given, but over 0.1 children from TFR† itself, or without one"),
     ),
     explained=("tfr_dagger_moments",),
 )
