@@ -32,7 +32,7 @@ class Case(NamedTuple):
     """Of `shared_out`."""
 
 
-def known_at(seen: Orders, origin: int) -> Orders:
+def _known_at(seen: Orders, origin: int) -> Orders:
     """Cohort rates as they stood at the end of a year. A rate at age a spans the years c + a and c + a + 1."""
     kept = seen.on(seen.ages, np.arange(origin - _OLDEST, origin - seen.ages[0]))
     return Orders(np.where(kept.ages[:, None] + kept.years < origin, kept.rates, np.nan), kept.ages, kept.years)
@@ -45,32 +45,37 @@ def origins(seen: Orders) -> Ints:
     return np.unique(np.concatenate(years))
 
 
+def _cases_at(seen: Orders, origin: int, period: Surface, women: float) -> Iterator[Case]:
+    ages, known = seen.ages, tidied(_known_at(seen, origin))
+    completion = share_out(known, along_cohorts(period, known.surfaces[0], (0, 1)))
+    last_age, until = np.array(
+        [(age, min(age + years, FINISHED_AGE)) for age, years in product(LAST_AGES, HORIZONS.values())]
+    ).T
+    columns, counted = origin - last_age - 1 - known.years[0], ages[:, None] <= until
+    own = Completion(completion.rates[..., columns], completion.alone[..., columns], completion.unseen[:, columns])
+    result = outcome(own, ages, until, women)
+    bounds = share_bounds(result.births, result.bounds)
+    first_births = {
+        "shared_out": result.births[0],
+        "five_year": np.where(counted, trend(known.rates[:1])[0][:, columns], 0).sum(axis=0),
+        "frozen": np.where(counted, trend(known.rates[:1], years=0)[0][:, columns], 0).sum(axis=0),
+    }
+    truth = np.where(counted, seen.on(ages, known.years).rates[..., columns], 0).sum(axis=1)
+    recent = np.isfinite(known.rates[0]) & (ages[:, None] + known.years >= origin - TREND_YEARS)
+    lacks_trend = (own.unseen & counted)[recent.sum(axis=1) < TREND_YEARS].any(axis=0)
+    tested = np.isfinite(truth[0] + result.births[0]) & ~lacks_trend & ~impossible(parity_shares(truth))
+    for case, (age, horizon) in enumerate(product(LAST_AGES, HORIZONS)):
+        if tested[case]:
+            forecasts = {method: 1 - float(births[case]) for method, births in first_births.items()}
+            childless = {name: float(bound[0, case]) for name, bound in bounds.items()}
+            yield Case(origin, age, horizon, 1 - float(truth[0, case]), forecasts, childless)
+
+
 def cases(seen: Orders, forecast_at: Callable[[int], Surface | None], women: float = np.inf) -> Iterator[Case]:
     """Every case of cohort rates by order. `forecast_at` gives the period rates of all orders as forecast in a year.
 
     A case needs five years of first-birth rates at every age ahead, and an outcome that is possible.
     """
-    seen = tidied(seen)
-    ages, so_far = seen.ages, seen.rates.cumsum(axis=1)
     for origin in origins(seen).tolist():
-        if (period := forecast_at(origin)) is None:
-            continue
-        known = tidied(known_at(seen, origin))
-        completion = share_out(known, along_cohorts(period, known.surfaces[0], (0, 1)))
-        plain = {name: trend(known.rates[:1], years)[0] for name, years in (("frozen", 0), ("five_year", TREND_YEARS))}
-        recent = known.ages[:, None] + known.years >= origin - TREND_YEARS
-        has_trend = (np.isfinite(known.rates[0]) & recent).sum(axis=1) >= TREND_YEARS
-        for age, (horizon, years) in product(LAST_AGES, HORIZONS.items()):
-            born, until = origin - age - 1, min(age + years, FINISHED_AGE)
-            if born not in seen.years or not has_trend[(ages > age) & (ages <= until)].all():
-                continue
-            truth, column = so_far[:, until - ages[0], born - seen.years[0]], [born - known.years[0]]
-            own = Completion(completion.rates[..., column], completion.alone[..., column], completion.unseen[:, column])
-            result = outcome(own, ages, until, women)
-            if np.isfinite(truth[0] + result.births[0, 0]) and not impossible(parity_shares(truth)):
-                forecasts = {name: 1 - float(rates[ages <= until, column].sum()) for name, rates in plain.items()}
-                forecasts["shared_out"] = 1 - float(result.births[0, 0])
-                bounds = {
-                    name: float(bound[0, 0]) for name, bound in share_bounds(result.births, result.bounds).items()
-                }
-                yield Case(origin, age, horizon, 1 - float(truth[0]), forecasts, bounds)
+        if (period := forecast_at(origin)) is not None:
+            yield from _cases_at(tidied(seen), origin, period, women)

@@ -52,8 +52,8 @@ def _log_hazard(remaining: Floats, room: Floats) -> Floats:
     return np.log(np.maximum(hazard, _TINY))
 
 
-def outcome(completion: Completion, ages: Ints, until: int = 99, women: float = np.inf) -> Outcome:
-    """Sum a completion to the end of age `until`. There are `women` in each cohort."""
+def outcome(completion: Completion, ages: Ints, until: Ints | int = 99, women: float = np.inf) -> Outcome:
+    """Sum a completion to the end of age `until`, which may differ by cohort. There are `women` in each cohort."""
     counted = ages[:, None] <= until
     ahead = completion.unseen & counted
     observed = np.where(~completion.unseen & counted, completion.rates, 0).sum(axis=1)
