@@ -16,7 +16,7 @@ from estimators.reliability import roughness
 from estimators.surface import Floats, Ints, Surface
 
 BOUNDS = {"lower_80": -1.3, "upper_80": 1.3, "lower_95": -2.3, "upper_95": 2.3}
-"""In units of σ. The errors have heavier tails than a normal curve."""
+"""In units of σ, the narrower first. The errors have heavier tails than a normal curve."""
 _SPREAD = np.array([0.135, 0.16, 0.2, 0.22, 0.27])
 """By order: σ of ln Λ for a forecast of 15 years. It grows with the root of the years."""
 _LEAST_YEARS, _SPREAD_YEARS = 5, 15
@@ -79,10 +79,13 @@ def outcome(completion: Completion, ages: Ints, until: Ints | int = 99, women: f
 def share_bounds(births: Floats, birth_bounds: Mapping[str, Floats]) -> dict[str, Floats]:
     """The bounds of `parity_shares(births)`: a share falls with fewer births into its parity, or more out of it."""
     bounds, shares, none = {}, parity_shares(births), np.zeros_like(births[:1])
+    widest = [np.zeros_like(shares), np.zeros_like(shares)]
     for name, z in BOUNDS.items():
         opposite = next(other for other, value in BOUNDS.items() if value == -z)
         entering = np.concatenate([none, np.abs(birth_bounds[name] - births)[:-1]])
         leaving = np.concatenate([np.abs(birth_bounds[opposite] - births)[:-1], none])
         distance = np.sqrt(entering**2 + leaving**2 - 2 * _CORRELATION[: len(shares), None] * entering * leaving)
-        bounds[name] = np.clip(shares + np.sign(z) * distance, 0, 1)
+        # Where one order's bound has met its limit, the distance can shrink as the level rises.
+        widest[z > 0] = np.maximum(widest[z > 0], distance)
+        bounds[name] = np.clip(shares + np.sign(z) * widest[z > 0], 0, 1)
     return bounds
