@@ -41,7 +41,7 @@ def report(folder: Path) -> str:
     for era, condition in ERAS.items():
         by_method = errors.query(f"lag == 0 and {condition}").groupby("method")
         means = by_method[["absolute", "error", "covered"]].mean()
-        coverage = (f"{share:.0%}" if pd.notna(share) else "" for share in means["covered"][list(METHODS[-2:])])
+        coverage = (f"{share:.0%}" if pd.notna(share) else "none" for share in means["covered"][list(METHODS[-2:])])
         bias = number(means["error"]["nowcast"])
         rows.append([era, by_method.size()["plain"], *means["absolute"][list(METHODS)], bias, " / ".join(coverage)])
     return table(["Origins", "Cases", *(f"`{method}`" for method in METHODS), "Bias of `nowcast`", "Coverage"], rows)

@@ -18,6 +18,7 @@ from estimators.general_shift import moment_tfr_dagger
 from estimators.reliability import NOISY, roughness
 from estimators.stretches import stretches, year_status
 from estimators.surface import Bools, Floats, Labels, Surface, UnusableInputError
+from warehouse.reading.model import ORDERS
 from warehouse.tables import shifts as tables
 
 LARGE_SHIFT = 0.5
@@ -27,6 +28,8 @@ _UNSEEN = (0.01, 0.4)
 """The shares of a cohort's births outside its stretch from which its S′ is provisional, and doubtful."""
 _SMOOTHED_YEARS = 4
 """So many years from the end of a stretch, further years would still move Kohler-Philipov's smoothed moments."""
+_COARSE_ORDER = 0.2
+"""An open order below 5+ with this share of the births hides changes in their mix, and the sum is provisional."""
 _ORDERS_AGREE, _ORDERS_MATTER = 0.05, 0.2
 """In children: how near the sum over orders a value without orders must be to be firm, and to be provisional."""
 
@@ -165,9 +168,10 @@ def _period_adjusted(shifts: pd.DataFrame, slope_name: str, name: str, *, smooth
     status = np.where(
         np.isnan(tfr[1:]).all(axis=0), "no_birth_orders", np.where(incomplete, "orders_incomplete", status)
     )
-    status, grade = judged(
-        status, {"erratic": erratic(by_order, tfr[1:].sum(axis=0))}, moves=smoothed and _near_an_end(flags[1])
-    )
+    total = tfr[1:].sum(axis=0)
+    coarse = (orders[-1] < len(ORDERS)) & (tfr[-1] > _COARSE_ORDER * total)
+    moves = coarse | (smoothed and _near_an_end(flags[1]))
+    status, grade = judged(status, {"erratic": erratic(by_order, total)}, moves=moves)
     gap = np.abs(no_order - by_order)
     orders_matter = (gap > _ORDERS_MATTER) | high_orders_vanishing(tfr[0], slope[0])
     status_no_order, grade_no_order = judged(

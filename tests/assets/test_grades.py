@@ -14,8 +14,9 @@ from warehouse.settings import MethodSettings
 
 AGES, YEARS = np.arange(12, 56), np.arange(1950, 2021)
 DAGGER = "tfr_dagger.tfr_dagger"
-CHEAP = [value for value in grades.VALUES if not value.startswith("translated_fertility")]
-"""Translation reads the cohort forecasts, which would double the time."""
+TRANSLATED = "translated_fertility.cfr"
+"""It reads the cohort forecasts, which would double the time, and so is tested on fewer populations."""
+CHEAP = [value for value in grades.VALUES if value != TRANSLATED]
 
 
 def rows_of(surface, table, break_years=()):
@@ -34,6 +35,13 @@ def test_firm_values_have_since_hardly_moved(cut):
     assert [value for value, shares in found.items() if shares["mean"].get("firm", 0) > 0.02] == []
     assert found[DAGGER]["size"]["firm"] > 1000
     assert found[DAGGER]["mean"]["provisional"] > 0.05
+
+
+def test_firm_translations_have_since_hardly_moved():
+    populations = {code: {0: hfd_surfaces()[code]} for code in ("CZE", "NLD", "USA")}
+    now, *cuts = (grades.results(populations, [TRANSLATED], cut)[TRANSLATED] for cut in (None, *grades.CUTS))
+    for then in cuts:
+        assert grades.moved(then, now, 0.05)["mean"]["firm"] <= 0.02
 
 
 @pytest.mark.parametrize("method", ["peak", "iterated"])
@@ -72,8 +80,9 @@ def test_a_translation_is_graded_by_its_miss():
     assert rows.loc[1993, ["status", "grade"]].tolist() == ["misses_observed", "doubtful"]
     firm = rows.query("grade == 'firm'")
     assert (firm["cfr"] / firm["observed_cfr"]).between(0.95, 1.05).sum() == len(firm) > 5
-    before_it_was_known = rows_of(hfd_surfaces()["DEUTE"].between(None, 1997), "translated_fertility")
-    assert "provisional" not in set(before_it_was_known["grade"][[1993]])
+    before_it_was_known = rows_of(hfd_surfaces()["CZE"].between(None, 2002), "translated_fertility").loc[1998]
+    assert before_it_was_known["observed_cfr"].isna().all()
+    assert before_it_was_known["grade"].tolist().count("doubtful") == before_it_was_known["cfr"].count() > 0
 
 
 def test_a_latest_tfr_dagger_outside_its_interval_is_doubtful_and_its_nowcast_is_not():
@@ -122,14 +131,19 @@ def test_kohler_philipov_is_provisional_at_both_ends_and_tfr_star_is_not():
     assert set(real()["tfr_star.tfr_star"].xs("FIN", level="population").dropna()["grade"]) == {"firm"}
 
 
+def test_orders_that_end_early_are_provisional_if_the_last_is_large():
+    assert with_caveat("tfr_star", "rates", "per_1000", YEARS)["grade"][30] == "firm"
+    assert with_caveat("tfr_star", "rates", "per_1000", YEARS, (1.8, 0.6, 0.5, 0.7))["grade"][30] == "provisional"
+
+
 def test_tiny_regions_are_doubtful():
     surface = with_poisson_noise(shifted_surface(AGES, YEARS), 200, np.random.default_rng(0))
     for table in ("tfr_dagger", "tfr_dagger_nowcast", "tfr_dagger_star", "fertility_momentum"):
         assert set(rows_of(surface, table)["grade"]) <= {"doubtful", "none"}
 
 
-def with_caveat(table, source, caveat, years):
-    orders = {order: shifted_surface(AGES, YEARS, level) for order, level in enumerate((1.8, 0.9, 0.6, 0.3))}
+def with_caveat(table, source, caveat, years, levels=(1.8, 0.9, 0.6, 0.3)):
+    orders = {order: shifted_surface(AGES, YEARS, level) for order, level in enumerate(levels)}
     tables = grades.tables_of(orders, [table], MethodSettings())
     tables["caveats"] = pd.DataFrame({"table_name": source, "caveat": caveat, "year": years})
     return pd.DataFrame(MEASURES[table].rows(tables, MethodSettings()))
