@@ -5,6 +5,7 @@ from assets.measures.registry import MEASURES
 from assets.run import Run
 from assets.steps import STEPS, Step
 from warehouse.frames import Frames, slices
+from warehouse.schema import Table
 from warehouse.store import Built, Entry
 from warehouse.tables.registry import TABLES
 
@@ -44,11 +45,16 @@ def build(run: Run, step: Step, parents: dict[str, Built]) -> Built:
     return Built(step.table, computed, entry, frozenset(planned.changed) if kept else None)
 
 
-def look_ahead(run: Run, written: str) -> None:
-    """Offer the measures that now have all their parents. Their rows count only once those have passed their checks."""
-    if run.mapper is not map or "sources" not in run.started:  # not a whole run, or one that has a cluster
-        return
-    for step in (STEPS[name] for name in _CHILDREN[written]):
+def look_ahead(run: Run, written: Table) -> None:
+    """Begin to copy the table for publishing, and offer the measures that now have all their parents.
+
+    None of that counts before the table has passed its checks.
+    """
+    if not written.query:
+        run.store.draft(written)
+    for step in (
+        STEPS[name] for name in _CHILDREN[written.name] if run.mapper is map
+    ):  # a cluster shares it out itself
         if run.started.issuperset(step.parents) and all(name in run.store.ledger for name in step.parents):
             planned = _plan(run, step)
             if len(planned.changed) >= _WORTH_SENDING:

@@ -49,7 +49,8 @@ class BuildDatabase(dg.IOManager):
     def handle_output(self, context: dg.OutputContext, obj: Built) -> None:
         with failing_clearly(self._run):
             self._run.store.write(obj)
-            look_ahead(self._run, obj.table.name)
+            if "sources" in self._run.started:  # a whole run
+                look_ahead(self._run, obj.table)
 
     def load_input(self, context: dg.InputContext) -> Built:
         name = context.asset_key.to_user_string()

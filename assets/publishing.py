@@ -19,7 +19,7 @@ from warehouse.frames import conform
 from warehouse.history import keep
 from warehouse.integrity import record_output
 from warehouse.migrations import FORMAT_VERSION
-from warehouse.publish import publishable, publishing
+from warehouse.publish import publishable, replacing_with
 from warehouse.state import success, update_state
 from warehouse.store import Built, Entry
 from warehouse.tables.provenance import QUALITY_RESULTS, SOURCES, WAREHOUSE_INFO
@@ -58,8 +58,9 @@ def warehouse(run: dg.ResourceParam[Run]) -> dg.MaterializeResult[None]:
         frame, digests = digested(conform(WAREHOUSE_INFO, [dict(zip(WAREHOUSE_INFO.column_names, info, strict=True))]))
         store.write(Built(WAREHOUSE_INFO, frame, Entry(recipe(), {}, digests)))
         filled = {*entries, QUALITY_RESULTS.name, WAREHOUSE_INFO.name}
-        patched = [name for name, entry in entries.items() if entry.patched]
-        with publishing(home, store.connection, list(TABLES.values()), filled, patched):
+        for table in TABLES.values():
+            store.draft(table, empty=table.name not in filled)
+        with replacing_with(home, store.draft()):
             manifest = read_manifest(home).with_sources(sources_in(store.read(SOURCES).frame))
             histories = [(each, store.read(each).frame) for each in HISTORIES]
             update_state(home, published=None, outputs={})

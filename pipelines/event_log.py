@@ -1,24 +1,30 @@
 """Dagster's SQLite event log with its connections kept open, for runs from the command line.
 
 The stock class makes an engine, compiles its statement and checkpoints the database for every event, which takes
-longer than all of a refresh's computing. This one writes the same files, which the UI reads with the stock class.
+longer than all of a refresh's computing. This one writes the same files, which the UI reads with the stock class,
+but without the events that only say that a table passed from one step to the next.
 Dagster exports no storage class, so this is our only use of its internals, and why its minor version is pinned.
 """
 
-from collections.abc import Iterator
+import logging
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any, Self
 
+import dagster as dg
 import sqlalchemy as sa
 from dagster._core.storage.event_log import SqliteEventLogStorage
+from dagster._core.storage.event_log.base import AssetRecord
 
 _BUSY_SECONDS = 60
+_HANDING_ON = ("LOADED_INPUT", "STEP_INPUT", "STEP_OUTPUT", "HANDLED_OUTPUT")
 
 
 class KeptOpenEventLog(SqliteEventLogStorage):
     def __init__(self, base_dir: str, inst_data: Any = None) -> None:
         self._engines: dict[str, sa.Engine] = {}
         self._schema_facts: dict[tuple[str, str], bool] = {}
+        self._records: dict[dg.AssetKey, AssetRecord] = {}
         super().__init__(base_dir, inst_data)
 
     @classmethod
@@ -45,6 +51,22 @@ class KeptOpenEventLog(SqliteEventLogStorage):
     def _connect(self, shard: str) -> Iterator[sa.Connection]:
         with self._db_lock, self._engine(shard).begin() as connection:
             yield connection
+
+    def store_event(self, event: dg.EventLogEntry) -> None:
+        happened = event.dagster_event
+        if happened.event_type_value in _HANDING_ON if happened else event.level <= logging.DEBUG:
+            return
+        if happened and happened.asset_key:
+            self._records.pop(happened.asset_key, None)
+        super().store_event(event)
+
+    def get_asset_records(self, asset_keys: Sequence[dg.AssetKey] | None = None) -> Sequence[AssetRecord]:
+        """Every step asks for those of its parents. They are remembered, as only this run holds the home's lock."""
+        if asset_keys is None:
+            return super().get_asset_records()
+        if unknown := [key for key in asset_keys if key not in self._records]:
+            self._records |= {record.asset_entry.asset_key: record for record in super().get_asset_records(unknown)}
+        return [self._records[key] for key in asset_keys if key in self._records]
 
     def has_table(self, table_name: str) -> bool:
         if ("table", table_name) not in self._schema_facts:

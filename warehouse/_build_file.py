@@ -1,7 +1,7 @@
 """The build database's file: opened only if it is sound, and written in the background."""
 
 from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import suppress
 
 import duckdb
@@ -70,10 +70,13 @@ class BuildFile:
         self._raise_failure()
         self._writer.submit(self._apply, change)
 
+    def written(self) -> Future[object]:
+        """Done when the changes so far are made."""
+        return self._writer.submit(self._raise_failure)
+
     def settled(self) -> duckdb.DuckDBPyConnection:
         """The connection, once every change is made."""
-        self._writer.submit(lambda: None).result()
-        self._raise_failure()
+        self.written().result()
         return self._connection
 
     def close(self) -> None:

@@ -2,6 +2,7 @@
 
 import hashlib
 from collections.abc import Collection, Iterable, Mapping
+from functools import cache
 from typing import Any
 
 import duckdb
@@ -14,28 +15,55 @@ Frames = Mapping[str, pd.DataFrame]
 """Frames by table name."""
 
 
-def _typed(values: pd.Series, column: Column) -> pd.Series:
+def _coded(values: Any) -> "pd.Categorical[str]":
+    """Categories keep millions of repeated codes small. Sorted ones make key order alphabetical."""
+    if isinstance(values, pd.Categorical):
+        codes, found = pd.factorize(values.codes)
+        names = np.append(values.categories.to_numpy(dtype=object), np.array([None]))[found]
+    else:
+        codes, names = pd.factorize(np.asarray(values, dtype=object))
+    texts = [None if name is None else str(name) for name in names]
+    place = {text: position for position, text in enumerate(sorted({text for text in texts if text is not None}))}
+    recoded = np.array([*(-1 if text is None else place[text] for text in texts), -1])[codes]
+    return pd.Categorical.from_codes(recoded, pd.Index(list(place), dtype="str"), validate=False)
+
+
+def _typed(values: Any, column: Column) -> Any:
     if column.type == "VARCHAR":
-        # Categories keep millions of repeated codes small. Sorted ones make key order alphabetical.
-        coded = values.astype("category").cat.remove_unused_categories()
-        coded = coded.cat.set_categories(coded.cat.categories.astype("str"), rename=True)
-        return coded.cat.reorder_categories(coded.cat.categories.sort_values())
+        return _coded(values.array if isinstance(values, pd.Series) else values)
+    series = pd.Series(values, copy=False)
     if column.type == "DOUBLE":
-        return values.astype("float64")
-    if column.type == "INTEGER":
-        return values.astype("Int64" if values.isna().any() else "int64")
-    if column.type == "BOOLEAN":
-        return values.astype("boolean" if values.isna().any() else "bool")
-    return pd.to_datetime(values).astype("datetime64[us]")
+        return series.to_numpy(dtype=float, na_value=np.nan)
+    if column.type in ("INTEGER", "BOOLEAN"):
+        plain, nullable = ("int64", "Int64") if column.type == "INTEGER" else ("bool", "boolean")
+        return series.astype(nullable).array if series.isna().any() else series.to_numpy(dtype=plain)  # type: ignore[call-overload]
+    return pd.to_datetime(series).to_numpy(dtype="datetime64[us]")
+
+
+def _in_key_order(table: Table, columns: dict[str, Any]) -> dict[str, Any]:
+    keys = [columns[name] for name in reversed(table.key_names)]
+    order = np.lexsort([key.codes if isinstance(key, pd.Categorical) else _sortable(key) for key in keys])
+    return columns if (order[1:] > order[:-1]).all() else {name: values[order] for name, values in columns.items()}
+
+
+def _sortable(numbers: Any) -> np.ndarray:
+    """Small whole numbers sort several times faster as such."""
+    if not isinstance(numbers, np.ndarray):
+        return np.asarray(numbers.to_numpy(dtype=float, na_value=np.nan))
+    small = numbers.astype(np.int16)
+    return small if (small == numbers).all() else numbers
 
 
 def conform(table: Table, rows: pd.DataFrame | Mapping[str, Any] | list[dict[str, Any]]) -> pd.DataFrame:
     """`rows` as a frame of `table`. NaN and None are NULL."""
-    frame = pd.DataFrame(rows, copy=False)
-    if frame.empty:
-        frame = pd.DataFrame(columns=table.column_names)
-    typed = pd.DataFrame({column.name: _typed(frame[column.name], column) for column in table.columns}, copy=False)
-    return typed.sort_values(table.key_names, kind="stable", ignore_index=True)
+    whole_columns = isinstance(rows, Mapping) and all(
+        isinstance(each, np.ndarray | pd.Categorical) for each in rows.values()
+    )
+    given = rows if isinstance(rows, Mapping) and rows and whole_columns else pd.DataFrame(rows, copy=False)
+    if isinstance(given, pd.DataFrame) and given.empty:
+        given = dict.fromkeys(table.column_names, np.empty(0))
+    typed = {column.name: _typed(given[column.name], column) for column in table.columns}
+    return pd.DataFrame(_in_key_order(table, typed))
 
 
 def stack(table: Table, frames: Iterable[pd.DataFrame]) -> pd.DataFrame:
@@ -81,10 +109,22 @@ def register(connection: duckdb.DuckDBPyConnection, name: str, frame: pd.DataFra
     connection.register(name, frame.astype(dict.fromkeys(no_codes, "object")))
 
 
+@cache
+def _in_memory() -> duckdb.DuckDBPyConnection:
+    return duckdb.connect()
+
+
+def scratch() -> duckdb.DuckDBPyConnection:
+    """A connection for work on frames and files. They share one database, as starting one takes longer than a query."""
+    connection = _in_memory().cursor()
+    connection.execute("SET enable_progress_bar = false")  # it draws one wherever Python seems interactive
+    return connection
+
+
 def evaluate(view: Table, parents: Mapping[Table, pd.DataFrame]) -> pd.DataFrame:
     """The rows that a view has over these frames."""
-    with duckdb.connect() as connection:
+    with scratch() as connection:
         for table, frame in parents.items():
             register(connection, f"{table.name}_frame", frame)
-            connection.execute(f"CREATE VIEW {table.name} AS {typed_select(table, f'{table.name}_frame')}")
+            connection.execute(f"CREATE TEMP VIEW {table.name} AS {typed_select(table, f'{table.name}_frame')}")
         return conform(view, connection.execute(view.query).df())

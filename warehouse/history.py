@@ -4,31 +4,36 @@ import glob
 from collections.abc import Collection, Iterable, Mapping
 from dataclasses import replace
 
-import duckdb
 import numpy as np
 import pandas as pd
 
 from warehouse.archive import Manifest, now
 from warehouse.errors import FertempoError
 from warehouse.files import checksum, move_into_place
-from warehouse.frames import register, slices, stack, typed_select
+from warehouse.frames import conform, register, scratch, slices, stack, typed_select
 from warehouse.home import Home
 from warehouse.query import literal
 from warehouse.releases import Vintage
 from warehouse.schema import Table
 
 _EDITION = ["population", "release", "edition"]
+_READ = "read_parquet(?, hive_partitioning = false, union_by_name = true)"
 
 
-def _kept(home: Home, manifest: Manifest, table: Table) -> pd.DataFrame:
+def _files(home: Home, manifest: Manifest, table: Table) -> list[str]:
+    """The table's kept files, verified, as the patterns that DuckDB takes."""
     paths = [home.archive / "results" / name for name in manifest.results if name.startswith(f"{table.name}.")]
     for path in paths:
         if not path.exists() or not checksum(path).startswith(path.name.split(".")[1]):
             raise FertempoError(f"{path} is missing or no longer matches its checksum. Restore it from a backup.")
-    with duckdb.connect() as connection:
-        query = "FROM read_parquet(?, hive_partitioning = false)"  # which takes a path as a pattern
-        frames = [connection.execute(query, [glob.escape(str(path))]).df() for path in paths]
-    return stack(table, [frame.reindex(columns=table.column_names) for frame in frames])
+    return [glob.escape(str(path)) for path in paths]
+
+
+def _kept(home: Home, manifest: Manifest, table: Table) -> pd.DataFrame:
+    if not (files := _files(home, manifest, table)):
+        return conform(table, [])
+    with scratch() as connection:
+        return conform(table, connection.execute(f"FROM {_READ}", [files]).df().reindex(columns=table.column_names))
 
 
 def _arrays(frame: pd.DataFrame, names: Iterable[str]) -> list[np.ndarray]:
@@ -110,13 +115,17 @@ def keep(home: Home, manifest: Manifest, histories: Iterable[tuple[Table, pd.Dat
     folder.mkdir(exist_ok=True)
     names = []
     for table, frame in histories:
-        known = pd.MultiIndex.from_frame(_kept(home, manifest, table)[_EDITION])
-        new = frame[~pd.MultiIndex.from_frame(frame[_EDITION]).isin(known)]
-        if len(new):
-            draft = folder / ".draft"
-            with duckdb.connect() as connection:
-                register(connection, "editions", new)
-                connection.execute(f"COPY ({typed_select(table, 'editions')}) TO {literal(draft)} (FORMAT parquet)")
+        new, draft, files = f"({typed_select(table, 'editions')})", folder / ".draft", _files(home, manifest, table)
+        if files:
+            keys = ", ".join(_EDITION)
+            new = f"(FROM {new} ANTI JOIN {_READ} USING ({keys}) ORDER BY {', '.join(table.key_names)})"
+        with scratch() as connection:
+            register(connection, "editions", frame)
+            ((count,),) = connection.execute(
+                f"COPY {new} TO {literal(draft)} (FORMAT parquet)", [files] * bool(files)
+            ).fetchall()
+        if count:
             names.append(f"{table.name}.{checksum(draft)[:20]}.parquet")
             move_into_place(draft, folder / names[-1])
+        draft.unlink(missing_ok=True)
     return replace(manifest, results=(*manifest.results, *names))

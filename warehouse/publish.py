@@ -2,17 +2,16 @@
 
 import stat
 from collections.abc import Collection, Iterator, Mapping, Sequence
-from contextlib import contextmanager
-from pathlib import Path
+from contextlib import AbstractContextManager, closing, contextmanager
 
 import duckdb
 
+from warehouse._draft import Draft
 from warehouse.errors import FertempoError
-from warehouse.files import draft_of, move_into_place, wal_of
+from warehouse.files import move_into_place, wal_of
 from warehouse.home import Home
-from warehouse.query import literal
 from warehouse.schema import Table
-from warehouse.store import Entry, abandon_transaction
+from warehouse.store import Entry
 
 
 def _objection(name: str, recipe: str, ledger: Mapping[str, Entry]) -> str | None:
@@ -38,54 +37,24 @@ def publishable(recipes: Mapping[str, str], ledger: Mapping[str, Entry], optiona
     return set(recipes) - set(objections)
 
 
-def _create(connection: duckdb.DuckDBPyConnection, table: Table, rows_from: str | None) -> None:
-    if table.query:
-        statements = [f"CREATE VIEW {table.name} AS {table.query}"]
-    else:
-        columns = ", ".join(f'"{column.name}" {column.type}' for column in table.columns)
-        statements = [f"CREATE TABLE {table.name} ({columns})"]
-        statements += [f"INSERT INTO {table.name} FROM {rows_from}"] if rows_from else []
-    statements.append(f"COMMENT ON {'VIEW' if table.query else 'TABLE'} {table.name} IS {literal(table.comment)}")
-    statements += [f'COMMENT ON COLUMN {table.name}."{each.name}" IS {literal(each.comment)}' for each in table.columns]
-    connection.execute(";\n".join(statements))
-
-
-def _remove(database: Path) -> None:
-    database.unlink(missing_ok=True)
-    wal_of(database).unlink(missing_ok=True)
-
-
 @contextmanager
-def publishing(
-    home: Home,
-    build: duckdb.DuckDBPyConnection,
-    tables: Sequence[Table],
-    filled: Collection[str],
-    patched: Collection[str] = (),
-) -> Iterator[None]:
-    """Write the next warehouse beside the present one, run the body, then put it in the present one's place.
-
-    Tables that are not in `filled` are published empty, and those that are `patched` are put back in key order.
-    The file has the storage format of DuckDB 1.0.
-    """
-    draft = draft_of(home.published)
-    _remove(draft)
-    try:
-        with build.cursor() as connection:
-            connection.execute(f"ATTACH {literal(draft)} AS fertility (STORAGE_VERSION 'v1.0.0')")
-            try:
-                connection.execute("USE fertility; BEGIN")
-                for table in tables:
-                    order = " ORDER BY population, rowid" * (table.name in patched)
-                    _create(connection, table, f"build.{table.name}{order}" if table.name in filled else None)
-                connection.execute("COMMIT; CHECKPOINT fertility")
-            finally:
-                abandon_transaction(connection)
-                connection.execute("USE build; DETACH fertility")
+def replacing_with(home: Home, draft: Draft) -> Iterator[None]:
+    """Finish the next warehouse, run the body, then put it in the present one's place."""
+    with closing(draft):
+        draft.finish()
         yield
         # A log left by someone who opened the old file for writing would be replayed against the new one.
         wal_of(home.published).unlink(missing_ok=True)
-        move_into_place(draft, home.published)
+        move_into_place(draft.path, home.published)
         home.published.chmod(stat.S_IMODE(home.published.stat().st_mode) & ~0o222)
-    finally:
-        _remove(draft)
+
+
+def publishing(
+    home: Home, build: duckdb.DuckDBPyConnection, tables: Sequence[Table], filled: Collection[str]
+) -> AbstractContextManager[None]:
+    """As `replacing_with`, for these tables of the build database. Those not in `filled` are published empty."""
+    draft = Draft(home.published, build)
+    for table in tables:
+        ordered = table.key_names[0] == "population"
+        draft.add(table, "current" if table.name in filled else None, patched=ordered)
+    return replacing_with(home, draft)

@@ -10,6 +10,7 @@ import duckdb
 import pandas as pd
 
 from warehouse._build_file import BuildFile, abandon_transaction
+from warehouse._draft import Draft
 from warehouse.files import fingerprint
 from warehouse.frames import conform, register, rows_of, typed_select
 from warehouse.home import Home
@@ -77,6 +78,8 @@ class Store:
     def __init__(self, home: Home) -> None:
         self._latest: dict[str, Built] = {}
         self.ledger: dict[str, Entry] = {}
+        self._published = home.published
+        self._draft: Draft | None = None
         self._file = BuildFile(home, self._load_ledger)
 
     def _load_ledger(self, connection: duckdb.DuckDBPyConnection) -> None:
@@ -91,7 +94,18 @@ class Store:
     def settle(self) -> None:
         self._file.settled()
 
+    def draft(self, *tables: Table, empty: bool = False) -> Draft:
+        """The next warehouse, with these tables on their way into it as they stand now."""
+        self._draft = self._draft or Draft(self._published, self.connection)
+        for table in tables:
+            entry = None if empty else self.ledger[table.name]
+            version = entry and f"{entry.recipe} {entry.version}"
+            self._draft.add(table, version, patched=bool(entry and entry.patched), after=self._file.written())
+        return self._draft
+
     def close(self) -> None:
+        if self._draft:
+            self._draft.close()
         self._file.close()
 
     def latest(self, table: Table) -> Built:

@@ -1,0 +1,75 @@
+"""The next warehouse while it is being written, beside the present one."""
+
+from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import suppress
+from pathlib import Path
+
+import duckdb
+
+from warehouse._build_file import abandon_transaction
+from warehouse.files import draft_of, wal_of
+from warehouse.query import literal
+from warehouse.schema import Table
+
+
+def _statements(table: Table, rows_from: str | None) -> str:
+    if table.query:
+        statements = [f"CREATE OR REPLACE VIEW {table.name} AS {table.query}"]
+    else:
+        columns = ", ".join(f'"{column.name}" {column.type}' for column in table.columns)
+        statements = [f"CREATE OR REPLACE TABLE {table.name} ({columns})"]
+        statements += [f"INSERT INTO {table.name} FROM {rows_from}"] if rows_from else []
+    statements.append(f"COMMENT ON {'VIEW' if table.query else 'TABLE'} {table.name} IS {literal(table.comment)}")
+    statements += [f'COMMENT ON COLUMN {table.name}."{each.name}" IS {literal(each.comment)}' for each in table.columns]
+    return ";\n".join(statements)
+
+
+class Draft:
+    """Tables are copied into it from the build database in the background. It has the storage format of DuckDB 1.0."""
+
+    def __init__(self, published: Path, build: duckdb.DuckDBPyConnection) -> None:
+        self.path, self._connection = draft_of(published), build.cursor()
+        self._copier = ThreadPoolExecutor(max_workers=1)
+        self._versions: dict[str, str | None] = {}
+        self._remove()
+        attach = f"ATTACH {literal(self.path)} AS fertility (STORAGE_VERSION 'v1.0.0'); USE fertility"
+        self._steps = [self._copier.submit(self._connection.execute, attach)]
+
+    def _remove(self) -> None:
+        self.path.unlink(missing_ok=True)
+        wal_of(self.path).unlink(missing_ok=True)
+
+    def _run(self, statements: str, after: Future[object] | None) -> None:
+        if after:
+            after.result()
+        try:
+            self._connection.execute(statements)
+        except BaseException:
+            abandon_transaction(self._connection)
+            raise
+
+    def add(
+        self, table: Table, version: str | None, *, patched: bool = False, after: Future[object] | None = None
+    ) -> None:
+        """Copy a table once `after` is done, unless this version is there. Without a version, it stays empty.
+
+        A table that was `patched` is put back in key order.
+        """
+        if table.name not in self._versions or self._versions[table.name] != version:
+            self._versions[table.name] = version
+            rows = f"build.{table.name}{' ORDER BY population, rowid' * patched}" if version else None
+            self._steps.append(self._copier.submit(self._run, f"BEGIN; {_statements(table, rows)}; COMMIT", after))
+
+    def finish(self) -> None:
+        """Wait for every table, and leave a whole file at `path`."""
+        for step in self._steps:
+            step.result()
+        self._connection.execute("CHECKPOINT fertility; USE build; DETACH fertility")
+
+    def close(self) -> None:
+        """Remove the file, unless it has been moved into place."""
+        self._copier.shutdown(cancel_futures=True)
+        with suppress(duckdb.Error):  # closed already, or after a fault of the disk
+            self._connection.execute("USE build; DETACH DATABASE IF EXISTS fertility")
+        self._connection.close()
+        self._remove()
