@@ -7,7 +7,7 @@ from typing import Annotated, Literal
 import typer
 
 from warehouse.errors import FertempoError
-from warehouse.reading.model import Hints
+from warehouse.reading.model import COLUMN_ROLES, Hints
 
 HomeOption = Annotated[
     Path | None, typer.Option("--home", help="The folder with all state; else $FERTEMPO_HOME, else ./fertempo-data.")
@@ -18,7 +18,7 @@ SchedulerOption = Annotated[
 ColumnOption = Annotated[
     list[str] | None,
     typer.Option(
-        metavar="ROLE=NAME", help="Which column is which, such as year=Jahr or ignore=Notes; may be repeated."
+        metavar="ROLE=NAME", help=f"Which column is which; may be repeated. The roles: {', '.join(COLUMN_ROLES)}."
     ),
 ]
 PerOption = Annotated[int | None, typer.Option(metavar="1|1000", help="The number of women that a rate is given for.")]

@@ -60,6 +60,14 @@ MOVES = """
 """For each population and headline measure, the year that moved most since the release before, largest first."""
 
 
+_RECORD = """
+    SELECT CASE WHEN release LIKE 'undated%' THEN 'undated releases' ELSE release END AS made, count(*) AS forecasts,
+        100 * avg(inside_80::INTEGER) AS inside_80, 100 * avg(inside_95::INTEGER) AS inside_95,
+        avg(error) AS error, avg(abs(error)) AS absolute_error, 100 * avg(hindsight::INTEGER) AS hindsight
+    FROM forecast_record WHERE last_age BETWEEN 20 AND 39 AND inside_80 IS NOT NULL GROUP BY ALL ORDER BY made
+"""
+
+
 def known_releases(home: Home) -> set[ReleaseKey]:
     """The releases in the published warehouse; none if it is absent or damaged."""
     try:
@@ -125,10 +133,21 @@ def _news(steps: list[dict[str, Any]], before: set[ReleaseKey]) -> list[str]:
     return lines
 
 
+def _record(releases: list[dict[str, Any]]) -> Iterator[str]:
+    if releases:
+        yield "How earlier forecasts for cohorts aged 20-39 have turned out so far (see the table `forecast_record`):"
+    for each in releases:
+        yield (
+            "  {made}: {forecasts:,} forecasts, {inside_80:.0f}% inside the 80% interval, {inside_95:.0f}% inside the "
+            "95%; mean error {error:+.3f}, absolute {absolute_error:.3f}".format_map(each)
+            + (f"; {each['hindsight']:.0f}% made with hindsight." if each["hindsight"] else ".")
+        )
+
+
 def summary(home: Home, before: set[ReleaseKey]) -> list[str]:
     """Lines that say what a refresh brought, given the releases that were published before it."""
     with published(home) as connection:
-        steps, moves = records(connection, RELEASE_STEPS), records(connection, MOVES)
+        steps, moves, record = (records(connection, query) for query in (RELEASE_STEPS, MOVES, _RECORD))
     lines = _news(steps, before) or ["No new release; the results were computed again."]
     updated = {
         step["population"]
@@ -143,6 +162,7 @@ def summary(home: Home, before: set[ReleaseKey]) -> list[str]:
     count = len({step["population"] for step in steps})
     return [
         *lines,
+        *_record(record),
         f"Published {count} population{'' if count == 1 else 's'}: {home.published}",
         f"Report: {home.report}",
     ]

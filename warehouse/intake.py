@@ -20,6 +20,8 @@ from warehouse.wording import some
 
 Say = Callable[[str], None]
 
+_UNUSABLE = " holds a table that cannot be used"
+"""How the reader skips a sheet or member that it would refuse alone."""
 _NEEDED = "fertempo needs rates by age, or births and women by age; `fertempo inspect FILE` shows what it sees."
 
 
@@ -142,7 +144,10 @@ def take_in(home: Home, request: Request, reader: Reader, say: Say) -> list[Sour
     if skipped := _skipped(read, reader):
         if not new and not (given_again if request.paths else manifest.sources):
             raise FertempoError(f"Nothing to load:{_listed(skipped)}\n{_NEEDED}")
-        say(f"Skipped, as fertempo does not use it:{_listed(skipped)}")
+        if unused := [line for line in skipped if _UNUSABLE not in line]:
+            say(f"Skipped, as fertempo does not use it:{_listed(unused)}")
+        for line in (line for line in skipped if _UNUSABLE in line):
+            say(f"Warning: not loaded: {line}.")
         empty = [source.checksum for source in read if source not in new]
         update_state(home, skipped=sorted({*state.skipped, *empty, *map(request.skip_mark, empty)}))
 

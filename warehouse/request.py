@@ -11,7 +11,7 @@ from warehouse.errors import FertempoError
 from warehouse.files import checksum, fingerprint
 from warehouse.home import Home
 from warehouse.reading.limits import check_size
-from warehouse.reading.model import Hints
+from warehouse.reading.model import COLUMN_ROLES, Hints
 from warehouse.state import State
 
 _UNFINISHED = (".part", ".partial", ".crdownload", ".download", ".tmp")
@@ -20,12 +20,14 @@ _OF_A_HOME = ("archive", "work", "dagster", "fertility.duckdb", "report.html", "
 
 
 def hints_from(columns: Iterable[str], per: int | None, age: str | None, last_year: int | None) -> Hints:
-    """Hints as a user writes them. The reader judges the roles and names."""
+    """Hints as a user writes them. The reader judges the columns' names."""
     pairs = []
     for text in columns:
         role, _, name = (part.strip() for part in text.partition("="))
         if not (role and name):
             raise FertempoError(f"--column takes ROLE=NAME, such as year=Jahr, but got {text!r}.")
+        if role.lower() not in COLUMN_ROLES:
+            raise FertempoError(f"--column has no role {role!r}. The roles are {', '.join(COLUMN_ROLES)}.")
         pairs.append((role.lower(), name))
     if per not in (None, 1, 1000):
         raise FertempoError(f"--per takes 1 or 1000, but got {per}.")

@@ -151,6 +151,7 @@ def test_inspect_needs_no_home(fertempo, tmp_path):
     [
         "refresh --years 2008:1960",
         "refresh --column year",
+        "refresh --column yr=Jahr",
         "refresh --per 100",
         "refresh --age next",
         "refresh --last-year 19",
@@ -222,6 +223,8 @@ def test_an_archived_file_that_the_reader_no_longer_accepts_is_never_dropped_in_
         message = refusal(loaded, Request())
     assert "men's rates" in message
     assert f"fertempo forget {sources[0].checksum[:8]} {sources[1].checksum[:8]}" in message
+    with mock.patch.object(catalog, "read_source", side_effect=AssertionError):  # forgetting reads neither
+        loaded.take_in(Request(forget=tuple(source.checksum for source in sources), inbox=False))
 
 
 def test_the_notes_of_300_populations_are_gathered():

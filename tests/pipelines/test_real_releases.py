@@ -22,6 +22,16 @@ def test_revisions_are_the_cells_that_differ_between_the_real_files(three_releas
     assert "moved most" in printed
 
 
+def test_a_refresh_says_how_each_earlier_releases_forecasts_turned_out(three_releases):
+    first, *_, last = (each.out for each in three_releases.printed)
+    assert "turned out" not in first
+    for release in list(RELEASES)[:2]:
+        made = f"from forecast_record where release = '{release}' and last_age between 20 and 39"
+        inside = [hit for (hit,) in three_releases.rows(f"select inside_80 {made}") if hit is not None]
+        assert f"  {release}: {len(inside):,} forecasts, {sum(inside) / len(inside):.0%} inside the 80%" in last
+    assert "made with hindsight" in last
+
+
 def test_an_earlier_releases_results_stay_as_they_were(three_releases):
     for release, folder in RELEASES.items():
         kept = (
