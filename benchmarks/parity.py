@@ -21,7 +21,8 @@ _ORDERS = {"CCFR1": 1, "CCFR2": 2, "CCFR3": 3, "CCFR4": 4, "CCFR5p": 5}
 def _cohort_rates(path: Path) -> pd.DataFrame:
     sums = pd.read_csv(path, sep=r"\s+", skiprows=2, na_values=".", index_col=["Code", "Cohort", "Age"])
     rates = -sums[list(_ORDERS)].rename(columns=_ORDERS).groupby(["Code", "Cohort"]).diff(-1).clip(upper=0)
-    return rates.stack().rename_axis(["population", "cohort", "age", "birth_order"]).to_frame("asfr").reset_index()
+    rates = rates.rename_axis(["population", "cohort", "age"])
+    return rates.melt(var_name="birth_order", value_name="asfr", ignore_index=False).reset_index()
 
 
 def main(home: Path, cumulated: Path) -> None:

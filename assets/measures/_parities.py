@@ -9,7 +9,7 @@ from assets.measures.base import surface_of
 from assets.measures.shifts import ORDERS_TOLERANCE
 from estimators.cohort_totals import FIRST_AGE, LAST_AGE
 from estimators.parity import cohorts, period
-from estimators.parity.orders import ORDERS, Orders
+from estimators.parity.orders import FEW_CHILDLESS, ORDERS, Orders
 from estimators.surface import Bools, Floats, Ints, Labels, Surface
 
 _AGES = (12, 55)
@@ -58,8 +58,8 @@ def seen_by_order(
     rates_by_order: pd.DataFrame, cohort_rates_by_order: pd.DataFrame, ages: Ints
 ) -> tuple[Orders, Bools] | None:
     """HFD's cohort rates, and the paired diagonals where it has none; and the cohorts that have only the former."""
-    period, given = orders_of(rates_by_order), orders_of(cohort_rates_by_order, time="cohort")
-    pairs = period and cohorts.paired(period.on(ages, period.years))
+    by_year, given = orders_of(rates_by_order), orders_of(cohort_rates_by_order, time="cohort")
+    pairs = by_year and cohorts.paired(by_year.on(ages, by_year.years))
     found = [each for each in (given, pairs) if each]
     if not found:
         return None
@@ -88,7 +88,7 @@ class Parities:
 
 def _shares(women: Floats) -> Floats:
     total = women.sum(axis=0)
-    return women / np.where(total > 0, total, np.nan)
+    return np.maximum(women, 0) / np.where(total > 0, total, np.nan)
 
 
 def _status(present: Bools, total: Floats, of_shares: Labels, orders: int) -> Labels:
@@ -116,9 +116,10 @@ def _from_conditional(given: Orders, present: Bools, women: Orders | None) -> Pa
     same_orders = women is not None and len(women.rates) == len(given.rates)
     shares = _shares(women.rates) if women and same_orders else np.full(given.rates.shape, np.nan)
     shares = period.filled_upwards(shares, given.ages)
-    of_shares = period.share_status(shares)
-    needed = given.rates[0, (given.ages >= FIRST_AGE) & (given.ages <= period.LAST_KNOWN_AGE)].sum(axis=0)
-    status = _status(present, needed, np.where(of_shares == "parities_unknown", "ok", of_shares), len(shares))
+    # The table needs no shares, and cannot run wild; but they show when HFD's rates rest on too few women.
+    of_shares = np.where((shares[0] < FEW_CHILDLESS).any(axis=0), "few_childless", "ok")
+    needed = np.fmax.reduce(given.rates)[(given.ages >= FIRST_AGE) & (given.ages <= period.LAST_KNOWN_AGE)]
+    status = _status(present, needed.sum(axis=0), of_shares, len(shares))
     rates = Orders(
         np.where(np.isin(status, _USABLE), np.nan_to_num(given.rates) * shares, np.nan), given.ages, given.years
     )

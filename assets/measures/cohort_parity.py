@@ -22,7 +22,9 @@ _DOUBTFUL_SHARE = 0.1
 """How far from a value that is not doubtful its 80% bounds may lie."""
 _YOUNGEST_TESTED = 25
 _LONGEST_LAG = 5
+"""The years by which the orders may lag all births without a status."""
 _ROUNDING = 0.005
+"""Children by which a young cohort's orders may miss its total, whatever share of it that is."""
 
 
 class _Headline(NamedTuple):
@@ -108,12 +110,12 @@ def cohort_by_order(
         **result.bounds,
         "mean_age": (ages + 0.5) @ completion.rates / np.where(result.births > 0, result.births, np.nan),
     }
-    given, kept = ~np.any(list(void.values()), axis=0), np.isfinite(known.last_age)
+    has_value, kept = ~np.any(list(void.values()), axis=0), np.isfinite(known.last_age)
     columns = {
         "cohort": born,
         "basis": np.where(is_vh, "vh", "paired"),
         "last_age": known.last_age,
-        **{name: np.where(given, each, np.nan) for name, each in values.items()},
+        **{name: np.where(has_value, each, np.nan) for name, each in values.items()},
         "status": np.select(list(flags.values()), list(flags), "ok"),
         "grade": _grades(result, known.last_age, headline.grade),
     }

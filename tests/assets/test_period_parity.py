@@ -67,6 +67,13 @@ def test_conditional_rates_alone_give_the_table_and_with_the_women_tfr_p_star():
     assert (both.indexed("period_parity")["tfr_p_star"] - from_rates).loc[1999:2010].abs().max(skipna=False) < 0.015
 
 
+def test_conditional_rates_that_rest_on_few_childless_women_are_given_as_doubtful():
+    tables = Tables(**hfd_input("conditional_rates", "EST"), **hfd_input("parity_exposures", "EST"))
+    rows = tables.indexed("period_parity")
+    np.testing.assert_allclose(rows["patfr"], hfd_patfr("EST")["PATFR"], atol=0.001)
+    assert set(zip(rows["status"], rows["grade"], strict=True)) == {("ok", "firm"), ("few_childless", "doubtful")}
+
+
 def test_counted_women_start_a_series_that_is_too_short_and_are_carried_forward():
     rows = Tables(real_orders("FIN"), **hfd_input("parity_exposures", "FIN")).indexed("period_parity")
     assert list(rows.loc[[1986, 1987, 2009, 2010], "source"]) == ["none", "exposures", "exposures", "cumulated"]

@@ -98,7 +98,9 @@ FERTILITY_TABLES = Table(
             "table_women", "DOUBLE", "l: the table's women at risk on reaching the age, 0 to 1.", made_from=_PARITIES
         ),
         Column("table_births", "DOUBLE", "b: the table's births.", CHILDREN, made_from=_PARITIES),
-        status(no_women="NULL: next to no woman of this age is at risk, so the table has no births", **_STRAINED),
+        status(
+            no_women="NULL: next to no woman of this age is known to be at risk; the table has no births", **_STRAINED
+        ),
     ),
     explained=("table_births", "conditional_rate"),
 )
