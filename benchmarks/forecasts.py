@@ -74,6 +74,16 @@ def acf_scores(surface: Surface, learned: Learned, years_back: int) -> Scores:
         )
 
 
+def _each_score(truths: Floats, estimate: pooled.Estimate) -> Scores:
+    for truth, *fields in zip(truths, *estimate, strict=True):
+        if np.isfinite(truth):
+            yield _score(truth, pooled.Estimate(*fields))
+
+
+def _rates_at(rates: Surface, ages: Ints, year: int) -> Floats:
+    return rates.rates[ages - rates.ages[0], year - rates.years[0]]
+
+
 def _totals(rates: Surface, born: Ints) -> Floats:
     """The fertility of the women born in those years, from a surface that completes them."""
     cohorts = rates.by_cohort()
@@ -88,9 +98,7 @@ def cut_scores(
     for cut in (each for each in cuts if each < surface.years[-1]):
         totals = partial(_totals, born=cut - 1 - np.array(ages))
         then = tempered.forecast(surface.between(None, cut), learned.get(cut)).interval(totals)
-        for truth, *estimate in zip(totals(today), *then, strict=True):
-            if np.isfinite(truth):
-                yield _score(truth, pooled.Estimate(*estimate))
+        yield from _each_score(totals(today), then)
 
 
 def cut_acf_scores(surface: Surface, learned: Learned) -> Scores:
@@ -99,8 +107,15 @@ def cut_acf_scores(surface: Surface, learned: Learned) -> Scores:
     for cut in (each for each in CUTS if surface.years[0] + 10 <= each < surface.years[-1]):
         years = np.arange(cut - 9, cut + 1)
         then = tempered.forecast(surface.between(None, cut), learned.get(cut)).interval(partial(_acf, year=years))
-        for truth, *estimate in zip(today[years - surface.years[0]], *then, strict=True):
-            yield _score(truth, pooled.Estimate(*estimate))
+        yield from _each_score(today[years - surface.years[0]], then)
+
+
+def _next_year_scores(surface: Surface, learned: Learned, origins: range) -> Scores:
+    """The births of the year after each origin, of the cohorts aged 20, 25, 30 and 35."""
+    for origin in (each for each in origins if each < surface.years[-1]):
+        births = partial(_rates_at, ages=np.arange(21, 37, 5), year=origin + 1)
+        then = tempered.forecast(surface.between(None, origin), learned[origin]).interval(births)
+        yield from _each_score(births(surface), then)
 
 
 def _noisy_scores(surface: Surface, learned: Learned, women: int) -> Scores:
@@ -120,6 +135,8 @@ CONDITIONS: dict[str, Callable[[Surface, Learned], Scores]] = {
     **{f"cut at {cut}": partial(cut_scores, cuts=[cut]) for cut in CUTS},
     "age 30 at the cuts": partial(cut_scores, ages=[30]),
     "ACF at the cuts": cut_acf_scores,
+    "next year, 2011-2020": partial(_next_year_scores, origins=range(2010, 2020)),
+    "next year, from 2021": partial(_next_year_scores, origins=range(2020, 2100)),
     "age 30": cohort_scores,
     **{f"age 30, {years} years of rates": partial(cohort_scores, years_kept=years) for years in (10, 5)},
     **{f"age 30, {women} women per age": partial(_noisy_scores, women=women) for women in (2000, 200, 20)},

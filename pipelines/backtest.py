@@ -12,6 +12,7 @@ from warehouse.home import Home
 from warehouse.query import published, rows_of
 from warehouse.request import Request
 from warehouse.tables.backtest import HEADLINE_FROM
+from warehouse.tables.parity_backtest import SUMMARY as _CHILDLESSNESS
 
 _COHORTS = """
     SELECT last_age, method, cohorts, not_completed, round(mape, 2) AS mape, round(ratio, 2) AS ratio,
@@ -48,7 +49,10 @@ def run_backtest(home: Home, scheduler: str | None) -> list[str]:
             "TFR† of the last year against its value 15 years later, in children per woman; coverage in percent.",
             *table_lines(*rows_of(connection, _NOWCAST)),
             "",
-            "The tables path_backtest, backtest_results and nowcast_backtest have every population.",
+            "Childlessness in percentage points, beside the first-birth rates' trend and frozen; it needs orders.",
+            *table_lines(*rows_of(connection, _CHILDLESSNESS)),
+            "",
+            "Every population is in path_backtest, backtest_results, nowcast_backtest and childlessness_backtest.",
         ]
 
 

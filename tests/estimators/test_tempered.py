@@ -30,6 +30,11 @@ def teaching():
 
 
 @pytest.fixture(scope="module")
+def at_the_cuts(teaching):
+    return learn(teaching.values(), CUTS)
+
+
+@pytest.fixture(scope="module")
 def today():
     return {code: tempered.forecast(each) for code, each in hfd_surfaces().items()}
 
@@ -45,8 +50,8 @@ def test_the_shipped_file_is_what_refitting_gives(teaching):
 
 @pytest.mark.parametrize("past_only", [False, True])
 @pytest.mark.parametrize("scores_of", [cut_scores, cut_acf_scores])
-def test_todays_estimates_lie_inside_the_intervals_of_recent_cuts(teaching, scores_of, past_only):
-    learned = learn(teaching.values(), CUTS) if past_only else {}
+def test_todays_estimates_lie_inside_the_intervals_of_recent_cuts(teaching, at_the_cuts, scores_of, past_only):
+    learned = at_the_cuts if past_only else {}
     scores = pd.DataFrame([score for each in teaching.values() for score in scores_of(each, learned)])
     assert len(scores) > 900
     assert scores.coverage_80.mean() >= 75
