@@ -1,7 +1,7 @@
 """`python -m benchmarks.grades HFD_FOLDER` measures whether the grades mean what they say. See docs/grades.md."""
 
 import argparse
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Hashable, Iterable, Iterator, Mapping
 from pathlib import Path
 
 import numpy as np
@@ -115,8 +115,9 @@ def read_populations(folder: Path) -> dict[str, Population]:
     return dict(found)
 
 
-def _cell(shares: pd.DataFrame, key: object) -> str:
-    return f"{shares.loc[key, 'mean']:.1%} of {shares.loc[key, 'size']:,}" if key in shares.index else ""
+def _cell(shares: pd.DataFrame, key: Hashable) -> str:
+    found = shares.to_dict("index").get(key)
+    return f"{found['mean']:.1%} of {found['size']:,}" if found else ""
 
 
 def report(folder: Path, cuts: Iterable[int] = CUTS) -> Iterator[str]:
@@ -132,11 +133,11 @@ def report(folder: Path, cuts: Iterable[int] = CUTS) -> Iterator[str]:
         yield table([f"Cut at {cut}", "A move", "`firm`", "`provisional`", "`doubtful`"], rows)
     dagger = now["tfr_dagger.tfr_dagger"]
     far = far_from_tfr_star(dagger, read_tfr_star(folder))
-    shares = dagger.groupby("method")["grade"].value_counts(normalize=True)
+    of_all = dagger.groupby("method")["grade"].value_counts(normalize=True)
     yield table(
         ["Method", "Grade", "Share of all TFR†", "Over 0.3 from HFD's five-year mean TFR*"],
         (
-            [f"`{method}`", f"`{grade}`", f"{shares[method, grade]:.1%}", _cell(far, (method, grade))]
+            [f"`{method}`", f"`{grade}`", f"{of_all[method, grade]:.1%}", _cell(far, (method, grade))]
             for method, grade in far.index
         ),
     )

@@ -172,7 +172,7 @@ def fit_baseline(shifts: Shifts, margin: float = 0.5) -> ShiftModel:
     design = (weights.T.reshape(4, *rates.shape) * level).reshape(4, -1)
     normal = spline_normal(first, design, size) + BASELINE_STIFFNESS * (level @ level) * roughness_matrix(size)
     target = np.bincount((first + np.arange(4)[:, None]).ravel(), (design * rates.ravel()).ravel(), size)
-    return ShiftModel(shifts, Baseline(blank.start, np.linalg.solve(normal, target)), level)
+    return ShiftModel(shifts, Baseline(blank.start, np.linalg.solve(normal, target).astype(np.float64)), level)
 
 
 def mean_age_shifts(surface: Surface, mean_age: Floats) -> Shifts:

@@ -59,6 +59,7 @@ class Caveat:
 
 _NEARBY = (Limit("provisional", 1, 1),)  # a shift is a difference between the neighbouring years
 _ALWAYS = 999
+_EVERY_YEAR = (Limit("provisional", _ALWAYS, _ALWAYS),)
 
 CAVEATS: dict[str, Caveat] = {
     "per_1000": Caveat("the rates were given per 1,000 women"),
@@ -81,7 +82,10 @@ CAVEATS: dict[str, Caveat] = {
         (Limit("doubtful", 1, 0), Limit("provisional", 5, 5)),
         "provisional",
     ),
-    "modelled": Caveat("the rates are a model's estimates", (Limit("provisional", _ALWAYS, _ALWAYS),), "provisional"),
+    "modelled": Caveat("the rates are a model's estimates", _EVERY_YEAR, "provisional"),
+    "not_understood": Caveat(
+        "a column of the rates has a qualifier that the reader does not know", _EVERY_YEAR, "provisional"
+    ),
     "late_births": Caveat(
         "the rates are material past age 50, as men's are", (Limit("doubtful", _ALWAYS, _ALWAYS),), "doubtful"
     ),

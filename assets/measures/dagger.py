@@ -11,6 +11,7 @@ from assets.measures.stored import having, shifts_by_stretch
 from estimators.cohort_shifts import CohortShifts, tfr_dagger
 from estimators.doubts import BLIND_YEARS, dagger_doubts, too_noisy
 from estimators.nowcast import Nowcast, nowcast
+from estimators.nowcast.model import unfamiliar
 from estimators.reliability import EDGE_YEARS, screen_dagger
 from estimators.stretches import latest_year, year_status
 from estimators.surface import Bools, Floats, Surface, UnusableInputError
@@ -65,7 +66,11 @@ def judged_dagger(surface: Surface, rows: pd.DataFrame) -> Iterator[tuple[str, d
             blind = (since < BLIND_YEARS) | ((until < BLIND_YEARS) & (not is_latest))
             status[columns], grade[columns] = judged(
                 status[columns],
-                {"outside_nowcast": outside, **dagger_doubts(part, values[columns])},
+                {
+                    "unlike_learned": provisional[columns] & (is_latest and unfamiliar(part)),
+                    "outside_nowcast": outside,
+                    **dagger_doubts(part, values[columns]),
+                },
                 doubtful=blind | too_noisy(part),
                 moves=provisional[columns] | moves,
             )

@@ -115,8 +115,9 @@ def test_a_simulated_onset_leaves_no_wrong_tfr_dagger_firm(pace, onset):
     ("quantum", "status", "grade"), [(1.5, "ok", "provisional"), (7, "unlike_learned", "doubtful")]
 )
 def test_a_nowcast_is_doubtful_at_a_level_that_it_did_not_learn(quantum, status, grade):
-    rows = rows_of(shifted_surface(AGES, YEARS, quantum), "tfr_dagger_nowcast")
-    assert set(zip(rows["status"], rows["grade"], strict=True)) == {(status, grade)}
+    for table, years in (("tfr_dagger_nowcast", 15), ("tfr_dagger", 12)):
+        rows = rows_of(shifted_surface(AGES, YEARS, quantum), table).tail(years)
+        assert set(zip(rows["status"], rows["grade"], strict=True)) == {(status, grade)}
 
 
 def test_a_shock_of_one_year_makes_the_tfr_star_beside_it_erratic():

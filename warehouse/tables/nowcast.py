@@ -24,7 +24,6 @@ TFR_DAGGER_NOWCAST = Table(
         status(
             **{code: meaning for code, meaning in DAGGER_REASONS.items() if code != "outside_nowcast"},
             before_break="NULL: a later gap or break keeps new data from revising this year",
-            unlike_learned="given, but the rates are unlike those that it was learned from, as with a TFR above 3",
         ),
     ),
     ordered=(("lower_80", "estimate"), ("estimate", "upper_80")),

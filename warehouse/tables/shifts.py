@@ -35,6 +35,7 @@ DAGGER_REASONS = {
     **_LARGE,
     "short_series": provisional("given, but from fewer than 30 consecutive years"),
     "stretch_edge": provisional("given, but in the first 12 years of a stretch, or the last 12 before a gap or break"),
+    "unlike_learned": "given, but a late year of rates unlike those that the nowcast learned, as with a TFR over 3",
     "outside_nowcast": "given, but in the last 12 years and outside the 80% interval of its own nowcast",
     "sudden_onset": "given, but postponement set in suddenly near this year, which cohort shifts cannot describe",
     "far_from_period": "given, but over 0.23 children from what the period's own change of timing suggests",
