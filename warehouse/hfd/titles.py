@@ -111,7 +111,7 @@ _USUAL = {_words(layout.title) for layout in LAYOUTS.values()}
 def is_untouched(above: list[str], names: list[str], kind: Kind) -> bool:
     """Whether a table has only HFD's title, date and columns."""
     title, layout = title_in(above[0]) if len(above) == 2 and is_date_line(above[1]) else None, LAYOUTS[kind]
-    if not title or names[0] not in ("Code", layout.time):
+    if not title or names[0] != (layout.time if title.name else "Code") or (title.name and not code_of(title.name)):
         return False
     if not layout.by_age:  # HFD has further figures beside the one that we use
         return all(re.fullmatch(rf"{layout.time}|(adj)?[A-Z]+[\d_]*p?", name) for name in names[1:])

@@ -51,10 +51,13 @@ def _smoothest(rates: np.ndarray, means: np.ndarray) -> np.ndarray:
     return curves + 1e-30
 
 
-def spread_open(totals: np.ndarray, count: int) -> np.ndarray:
-    """Each sum of the rates of an open group over `count` ages, falling away from the age next to the closed ones."""
-    shares = _FALL ** np.arange(count)
-    return np.asarray(totals, dtype=float)[:, None] * shares / shares.sum()
+def spread_open(totals: np.ndarray, count: int, fall: float | np.ndarray = _FALL) -> np.ndarray:
+    """Each sum of the rates of an open group over `count` ages, falling away from the age next to the closed ones.
+
+    Each age has `fall` times the rate of the one before: one ratio, or one for each sum.
+    """
+    shares = np.reshape(fall, (-1, 1)) ** np.arange(count)
+    return np.asarray(totals, dtype=float)[:, None] * shares / shares.sum(axis=1, keepdims=True)
 
 
 def completed_from_reached(rates: np.ndarray) -> np.ndarray:

@@ -16,7 +16,7 @@ from warehouse.reading.roles import POPULATION_ROLES
 from warehouse.reading.values import kept
 from warehouse.reading.wide import melted
 
-_EMPTY_LINES = re.compile(rb"\n[\n\t ,;|]{20,}\n")
+_EMPTY_LINES = re.compile(rb'\n[\n\t ,;|"]{20,}\n')
 
 
 def read_cells(data: bytes, heading: Heading) -> pd.DataFrame:
@@ -42,6 +42,7 @@ def read_cells(data: bytes, heading: Heading) -> pd.DataFrame:
     cells = _whole_rows(cells if plain else _split(body, heading, width, set(), lines), body, heading)
     if cells.empty:
         raise RefusalError("no rows follow the column names", heading.line)
+    cells = cells.iloc[:, : heading.width].copy(deep=heading.width > 90)  # pandas warns of a hundred separate columns
     return melted(_filled_down(cells, heading), heading.across, heading.width)
 
 

@@ -3,6 +3,9 @@
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from datetime import date
+
+import pandas as pd
 
 from warehouse.hfd.titles import is_date_line, is_usual_title
 from warehouse.reading.account import Account
@@ -10,6 +13,7 @@ from warehouse.reading.columns import MENS
 from warehouse.reading.heading import Heading, says_cohort
 from warehouse.reading.labels import FOOTNOTE
 from warehouse.reading.model import OtherTableError, UnsuitedError
+from warehouse.reading.values import by_row, is_number
 from warehouse.reading.words import Said, folded, said
 
 ONE_ORDER = "one birth order is not the total"
@@ -24,12 +28,40 @@ class Claims:
     """The texts with words that we don't know, or that we passed over."""
     legend: dict[str, str] = field(default_factory=dict)
     """What each footnote's mark stands for."""
-    prose: list[str] = field(default_factory=list)
-    """The lines above the table."""
+    unread_names: list[str] = field(default_factory=list)
+    """The same of the names of the columns in use, and of the labels of the ages."""
 
     def saying(self, *tags: str) -> str | None:
         """The first text with one of these tags."""
         return next((text for text, words in self.said if words.has(*tags)), None)
+
+    @property
+    def reached(self) -> str | None:
+        """The text that says that the ages are those reached in the year."""
+        return next(
+            (
+                text
+                for text, words in self.said
+                if words.has("reached") and (words.has("age", "measure") or not words.unknown or "ARDY" in text)
+            ),
+            None,
+        )
+
+    @property
+    def part(self) -> str | None:
+        """The text that says that these are only some of the women, as "married" does, but not "urban and rural"."""
+        for text, words in self.said:
+            several = words.sequence.count("part") > 1 and re.search(r"\b(and|und|et|y)\b|[&+/]", text)
+            about_births = not words.unknown or words.measure or words.has("women", "mother", "remark")
+            if words.has("part") and about_births and not several:
+                return text
+        return None
+
+    @property
+    def in_thousands(self) -> bool:
+        return not self.per and any(
+            words.has("thousands") and (words.measure or not words.unknown) for _, words in self.said
+        )
 
     @property
     def per(self) -> int | None:
@@ -48,45 +80,29 @@ class Claims:
 
 
 def claims_of(heading: Heading, table: dict[str, int], labels: list[str], account: Account) -> Claims:
-    """Refuses a table that is said to be of men, of one birth order or of cohorts, unless the user names its columns.
+    """Refuses a table that is said to be of men or of one birth order, unless the user names its column of values.
 
     `labels` are the words among its ages.
     """
-    claims = Claims(prose=[line for line in heading.above if line and not is_date_line(line)])
-    own = [at for at in table.values() if at < heading.width]
-    headers = [heading.names[at] for at in own if at not in heading.chosen]
-    keys = [heading.names[at] for name, at in table.items() if name in ("time", "age") and at in own]
-    claims.unread += [
-        text for text in (*headers, *labels) if said(text).unknown and text.casefold() != "x" and _is_wordy(text)
-    ]
-    texts = [("the column", text) for text in keys if text in headers] + [("the label", text) for text in labels]
-    for place, text in _around(heading, account):
-        words = said(text)
-        if legend := _LEGEND.fullmatch(text):
-            claims.legend[legend[1].strip("()[]")] = legend[2]
-            if words.has("projected", "provisional", "estimated", "break") or (
-                len(legend[2]) < 30 and not words.has("reached", "male") and not words.order and not words.per
-            ):
-                continue
-        if words.sequence[:1] == ("source",) and not words.has("projected"):
-            continue
-        if place != "the sheet's name" and (words.unknown or words.has("aside")):
-            claims.unread.append(text)
-        # What is excluded or included is not what the table is.
-        texts.append((place, _before_aside(text)))
-    insisted = bool(heading.chosen & {at for name, at in table.items() if name not in ("time", "age")})
+    claims = Claims()
+    keys = [heading.names[at] for name, at in table.items() if name in ("time", "age") and at not in heading.chosen]
+    values = [at for name, at in table.items() if name not in ("time", "age")]
+    named = [heading.names[at] for at in values]
+    strange = [*keys, *labels, *(heading.names[at] for at in values if at not in heading.chosen)]
+    claims.unread_names = [text for text in strange if said(text).unknown and _is_wordy(text)]
+    texts = [*(("the column", text) for text in keys), *(("the label", text) for text in labels)]
+    texts += _prose(heading, account, claims)
+    insisted = not heading.chosen.isdisjoint(values)
     for place, text in texts:
         if (cause := _fault(text, heading, table)) and not insisted:
-            name = heading.names[table.get("value", table["time"])]
+            role = "births" if "total" in heading.roles and "asfr" not in heading.roles else "rate"
             raise UnsuitedError(
-                f"{place} says '{text[:100]}': {cause}. If that is not so, say --column {_role(heading)}={name}"
+                f"{place} says '{text[:100]}': {cause}. If that is not so, say --column {role}={named[0]}"
             )
         if cause:
             claims.unread.append(text)
-    values = [heading.names[at] for name, at in table.items() if name not in ("time", "age") and at in own]
-    claims.said = [(text, said(text)) for text in dict.fromkeys([*values, *keys, *(text for _, text in texts)])]
-    if "year" in heading.roles and table["time"] not in heading.chosen:
-        _check_not_cohorts(texts, heading.names[table["time"]])
+    named += [heading.names[table["age"]]] if "age" in table else []
+    claims.said = [(text, said(text)) for text in dict.fromkeys([*named, *(text for _, text in texts)])]
     if not insisted and (other := claims.saying("other")) and not _speaks_of_ours(claims):
         raise OtherTableError(f"a table of something else, '{other[:100]}'")
     return claims
@@ -97,19 +113,34 @@ def _is_wordy(name: str) -> bool:
     return bool(re.search(r"[^\W\d_]{3}|[^\x00-\x7f]", name)) and not re.fullmatch(r"(?i)[a-z]+\d?p?", name)
 
 
-def _around(heading: Heading, account: Account) -> Iterator[tuple[str, str]]:
+def _prose(heading: Heading, account: Account, claims: Claims) -> Iterator[tuple[str, str]]:
+    """Each line that speaks of the whole table, and where it stands. Fills in `legend` and `unread`."""
     name = heading.title.name if heading.title else ""
-    for line in heading.above:
-        text = (
-            line.replace(name, "", 1).strip(" ,#")
-            if name and not said(name).has("part", "projected")
-            else line.strip(" #")
-        )
-        if text and not is_usual_title(text) and not is_date_line(line) and not text.startswith(("sep=", "```")):
-            yield "its heading", text
+    above = [name if is_usual_title(line.replace(name, "", 1)) else line for line in heading.above]
+    for place, lines in (("its heading", above), ("a note", account.below)):
+        for text in (line.strip(" #") for line in lines if not is_date_line(line)):
+            if not text or text.startswith(("sep=", "```")):
+                continue
+            words = said(text)
+            grave = words.has("male", "reached", "part") or words.order is not None
+            if legend := _LEGEND.fullmatch(text):
+                mark = legend[1].strip("()[]")
+                claims.legend[mark] = legend[2]
+                on_table = not mark.isalpha() and any(
+                    legend[1] in each
+                    for each in (*above, *heading.names)
+                    if each != text and not re.match(r"\d{4}", each)
+                )
+                is_flag = mark.isalpha() or words.has("projected", "provisional", "estimated", "break")
+                if is_flag and not (grave or words.per or on_table):
+                    continue
+            is_source = words.sequence[:1] == ("source",) and not words.has("projected")
+            if grave if is_source else words.unknown or words.has("aside"):
+                claims.unread.append(text)
+            if not is_source:
+                yield place, _before_aside(text)
     if account.sheet:
         yield "the sheet's name", account.sheet
-    yield from (("a note", line.strip(" #")) for line in account.below if not is_date_line(line))
 
 
 def _before_aside(text: str) -> str:
@@ -129,41 +160,23 @@ def _before_aside(text: str) -> str:
 
 def _fault(text: str, heading: Heading, table: dict[str, int]) -> str | None:
     words = said(text)
-    if words.has("male") and not words.has("women", "mother") and not heading.roles.keys() & {"male", "sex"}:
+    if words.is_of_men and not heading.roles.keys() & {"male", "sex"}:
         return MENS
     by_order = any(name.startswith("order_") for name in table) or "order" in heading.roles
-    if (
-        words.order is not None
-        and not by_order
-        and not words.has("all_orders")
-        and "exposure" not in _roles(heading, table)
-    ):
-        return ONE_ORDER
-    if (
-        words.has("cumulative")
-        and "cumulative" not in heading.roles
-        and words.measure == "rate"
-        and not words.has("age")
-    ):
-        return "cumulative rates are not age-specific rates"
-    return None
+    return ONE_ORDER if words.order is not None and not by_order and not words.has("all_orders") else None
 
 
-def _roles(heading: Heading, table: dict[str, int]) -> list[str]:
-    return [role for role, positions in heading.roles.items() if table.get("value") in positions]
-
-
-def _role(heading: Heading) -> str:
-    return "births" if "total" in heading.roles and "asfr" not in heading.roles else "rate"
-
-
-def _check_not_cohorts(texts: list[tuple[str, str]], name: str) -> None:
-    if said(name).has("period"):
+def check_not_cohorts(cells: pd.DataFrame, heading: Heading, table: dict[str, int], claims: Claims) -> None:
+    """A column `Year` under a title that speaks of cohorts may be either, unless they would be too young."""
+    name = heading.names[table["time"]]
+    if "year" not in heading.roles or table["time"] in heading.chosen or "age" not in table or said(name).has("period"):
         return
-    for place, text in texts:
-        if says_cohort(text):
+    if text := next((text for text, _ in claims.said if says_cohort(text)), None):
+        column = cells[list(table.values())[2]]
+        known = by_row(column, is_number) if column.dtype == "category" else column > 0
+        if not (known & (cells["time"] + cells["first"].where(cells["first"] < 50) > date.today().year + 1)).any():
             raise UnsuitedError(
-                f"{place} says '{text[:100]}', but the column '{name}' may be calendar years; say which with "
+                f"it says '{text[:100]}', but the column '{name}' may be calendar years; say which with "
                 f"--column cohort={name} or --column year={name}"
             )
 
@@ -172,6 +185,6 @@ def _speaks_of_ours(claims: Claims) -> bool:
     return any(
         words.has("fertility", "births", "exposure")
         or (words.has("population") and not words.has("other"))
-        or (words.has("women") and len(words.sequence) == 1 and folded(text) == "women")
+        or folded(text) == "women"
         for text, words in claims.said
     )

@@ -51,6 +51,8 @@ def settled(roles: Roles, names: list[str], chosen: set[int], *, reached: bool) 
             roles[new] = roles.pop(old)
 
     rename("ardy", "age")
+    if _figures(roles) and not sure("age") and not ("age" in roles and (has_rates(roles) or "value" in roles)):
+        return {role: found for role, found in roles.items() if sure(role) or role in POPULATION_ROLES}
     reached = reached or any(said(names[at]).has("reached") for at in roles.get("age", []))
     if "year" in roles and "cohort" in roles and "ardy" not in roles:
         if reached or roles["year"][0] in chosen or (sure("year") and not sure("cohort")):
@@ -66,7 +68,10 @@ def settled(roles: Roles, names: list[str], chosen: set[int], *, reached: bool) 
         else:  # as in a table of mortality, whose total is of both sexes
             roles["harmless"] = roles.get("harmless", []) + roles.pop("total", [])
             rename("female", "value")
-    if births or "asfr" in roles or "exposure" in roles:
+    if "asfr" in roles and not births:
+        for role in _orders(roles, "part"):
+            rename(role, role.replace("part", "order"))
+    elif births or "exposure" in roles:
         for role in _orders(roles, "part"):
             rename(role, role.replace("part", "births"))
         if "exposure" in roles and "asfr" not in roles and not sure("exposure"):

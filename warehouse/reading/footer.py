@@ -12,6 +12,8 @@ _NOTE = re.compile(
     rf'[\s"]*(#|```|©|(data )?(source|note|downloaded|exported|generated|citation)s?\b|{FOOTNOTE}|\w\) )', re.IGNORECASE
 )
 _LONGEST = 20_000
+_MOST_LINES = 200
+_BLANK = b'\n \t,;|"'
 
 
 def span_of_rows(data: bytes, heading: Heading) -> tuple[int, int]:
@@ -19,20 +21,30 @@ def span_of_rows(data: bytes, heading: Heading) -> tuple[int, int]:
     start = 0
     for _ in range(heading.line):
         start = data.find(b"\n", start) + 1 or len(data)
-    filled = (
-        len(data.rstrip(b"\n \t,;|")) if is_blank(data[-200:].decode(errors="replace").replace("\n", "")) else len(data)
-    )
-    end = position = found if (found := data.find(b"\n", filled)) >= 0 else len(data)
-    while position > start and end - position < _LONGEST:
+    end = position = len(data)
+    for _ in range(_MOST_LINES):
+        if (filled := _end_of_text(data, start, position)) < position:
+            end = position = filled
         begin = max(start, data.rfind(b"\n", start, position) + 1)
-        line = data[begin:position].decode(errors="replace")
+        line = data[begin:position][:_LONGEST].decode(errors="replace")
         is_note = _is_note(line, heading.separator, ended=position < len(data))
-        if _has_key(line, heading) or (looks_like_row(line) and not is_note):
+        if position <= start or _has_key(line, heading) or (looks_like_row(line) and not is_note):
             break
-        if is_blank(line) or is_note:
-            end = begin - 1
         position = begin - 1
+        if is_note:
+            end = position
     return start, end
+
+
+def _end_of_text(data: bytes, start: int, position: int) -> int:
+    """Where the last line before `position` ends that is not empty."""
+    filled, step = position, 200
+    while filled > start:
+        begin = max(start, filled - step)
+        filled, step = begin + len(data[begin:filled].rstrip(_BLANK)), 2 * step
+        if filled > begin:
+            return found if (found := data.find(b"\n", filled, position)) >= 0 else position
+    return min(start, position)
 
 
 def _has_key(line: str, heading: Heading) -> bool:
@@ -56,5 +68,7 @@ def _is_note(line: str, separator: str, *, ended: bool) -> bool:
 
 def notes_below(data: bytes, heading: Heading) -> list[str]:
     _, end = span_of_rows(data, heading)
-    lines = data[end:].strip(b"\n \t,;|")[: 2 * _LONGEST].decode(errors="replace").split("\n")
+    if (first := len(data) - len(data[end:].lstrip(_BLANK))) == len(data):
+        return []
+    lines = data[data.rfind(b"\n", 0, first) + 1 : first + 2 * _LONGEST].decode(errors="replace").split("\n")
     return [as_prose(line, heading.separator) for line in lines if not is_blank(line)]

@@ -145,7 +145,7 @@ def without_header(lines: list[str]) -> str:
     """What a text without column names holds, unless it looks like rates."""
     filled = [line for line in lines if not is_blank(line)]
     if not filled:
-        return "an empty file"
+        return "an empty file" if len(lines) < 100 else f"nothing in its first {len(lines)} lines"
     if summary := summary_in(filled):
         return summary
     title = title_in(filled[0].strip('"'))

@@ -37,8 +37,8 @@ def from_rows(rows: pd.DataFrame, account: Account) -> pd.DataFrame:
     return wide
 
 
-def closed(rows: pd.DataFrame, account: Account, *, rates: bool, last_is_open: bool) -> pd.DataFrame:
-    """Orders that hold all births. If they don't, the total alone; without one, a refusal."""
+def closed(rows: pd.DataFrame, account: Account, *, rates: bool, last_is_open: bool, spare: bool) -> pd.DataFrame:
+    """Orders that hold all births. If they don't, the total alone; without one, a refusal, unless they are `spare`."""
     given = value_columns(rows)[1:]
     if not given:
         return rows
@@ -47,7 +47,7 @@ def closed(rows: pd.DataFrame, account: Account, *, rates: bool, last_is_open: b
     unbroken = count >= 2 and numbers[:count] == list(range(1, count + 1))
     if not unbroken or not (has_total or last_is_open or count == len(ORDERS) or (count > 2 and not account.is_file)):
         which = f"birth order{'s' * (len(numbers) > 1)} {', '.join(map(str, numbers)) or 'unknown'}"
-        if has_total:
+        if has_total or spare:
             account.note("assumed", f"the {which} alone could not be used, so only the total of all orders was")
             return rows.drop(columns=given)
         remedy = f"; if the last includes all later ones, name it {count}+" if unbroken else ""
@@ -61,7 +61,8 @@ def closed(rows: pd.DataFrame, account: Account, *, rates: bool, last_is_open: b
     share = rest.sum() / max(total[rest.notna()].sum(), 1e-300)
     if share < -0.05:
         raise UnsuitedError(
-            "the birth orders sum to more than their total; if they are parities, which begin at 0, add 1 to each"
+            "the birth orders sum to more than their total; if they are parities, which begin at 0, add 1 to each, "
+            "and if they are births, say --column births1=NAME and so on"
         )
     if share > _ROUNDING and not last_is_open:
         later = ORDERS[min(count, len(ORDERS) - 1)]

@@ -88,7 +88,7 @@ def _stated_tfr(cells: pd.DataFrame, heading: Heading, table: dict[str, int]) ->
 
 def _reached(cells: pd.DataFrame, heading: Heading, claims: Claims, account: Account) -> pd.Series | int:
     """Whether each row is by the age reached in the year. The user's word counts first, then a column's."""
-    text = claims.saying("reached")
+    text = claims.reached
     if account.hints.age:
         if account.hints.age == "completed" and (text or "reached" in cells):
             account.note(
@@ -179,7 +179,7 @@ def _part(
         if rows.empty:
             raise OtherTableError("a table without values")
     thousands = said(heading.names[at]).has("thousands") or bool("thousands" in cells and cells["thousands"].all())
-    thousands |= len(heading.tables) == 1 and "measure" not in cells and bool(claims.saying("thousands"))
+    thousands |= len(heading.tables) == 1 and "measure" not in cells and claims.in_thousands
     if thousands and measure != "rate":
         account.note("assumed", f"the {measure} were taken as thousands")
         rows = rows.assign(**{name: rows[name] * 1000 for name in columns})
@@ -195,11 +195,12 @@ def _part(
             heading.chosen & set(heading.roles.get("order", []))
         )
         if not heading.is_hfds or len(value_columns(rows)) != 6 or "order_5" not in rows:
-            rows = orders.closed(rows, account, rates=measure == "rate", last_is_open=is_open)
-        if kind == "births_by_order" and "order_1" not in rows and "asfr" in heading.roles:
-            return None
+            beside_rates = kind == "births_by_order" and "asfr" in heading.roles
+            rows = orders.closed(rows, account, rates=measure == "rate", last_is_open=is_open, spare=beside_rates)
+            if beside_rates and "order_1" not in rows:
+                return None
         kind = kind_of(measure, by_order="order_1" in rows, by_cohort=account.by_cohort)
-    per = _per(cells, claims) or (1000 if thousands else 100 if claims.saying("percent") and not claims.prose else None)
+    per = _per(cells, claims) or (1000 if thousands else 100 if said(heading.names[at]).has("percent") else None)
     return Part(kind, with_implied_groups(rows, account), account, per, unnamed)
 
 

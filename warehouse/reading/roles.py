@@ -116,7 +116,9 @@ def _by_words(bare: Said, words: Said) -> str | None:
     if bare.has("country", "place"):
         return "country" if bare.has("country") else "name"
     is_order = bare.order or (len(bare.numbers) == 1 and bare.tags <= {"ordinal", "number", "over"})
-    return "value" if is_order or bare.has("value", "count", "total", "women", "male") or words.per else None
+    return (
+        "value" if is_order or bare.has("value", "count", "total", "women", "male", "estimated") or words.per else None
+    )
 
 
 def _counted(bare: Said) -> set[str]:
@@ -135,7 +137,7 @@ def order_in(words: Said, bare: Said) -> int | None:
 
 def _quantity(words: Said, bare: Said, role: str | None) -> str | None:
     """The role of a column of numbers, with all that its name says of them."""
-    if words.has("male") and not words.has("women", "mother"):
+    if words.is_of_men:
         return "male"
     if words.has("other") and not words.has("fertility", "births", "aside"):
         return "other_measure"

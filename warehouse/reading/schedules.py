@@ -6,7 +6,7 @@ from itertools import pairwise
 import numpy as np
 import pandas as pd
 
-from warehouse.reading.account import Account
+from warehouse.reading.account import Account, spanned
 from warehouse.reading.ages import FERTILE_AGES, completed_from_reached, split_groups, spread_open
 from warehouse.reading.gaps import AGES
 from warehouse.reading.labels import OPEN_ABOVE, OPEN_BELOW, Span
@@ -145,27 +145,30 @@ class _Alike:
 
     def _spread(self, labels: dict[Span, np.ndarray]) -> tuple[np.ndarray, np.ndarray]:
         """Single ages, and open groups at their ends."""
-        ages, parts = [], []
+        ages: dict[int, np.ndarray] = {}
         for (first, last), numbers in labels.items():
-            own = range(first, max(first, _OLDEST if last == OPEN_ABOVE else last) + 1)
-            own = range(last, min(last, _YOUNGEST) - 1, -1) if first == OPEN_BELOW else own
-            if first != last and self.measure == "women":
-                continue  # all older women are not those who have the births
-            if first != last:
-                times = self._ages_behind(labels, first) if last == OPEN_ABOVE and self.measure == "rate" else 1
-                how = f", as the rate of {times} ages" if times > 1 else ""
-                wide = own[0] in range(18, 45)
-                self._note(
-                    "age_groups" if wide else "open_ages",
-                    f"the open group was spread over the ages {min(own)}-{max(own)}{how}".replace(
-                        f"s {own[0]}-{own[0]}", f" {own[0]}"
-                    ),
-                )
-                numbers = numbers * times
-            ages += list(own)
-            parts.append(spread_open(numbers.ravel(), len(own)).reshape(*numbers.shape, -1))
-        order = np.argsort(ages)
-        return np.array(ages)[order], np.concatenate(parts, axis=-1)[..., order]
+            if first == last:
+                ages[first] = numbers
+            elif self.measure != "women":  # all older women are not those who have the births
+                ages |= self._open_group(labels, (first, last))
+        if not ages:
+            raise RefusalError("it has no single ages", self.heads.index[0])
+        return np.array(sorted(ages)), np.stack([ages[age] for age in sorted(ages)], axis=-1)
+
+    def _open_group(self, labels: dict[Span, np.ndarray], span: Span) -> dict[int, np.ndarray]:
+        """Its ages fall away at the one ratio that continues the closed age beside them and keeps the sum."""
+        first, last = span
+        own = (
+            range(last, min(last, _YOUNGEST) - 1, -1) if first == OPEN_BELOW else range(first, max(first, _OLDEST) + 1)
+        )
+        times = self._ages_behind(labels, first) if last == OPEN_ABOVE and self.measure == "rate" else 1
+        sums = labels[span] * times
+        both = sums + labels.get((own[0] - own.step,) * 2, sums)
+        fall = np.divide(sums, both, out=np.full_like(sums, 0.5), where=both > 0).clip(0.3, 0.9)
+        how = f", as the rate of {times} ages" if times > 1 else ""
+        caveat = "age_groups" if own[0] in range(18, 45) else "open_ages"
+        self._note(caveat, f"an open group was placed at age {spanned(np.array(own))}{how}")
+        return dict(zip(own, spread_open(sums.ravel(), len(own), fall.ravel()).T.reshape(-1, *sums.shape), strict=True))
 
     @staticmethod
     def _ages_behind(labels: dict[Span, np.ndarray], age: int) -> int:

@@ -74,7 +74,7 @@ def selected(cells: pd.DataFrame, heading: Heading, account: Account, *, births:
 
 def _sex(name: str, label: str, labels: list[str], *, is_sex: bool) -> str:
     words = meaning(name, label)
-    if words.has("aside") or (not is_sex and len(words.unknown) > 2):
+    if words.has("aside", "unknown") or (not is_sex and len(words.unknown) > 2):
         return ""
     if words.has("male"):
         return "both" if words.has("women", "mother") else "male"

@@ -10,7 +10,7 @@ from warehouse.reading import limits
 from warehouse.reading.model import RefusalError
 
 _DIMENSION = re.compile(rb'<dimension ref="(?:\w+:)?([A-Z]+)(\d+)"')
-_FAR = re.compile(rb"r=[\"'](?:[A-Z]{3}|[A-Z]{0,2}\d{6})")
+_FAR = re.compile(rb"r=[\"'](?:[A-Z]{3}|[D-Z][A-Z]\d{5}|[A-Z]{0,2}\d{6})")
 _FILLED = re.compile(rb"r=[\"']([A-Z]*)(\d{1,10})[\"'][^>/]*>")
 _PADDED_COLUMNS = 600
 

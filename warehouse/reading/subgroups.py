@@ -56,7 +56,7 @@ def _divides(cells: pd.DataFrame, at: int, keys: list[str]) -> bool:
 def check_whole(cells: pd.DataFrame, heading: Heading, claims: Claims, account: Account, naming: set[int]) -> None:
     """A part of a country's women must not stand under the country's name. Under any other name it is noted."""
     parts = []
-    if text := claims.saying("part"):
+    if text := claims.part:
         parts.append((f"'{text[:100]}'", cells, bool(heading.chosen & heading.numbers), ""))
     for at in qualifiers(cells, heading, "subgroup", "measure"):
         name, words = heading.names[at], said(heading.names[at])

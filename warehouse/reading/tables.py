@@ -9,12 +9,12 @@ import numpy as np
 import pandas as pd
 
 from warehouse.hfd.layouts import AGE_LABELS
-from warehouse.hfd.names import country_of
+from warehouse.hfd.names import country_of, name_of
 from warehouse.hfd.titles import is_untouched, release_date
 from warehouse.providers import PROVIDERS
 from warehouse.reading import values
 from warehouse.reading.account import Account, quoted
-from warehouse.reading.claims import Claims, claims_of
+from warehouse.reading.claims import Claims, check_not_cohorts, claims_of
 from warehouse.reading.conversions import check_rows, finished, with_rates
 from warehouse.reading.heading import Heading
 from warehouse.reading.labels import TOTAL
@@ -83,6 +83,7 @@ def _parts(
         births=kind.startswith("births") or ("value" in heading.roles and claims.measure == "births"),
     )
     cells = _with_keys(cells, table)
+    check_not_cohorts(cells, heading, table, claims)
     found = populations_of(
         cells, heading, account.population, legacy=account.legacy, last_resort=UNNAMED if account.sheet else ""
     )
@@ -129,11 +130,13 @@ def _name_the_rest(cells: pd.DataFrame, heading: Heading, claims: Claims, found:
             unread.append(f"'{heading.names[at]}' ({quoted(named, 3)})")
     if unread:
         account.note("assumed", f"not used: the column{'s' * (len(unread) > 1)} {', '.join(unread[:12])}")
-    own = set(folded(" ".join([*found.labels[:100], *found.names.values()])).split())
+    own = set(folded(" ".join([*found.labels[:100], *found.names.values(), *map(name_of, found.labels[:100])])).split())
     if lines := [
         text for text in dict.fromkeys(claims.unread) if not said(text).unknown or set(said(text).unknown) - own
     ]:
         account.note("assumed", f"not understood in full, and taken to change nothing: {quoted(lines)}")
+    if names := [text for text in claims.unread_names if set(said(text).unknown) - own]:
+        account.note("assumed", f"not understood in full, and taken as the births of all women: {quoted(names)}")
     for role, name in account.hints.columns:
         if not positions_named(heading.names, name):
             account.note("assumed", f"--column {role}={name} names no column of this table")

@@ -57,7 +57,7 @@ WORDS = {
     "geburtsjahrmethode geburtsjahresmethode dosažený",
     "completed": "completed complet révolu révolus vollendet* cumplida cumplidos compiuta compiuti dokončený",
     "sex": "sex sexes gender geschlecht sexe sexo sesso geslacht kön kjønn køn sukupuoli płeć pohlaví пол 性別 성별",
-    "value": "value values obs wert werte valeur valor valore waarde värde verdi hodnota wartość значение",
+    "value": "value values val obs wert werte valeur valor valore waarde värde verdi hodnota wartość значение",
     "count": "number numbers count counts n nr anzahl número numero aantal antal antall liczba počet persons число",
     "measure": "measure indicator indicators indic variable series statistic item unit units einheit merkmal "
     "indicateur indicador indicatore type definition def concept basis contents tabellinnehåll",
@@ -66,9 +66,9 @@ WORDS = {
     "source": "source sources quelle fuente fonte bron källa kilde lähde źródło zdroj источник",
     "remark": "note notes remark remarks comment comments footnote footnotes description anmerkung* bemerkung* "
     "hinweis fußnote* remarque* nota notas opmerking* uwagi poznámka",
-    "harmless": "lower upper ci lcl ucl se sd error interval open dataflow structure action freq frequency decimals "
+    "harmless": "lower upper ci lcl ucl se sd error confidence open dataflow structure action freq frequency decimals "
     "update updated modified downloaded extracted date version release dataset database file row index unnamed "
-    "continent conf provider author",
+    "continent capital language compiler conf provider author",
     "subgroup origin": "origin",
     "subgroup": "citizenship nationality ethnicity ethnic race education religion marital residence nativity "
     "background income staatsangehörigkeit nationalität familienstand bildung* nationalité nacionalidad cittadinanza "
@@ -97,6 +97,7 @@ WORDS = {
     "unknown": "unknown unk unspecified unstated unbekannt inconnu* desconocid* ignorad* onbekend okänd ukjent "
     "nieustalon* nezjištěn* 不詳",
     "aside": "not no without except excluding excludes excluded including includes included see also unlike rather "
+    "another separate separately elsewhere together combined "
     "ohne nicht einschließlich siehe hors sauf compris voir sin excepto incluye",
     "under": "under below less younger lt unter jünger weniger moins menos menor menores meno onder jonger yngre "
     "mniej poniżej méně до моложе 未満 미만",
@@ -108,7 +109,8 @@ WORDS = {
     "results old new raw long wide tidy",
     "filler": "a an the of by at in on and or to for as per with from is are than s specific single group groups class "
     "five live mean average mid midyear resident ref reference lexis square squares simulated during last birthday "
-    "each only annual statistic* statistis* office bureau institute national central department "
+    "grp cat category band bracket range interval start giving when who cal calc dans pendant durante nel nell "
+    "während gedurende each only annual statistic* statistis* office bureau institute national central department "
     "der die das des dem den nach im und oder von bei je als pro altersspezifisch* de du la les l d par "
     "et ou à au vivantes vivants groupe selon moyenne del el los las por o e según específic* vivos grupo di della "
     "specifici vivi da do van naar en of efter och eller og vid levande wg według i w podle żywe živě и по 別 の 별",
@@ -137,18 +139,22 @@ PHRASES = {
     r"(differen\w+ (between|zwischen|entre)|berichtsjahr minus)( \w+){1,8} (of birth|birth year|geburtsjahr|naissance)",
     "over": r"(und|oder) alter",
     "completed": r"last birthday",
-    "filler": r"mean age( \w+){0,2} at first birth|horizontal parallelograms?|first (release|results|published)|"
+    "harmless": r"(mean|median|average) age( \w+){0,3} (first )?(birth|childbearing)|(mean|median|average) age|"
+    r"income group",
+    "filler": r"horizontal parallelograms?|first (release|results|published)|"
     r"mid year|human (fertility|mortality) (database|collection)|of (usual )?residence",
     "year": r"year of (the )?child(s)? birth|child(s)? (year of birth|birth year)|year of birth of (the )?child|"
     r"geburtsjahr des kindes|year of (occurrence|registration)",
     "cohort year": rf"years? of (the )?{_MOTHER} birth|{_MOTHER} (years? of birth|birth years?)|{_MOTHER} born in|"
     r"years? of birth of (the )?(mother|wom[ae]n)s?|"
     r"(annee de naissance|ano de nacimiento|anno di nascita) \w+ (la )?m\w+",
-    "born year": r"years? (of )?birth|birth years?|year born|annee de naissance|ano de nacimiento|anno di nascita",
+    "born year": r"years? (of )?birth|(?<!at )birth years?|year born|"
+    r"annee de naissance|ano de nacimiento|anno di nascita",
     "tfr": r"total (period )?fertility( rates?)?|zusammengefasste \w+|indicateur conjoncturel( de fecondite)?|"
     r"summerad fruktsamhet",
     "total all_orders": r"all (birth )?orders|all parities|tous rangs",
     "exposure": r"(person|woman) years",
+    "aside": r"other (file|table|sheet)s?",
     "subgroup": r"(country|place|region|state) of (birth|origin)|(estado|etat) civil",
     "part": r"(foreign|native|uk|us) born|born abroad|marital (fertility|births)",
     "unknown": r"not (stated|known|specified|reported)|ohne angabe|no consta|non (declare|indicat)\w*",

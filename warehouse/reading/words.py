@@ -13,6 +13,7 @@ _PER = re.compile(
     r"(?:(10{2,5})|(thousand|tausend|mille|mil)|(woman|frau|femme|mujer))"
     r"\b(?: (?:women|females|frauen|femmes|mujeres|donne|kvinnor)\b)?"
 )
+_THOUSANDS = re.compile(r"(?:[(\[x×*] ?|\bin |^)1[ ,.]?000(?:s|[)\]]|$)|(?<!\d)['’(]000|(?<![\d,. ])000s")
 _PHRASES = {tags: re.compile(rf"\b(?:{pattern})\b") for tags, pattern in PHRASES.items()}
 _ORDINAL_ENDING = re.compile(r"\b(\d) (?:st|nd|rd|th|er|ere|e|eme|o)\b")
 _FIRSTBORN = re.compile(r"\b(?:firstborns?|erstgeb\w+|primogenit\w+|primipar\w+|nullipar\w+|forstfod\w+|eerstgeb\w+)")
@@ -34,6 +35,10 @@ class Said:
 
     def has(self, *tags: str) -> bool:
         return not self.tags.isdisjoint(tags)
+
+    @property
+    def is_of_men(self) -> bool:
+        return self.has("male") and not self.has("women", "mother", "unknown", "aside")
 
     @property
     def measure(self) -> str | None:
@@ -84,7 +89,7 @@ def said(text: str) -> Said:
     known = [tags or ("",) for _, tags in words if tags != ("filler",)]
     numbers = tuple(int(tags[1]) for tags in known if tags[0] in ("number", "ordinal"))
     found_tags = {tag for tags in known for tag in tags if tag and not tag.isdigit()}
-    if {"1000", "000"} & {word for word, _ in words}:
+    if _THOUSANDS.search(text) and not per:
         found_tags.add("thousands")
     unknown = tuple(word for word, tags in words if not tags)
     return Said(

@@ -1,4 +1,6 @@
 import gzip
+import io
+import re
 import zipfile
 from datetime import date
 
@@ -116,3 +118,23 @@ def test_limits(tmp_path, monkeypatch, limit, value, content, message):
     monkeypatch.setattr(limits, limit, value)
     with pytest.raises(FertempoError, match=message):
         read(tmp_path, content)
+
+
+@pytest.mark.parametrize("dimension", [b"", b'<dimension ref="A1:D179"/>'])
+def test_a_far_cell_is_found_whatever_size_the_sheet_states(tmp_path, dimension):
+    with zipfile.ZipFile(io.BytesIO(WORKBOOK)) as workbook:
+        parts = {name: workbook.read(name) for name in workbook.namelist()}
+    far = b'<row r="1048576"><c r="XFD1048576"><v>1</v></c></row></sheetData>'
+    sheet = parts["xl/worksheets/sheet1.xml"].replace(b"</sheetData>", far)
+    parts["xl/worksheets/sheet1.xml"] = re.sub(rb"<dimension[^>]*>", dimension, sheet)
+    with pytest.raises(FertempoError, match="too large: a sheet reaches cell XFD1048576"):
+        read(tmp_path, zip_of(parts))
+
+
+@pytest.mark.parametrize("empty", ["\n", " \n", ",,,\n"])
+def test_long_runs_of_empty_lines_keep_the_line_numbers(tmp_path, empty):
+    lines, gap = text_of(separator=",").splitlines(keepends=True), empty * 1_000_000
+    text = "".join([*lines[:50], gap, *lines[50:], gap])
+    assert_simulated_rates(only_table(tmp_path, gzip.compress(text.encode(), 1)))
+    with pytest.raises(FertempoError, match="line 2000180: '\\?' is not a number"):
+        read(tmp_path, text + "XBB,2002,12,?\n")

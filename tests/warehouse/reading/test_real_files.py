@@ -42,6 +42,8 @@ def east_german(table):
 def test_every_cell_is_as_in_the_file(relative, kind, column, population, modified):
     table, expected = real_table(relative), hfd_frame(relative)
     assert (table.kind, table.last_modified, table.simulated) == (kind, date.fromisoformat(modified), False)
+    assert (table.notes, table.credit.provider) == ((), "hfd")
+    assert table.countries == {code: code[:3] for code in table.rows["population"].unique()}
     assert (table.rows["population"] == (population or expected["Code"])).all()
     pairs = {"time": "Year" if "Year" in expected else "Cohort", "age": "Age", "value": column}
     for ours, theirs in (pairs | {"order_1": "ASFR1", "order_5": "ASFR5p"}).items():
@@ -68,6 +70,23 @@ def test_files_as_saved(name, count):
     assert list(table.rows.itertuples(index=False, name=None)) == [
         (code, int(year), int(age.rstrip("+-")), float(asfr)) for code, year, age, asfr, *_ in cells
     ]
+
+
+@pytest.mark.parametrize(
+    ("relative", "kind", "columns"),
+    [
+        ("by-parity/mi.txt", "conditional_rates", {"order_1": "m1x", "order_5": "m5px"}),
+        ("by-parity/exposRRpa.txt", "parity_exposures", {"order_1": "E0x", "order_5": "E4px"}),
+        ("by-parity/USAbirthsRRbo.txt", "births_by_order", {"value": "Total", "order_2": "B2"}),
+        ("by-parity/patfr.txt", "patfr", {"time": "Year", "value": "PATFR"}),
+        ("by-parity/tfrVHbo.txt", "ccf1", {"time": "Cohort", "value": "CCF1"}),
+        ("germany-2019/DEUTEasfrVHbo.txt", "cohort_rates_by_order", {"time": "Cohort", "order_5": "ASFR5p"}),
+    ],
+)
+def test_tables_by_parity(relative, kind, columns):
+    table = real_table(relative)
+    assert table.kind == kind
+    np.testing.assert_array_equal(table.rows[list(columns)], hfd_frame(relative)[list(columns.values())])
 
 
 def test_a_whole_country_zip_loads_and_names_what_it_skips(tmp_path):
