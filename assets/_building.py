@@ -52,9 +52,9 @@ def look_ahead(run: Run, written: Table) -> None:
     """
     if not written.query:
         run.store.draft(written)
-    for step in (
-        STEPS[name] for name in _CHILDREN[written.name] if run.mapper is map
-    ):  # a cluster shares it out itself
+    if run.mapper is not map:  # a cluster shares the work out itself
+        return
+    for step in (STEPS[name] for name in _CHILDREN[written.name]):
         if run.started.issuperset(step.parents) and all(name in run.store.ledger for name in step.parents):
             planned = _plan(run, step)
             if len(planned.changed) >= _WORTH_SENDING:

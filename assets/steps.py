@@ -12,6 +12,7 @@ from assets.earlier import forecast_ages, history_frame, unchecked_releases
 from assets.measures.base import Measure
 from assets.measures.registry import MEASURES
 from assets.nowcast_backtest import nowcast_backtest
+from assets.parity_backtest import childlessness_backtest
 from assets.path_backtest import path_backtest
 from assets.run import Run
 from assets.version import recipe
@@ -23,6 +24,7 @@ from warehouse.schema import Table
 from warehouse.settings import Settings
 from warehouse.store import Built
 from warehouse.tables import backtest, forecasts, headline, inputs, nowcast, provenance, record
+from warehouse.tables.parity_backtest import CHILDLESSNESS_BACKTEST
 from warehouse.tables.path_backtest import PATH_BACKTEST, PATH_BACKTEST_SUMMARY
 from warehouse.tables.registry import TABLES
 
@@ -99,12 +101,13 @@ def _backtest_results(run: Run, parents: Parents) -> Rows:
     return digested(conform(backtest.BACKTEST_RESULTS, rows))
 
 
-def _nowcast_backtest(run: Run, parents: Parents) -> Rows:
-    return digested(conform(nowcast.NOWCAST_BACKTEST, nowcast_backtest(parents["rates"].frame, run.mapper)))
+def _backtest(table: Table, score: Callable[..., pd.DataFrame], *parents: str) -> Step:
+    """`score` takes the parents' rows and the mapper."""
 
+    def build(run: Run, given: Parents) -> Rows:
+        return digested(conform(table, score(*(given[name].frame for name in parents), run.mapper)))
 
-def _path_backtest(run: Run, parents: Parents) -> Rows:
-    return digested(conform(PATH_BACKTEST, path_backtest(parents["rates"].frame, run.mapper)))
+    return Step(table, BACKTEST_GROUP, parents, build)
 
 
 _STEPS = [
@@ -129,9 +132,10 @@ _STEPS = [
     _history(record.COHORT_PATHS_HISTORY, forecasts.COHORT_PATHS, forecast_ages),
     _view(record.FORECAST_RECORD, "results"),
     Step(backtest.BACKTEST_RESULTS, BACKTEST_GROUP, ("rates",), _backtest_results, ("infertility_ages",)),
-    Step(nowcast.NOWCAST_BACKTEST, BACKTEST_GROUP, ("rates",), _nowcast_backtest),
+    _backtest(nowcast.NOWCAST_BACKTEST, nowcast_backtest, "rates"),
     _view(backtest.BACKTEST_SUMMARY, BACKTEST_GROUP),
-    Step(PATH_BACKTEST, BACKTEST_GROUP, ("rates",), _path_backtest),
+    _backtest(CHILDLESSNESS_BACKTEST, childlessness_backtest, "rates", "rates_by_order", "cohort_rates_by_order"),
+    _backtest(PATH_BACKTEST, path_backtest, "rates"),
     _view(PATH_BACKTEST_SUMMARY, BACKTEST_GROUP),
 ]
 

@@ -5,6 +5,7 @@ import os
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
+from typing import cast
 
 import pandas as pd
 
@@ -80,11 +81,14 @@ def _tell(vintages: dict[str, Vintage]) -> None:
         _log.warning("%d more notes; the table `caveats` has all.", len(texts) - _NOTES_SHOWN)
 
 
+def listed(data: Data | Sequence[Data]) -> list[Data]:
+    return list(data) if isinstance(data, list | tuple) else [cast(Data, data)]
+
+
 def load(data: Data | Sequence[Data], population: str | None, hints: Hints) -> dict[str, Vintage]:
     """`population` is the name for tables that have none; if all have one, only that population is loaded."""
-    given = list(data) if isinstance(data, list | tuple) else [data]
     try:
-        tables = [each for number, item in enumerate(given) for each in _tables(item, number, population, hints)]
+        tables = [each for number, item in enumerate(listed(data)) for each in _tables(item, number, population, hints)]
         named = tables if population else _named_alike(tables)
         current = Catalog(by_population(series for pair in named for series in series_of(*pair))).current
     except FertempoError as error:

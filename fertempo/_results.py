@@ -10,7 +10,7 @@ import pandas as pd
 
 from assets._tabulate import Tabulation, follows_from_rates
 from fertempo._frames import plain
-from fertempo._loading import Data, InputError, load
+from fertempo._loading import Data, InputError, listed, load
 from quality.plain import run_plainly
 from quality.suites import suite
 from warehouse.errors import FertempoError
@@ -94,7 +94,7 @@ def compute(
     if table in TABLES and not follows_from_rates(table):
         raise InputError(f"{table} needs a home: use fertempo.refresh and fertempo.sql.")
     _check_choice("table", table, [name for name in TABLES if follows_from_rates(name)])
-    given = [*(rates if isinstance(rates, list | tuple) else [rates]), rates_by_order, cohort_rates]
+    given = [*listed(rates), rates_by_order, cohort_rates]
     vintages = load([each for each in given if each is not None], population, Hints())
     tables = Tabulation(vintages, _settings(settings, list(vintages), full_fits))
     _check_rates(tables)

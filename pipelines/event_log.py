@@ -54,7 +54,7 @@ class KeptOpenEventLog(SqliteEventLogStorage):
 
     def store_event(self, event: dg.EventLogEntry) -> None:
         happened = event.dagster_event
-        if happened.event_type_value in _HANDING_ON if happened else event.level <= logging.DEBUG:
+        if (happened.event_type_value in _HANDING_ON) if happened else (event.level == logging.DEBUG):
             return
         if happened and happened.asset_key:
             self._records.pop(happened.asset_key, None)

@@ -39,7 +39,7 @@ def serve() -> None:
         except (EOFError, pickle.UnpicklingError):
             return
         try:
-            reply = function(*arguments), None
+            reply: tuple[object, str | None] = function(*arguments), None
         except Exception:
             reply = None, traceback.format_exc()
         del arguments

@@ -3,6 +3,7 @@
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import suppress
 from pathlib import Path
+from typing import Any
 
 import duckdb
 
@@ -33,7 +34,7 @@ class Draft:
         self._versions: dict[str, str | None] = {}
         self._remove()
         attach = f"ATTACH {literal(self.path)} AS fertility (STORAGE_VERSION 'v1.0.0'); USE fertility"
-        self._steps = [self._copier.submit(self._connection.execute, attach)]
+        self._steps: list[Future[Any]] = [self._copier.submit(self._connection.execute, attach)]
 
     def _remove(self) -> None:
         self.path.unlink(missing_ok=True)

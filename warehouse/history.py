@@ -38,7 +38,7 @@ def _kept(home: Home, manifest: Manifest, table: Table) -> pd.DataFrame:
 
 def _arrays(frame: pd.DataFrame, names: Iterable[str]) -> list[np.ndarray]:
     return [
-        frame[name].to_numpy(dtype=object, na_value=None)
+        frame[name].to_numpy(dtype=object, na_value="")
         if frame[name].dtype == "category"
         else frame[name].to_numpy(dtype=float, na_value=np.nan)
         for name in names
@@ -115,15 +115,13 @@ def keep(home: Home, manifest: Manifest, histories: Iterable[tuple[Table, pd.Dat
     folder.mkdir(exist_ok=True)
     names = []
     for table, frame in histories:
-        new, draft, files = f"({typed_select(table, 'editions')})", folder / ".draft", _files(home, manifest, table)
-        if files:
-            keys = ", ".join(_EDITION)
-            new = f"(FROM {new} ANTI JOIN {_READ} USING ({keys}) ORDER BY {', '.join(table.key_names)})"
+        draft, files = folder / ".draft", _files(home, manifest, table)
+        known = f"ANTI JOIN {_READ} USING ({', '.join(_EDITION)})" if files else ""
+        new = f"FROM ({typed_select(table, 'editions')}) {known} ORDER BY {', '.join(table.key_names)}"
         with scratch() as connection:
             register(connection, "editions", frame)
-            ((count,),) = connection.execute(
-                f"COPY {new} TO {literal(draft)} (FORMAT parquet)", [files] * bool(files)
-            ).fetchall()
+            written = connection.execute(f"COPY ({new}) TO {literal(draft)} (FORMAT parquet)", [files] if files else [])
+            ((count,),) = written.fetchall()
         if count:
             names.append(f"{table.name}.{checksum(draft)[:20]}.parquet")
             move_into_place(draft, folder / names[-1])

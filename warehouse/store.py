@@ -99,7 +99,7 @@ class Store:
         self._draft = self._draft or Draft(self._published, self.connection)
         for table in tables:
             entry = None if empty else self.ledger[table.name]
-            version = entry and f"{entry.recipe} {entry.version}"
+            version = f"{entry.recipe} {entry.version}" if entry else None
             self._draft.add(table, version, patched=bool(entry and entry.patched), after=self._file.written())
         return self._draft
 
