@@ -107,7 +107,9 @@ CAVEATS = """
     FROM caveats GROUP BY ALL ORDER BY ALL
 """
 CREDITS = """
-    SELECT DISTINCT provider, simulated, citation, licence FROM sources WHERE citation IS NOT NULL ORDER BY ALL
+    SELECT population, citation, licence, list(DISTINCT file ORDER BY file) AS files
+    FROM (SELECT population, unnest(string_split(checksums, ' ')) AS checksum FROM releases WHERE in_use)
+    JOIN sources USING (checksum) GROUP BY ALL ORDER BY ALL
 """
 QUALITY = """
     SELECT table_name, check_name, any_value(blocking) AS blocking, any_value(passed) AS passed,

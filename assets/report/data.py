@@ -33,6 +33,13 @@ def _parts(connection: duckdb.DuckDBPyConnection, opening: str, count: int) -> d
     return parts
 
 
+def _by_population(rows: list[Row]) -> dict[str, list[Row]]:
+    found = defaultdict(list)
+    for row in rows:
+        found[row.pop("population")].append(row)
+    return found
+
+
 def _conclusions(population: Row, parts: dict[str, Part], at: int) -> Row:
     rows = {name: parts[name].rows(at) for name in ("period", "cohort", "parity")}
     years: dict[str, list[int]] = defaultdict(list)
@@ -53,11 +60,10 @@ def report_data(connection: duckdb.DuckDBPyConnection, *, packed: bool = False) 
         return records(connection, f"{opening} {query}")
 
     populations = read("FROM populations ORDER BY name, population")
-    parts, caveats = _parts(connection, opening, len(populations)), defaultdict(list)
-    for caveat in read(queries.CAVEATS):
-        caveats[caveat.pop("population")].append(caveat)
+    parts = _parts(connection, opening, len(populations))
+    caveats, credits = _by_population(read(queries.CAVEATS)), _by_population(read(queries.CREDITS))
     for at, population in enumerate(populations):
-        population["caveats"] = caveats[population["population"]]
+        population |= {"caveats": caveats[population["population"]], "credits": credits[population["population"]]}
         population |= _conclusions(population, parts, at)
         if not packed:
             population |= {name: part.lists(at) or None for name, part in parts.items()}
@@ -82,6 +88,5 @@ def report_data(connection: duckdb.DuckDBPyConnection, *, packed: bool = False) 
         "recordAge": queries.RECORD_AGE,
         "quality": read(queries.QUALITY),
         "sources": read(queries.SOURCES),
-        "credits": read(queries.CREDITS),
         "citation": citation(connection),
     }

@@ -127,6 +127,14 @@ def test_a_tempo_effect_within_the_interval_is_not_claimed():
     assert text.endswith("postponement held the TFR down by about 0.10 in 2023.")
 
 
+def test_a_doubtful_first_year_gives_way_to_a_later_one_with_most_of_the_move_ahead():
+    ends = {"y2022": dagger(2.5, "doubtful"), "y2023": dagger(2.0), "y2024": dagger(1.8)}
+    text, _ = said("Timing", years([2.0, 1.9, 1.5], **ends))
+    assert "about 50% of the fall from 2023 to 2024" in text
+    assert text.endswith("That is not the whole move, as TFR† for 2022 is doubtful.")
+    assert "cannot be said: TFR† for 2022 is doubtful." in said("Timing", years([2.0, 1.6, 1.5], **ends))[0]
+
+
 def test_a_doubtful_measure_gives_way_to_another_or_to_its_reason():
     large = dagger(1.8, "doubtful", "large_adjustment")
     text, grade = said("Timing", years([2.0, 1.5], y2023=dagger(2.1), y2024=large))
@@ -139,12 +147,12 @@ def test_a_doubtful_measure_gives_way_to_another_or_to_its_reason():
 @pytest.mark.parametrize(
     ("stars", "opening", "ending"),
     [
-        ((2.1, 1.85), "The measures agree", "to 1.85), and TFR* gives 1.85 (firm)."),
-        ((2.25, 1.95), "The measures disagree", "to 1.85), and TFR* gives 1.95 (firm)."),
+        ((2.1, 1.85), "The measures agree", "TFR* for 2024 is within 0.1 of a child of TFR†."),
+        ((2.25, 1.95), "The measures disagree", "gives 1.95 (firm), and the nowcast of TFR† 1.80 (provisional)."),
         (
             (1.9, 1.85),
             "The measures disagree",
-            "about 40% of the fall from 2023 to 2024 down to timing, the other about 90%.",
+            "about 90% of the fall from 2023 to 2024 down to timing, the second about 40%.",
         ),
     ],
 )

@@ -57,7 +57,7 @@ def test_a_populations_charts_show_the_warehouses_numbers(browser, main_job):
         assert charts(page)[MAIN]["span"] == pytest.approx([1891, 2024], abs=1.1)
     adjusted = found[MAIN]
     assert adjusted["span"] == pytest.approx([1975, 2024], abs=0.5)
-    assert {label["text"] for label in adjusted["labels"]} == {"TFR", "TFR*", "TFR†", "ACF"}
+    assert {label["text"] for label in adjusted["labels"]} == {"TFR", "TFR* to 2021", "TFR†", "ACF"}
     period = "select year, {} from period_fertility where population = 'SWE'"
     assert drawn(adjusted, "TFR") == pytest.approx(dict(main_job.rows(period.format("tfr"))), abs=1e-6)
     dagger = dict(main_job.rows(period.format("coalesce(tfr_dagger_nowcast, tfr_dagger)")))

@@ -34,6 +34,7 @@ def test_providers_filter_link_and_credit_their_populations(browser, edited):
         insert into sources by name select provider as checksum, '' as member, 'rates' as content, 'f' as file,
             provider, false as simulated, 'Cite ' || provider || '.' as citation,
             'terms of ' || provider as licence from populations;
+        update releases set checksums = if(population = 'North', 'eurostat', 'wpp');
         insert into caveats select 'North', 'rates', 'estimated', unnest([2001, 2002, 2019]), '<b>guessed</b>';
     """)
     with opened(browser, made) as page:

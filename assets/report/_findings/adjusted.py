@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Self
 
 from assets.report._findings.trend import STEADY
-from assets.report._findings.words import Estimate, worst
+from assets.report._findings.words import USABLE, Estimate, worst
 from assets.report._parts import Row
 
 _LATE_YEARS = 5
@@ -53,7 +53,7 @@ class Split:
         if not start or end["year"] <= start["year"] or abs(end["tfr"] - start["tfr"]) < STEADY:
             return None
         old, new = measure(start), measure(end)
-        return cls(start, end, old, new) if old and new else None
+        return cls(start, end, old, new) if old and new and start["tfr_grade"] in USABLE else None
 
     def _share(self, old: float, new: float) -> float:
         return min(max(1 - (new - old) / (self.end["tfr"] - self.start["tfr"]), 0), 1)

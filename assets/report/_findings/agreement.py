@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from assets.report._findings.adjusted import ADJUSTED, SMOOTHED, STAR, Split, late_years, named
-from assets.report._findings.words import Estimate, Finding, portion, worst
+from assets.report._findings.words import Estimate, Finding, listed, number, portion, worst
 from assets.report._parts import Row
 
 _TOPIC = "Other measures"
@@ -12,8 +12,8 @@ _APART = 0.1
 """Two measures disagree on a year if they are this many children per woman apart."""
 _SHARES_APART = 0.25
 """They disagree on a move if they put shares of it that are this far apart down to timing."""
-_ACF = "ACF, which averages the final family sizes of the women then having children,"
-_CRUDE = "the cruder smoothed TFR* without birth orders"
+_ACF = "the cohorts' average (ACF)"
+_CRUDE = "the cruder smoothed TFR* without orders"
 _MEASURES = ADJUSTED | {
     _CRUDE: lambda row: Estimate.of(row, "crude", "crude_grade", "crude_"),
     _ACF: lambda row: Estimate.of(row, "acf", "acf_grade", "acf_"),
@@ -22,26 +22,27 @@ _MEASURES = ADJUSTED | {
 
 @dataclass(frozen=True)
 class _Comparison:
-    disagrees: bool
-    words: str
+    year: int
     grade: str
+    disagreement: str = ""
 
 
 def _compared(lead: str, other: str, late: Sequence[Row], start: Row | None) -> _Comparison | None:
-    """In the last year that both measures have: their levels, and their splits of the TFR's move if those differ."""
+    """In the last year that both measures have: their levels, and their splits of the TFR's move."""
     both = ((row, one, two) for row in late if (one := _MEASURES[lead](row)) and (two := _MEASURES[other](row)))
     if not (found := next(both, None)):
         return None
     row, one, two = found
-    words = f"For {row['year']}, {named(lead, row)} gives {one.words()}, and {other} gives {two.words()}"
-    grade = worst([one.grade, two.grade])
+    words = f"For {row['year']}, {other} gives {two.words()}, and {named(lead, row)} {number(one.value)} ({one.grade})."
     first, second = (Split.of(_MEASURES[name], start, row) for name in (lead, other))
     if first and second and other != _ACF and abs(first.share - second.share) >= _SHARES_APART:
-        shares = (
-            f"The one puts {portion(first.share)} of {first.move} down to timing, the other {portion(second.share)}"
+        words += f" The first puts {portion(second.share)} of {first.move} down to timing,"
+        return _Comparison(
+            row["year"], worst([first.grade, second.grade]), f"{words} the second {portion(first.share)}."
         )
-        return _Comparison(True, f"{words}. {shares}.", worst([first.grade, second.grade]))
-    return _Comparison(abs(one.value - two.value) >= _APART, f"{words}.", grade)
+    return _Comparison(
+        row["year"], worst([one.grade, two.grade]), words if abs(one.value - two.value) >= _APART else ""
+    )
 
 
 def agreement(period: Sequence[Row], start: Row | None, end: Row) -> Finding | None:
@@ -55,9 +56,11 @@ def agreement(period: Sequence[Row], start: Row | None, end: Row) -> Finding | N
     found = {name: each for name in names[1:] if (each := _compared(names[0], name, late, start))}
     if not found:
         return Finding(_TOPIC, "No second measure is sound enough in these years to check that.", "none")
-    disagree = any(each.disagrees for each in found.values())
-    if STAR in found and SMOOTHED in found and (found[SMOOTHED].disagrees or not found[STAR].disagrees):
+    if STAR in found and SMOOTHED in found and (found[SMOOTHED].disagreement or not found[STAR].disagreement):
         del found[STAR]  # it would add nothing
-    shown = sorted(found.values(), key=lambda each: not each.disagrees)
-    opening = "The measures disagree." if disagree else f"The measures agree to within {_APART} of a child."
-    return Finding(_TOPIC, " ".join([opening, *(each.words for each in shown)]), worst(each.grade for each in shown))
+    apart = [each.disagreement for each in found.values() if each.disagreement]
+    sentences = ["The measures disagree.", *apart] if apart else []
+    if close := [f"{name} for {each.year}" for name, each in found.items() if not each.disagreement]:
+        within = f"{listed(close)} {'are' if len(close) > 1 else 'is'} within {_APART} of a child of {names[0]}."
+        sentences.append(f"But {within}" if apart else f"The measures agree: {within}")
+    return Finding(_TOPIC, " ".join(sentences), worst(each.grade for each in found.values()))

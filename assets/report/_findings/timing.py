@@ -1,6 +1,7 @@
 """How much of the TFR's move is timing."""
 
 from collections.abc import Sequence
+from itertools import product
 
 from assets.report._findings.adjusted import ADJUSTED, Split, dagger, late_years, named
 from assets.report._findings.words import Estimate, Finding, moved, number, portion, why_not
@@ -40,26 +41,38 @@ def _effects(*years: tuple[Row, Estimate]) -> str:
     return f" On that measure, {' and '.join(' '.join(effect).strip() for effect in found)}." if found else ""
 
 
+def _starts(period: Sequence[Row], start: Row | None, end: Row) -> list[Row]:
+    """The move's first year, and in case that is doubtful, the later ones that have half of it still ahead."""
+    if not start:
+        return []
+    known = (row for row in period if row["year"] >= start["year"] and row["tfr"] is not None)
+    return [row for row in known if (row["tfr"] - end["tfr"]) / (start["tfr"] - end["tfr"]) >= 0.5]
+
+
+def _obstacle(row: Row) -> tuple[str, str]:
+    """Why a year's TFR† cannot be stated, and its grade."""
+    subject, status = "tfr_dagger", row["tfr_dagger_status"]
+    if row["tfr_dagger_nowcast"] is not None:
+        subject, status = "tfr_dagger_nowcast", row["nowcast_status"]
+    words = f"{named('TFR†', row)} for {row['year']} {why_not(subject, status, row[subject])}"
+    return words, "none" if row[subject] is None else "doubtful"
+
+
 def timing(period: Sequence[Row], start: Row | None, end: Row) -> Finding:
-    """By the latest year and the first measure that can say. `start` is None if the TFR has not moved."""
-    choices = [
-        (row, named(name, row), measure) for row in late_years(period, end) for name, measure in ADJUSTED.items()
-    ]
-    for row, name, measure in choices:
-        if split := Split.of(measure, start, row):
-            effects = _effects((split.start, split.old), (row, split.new))
-            return Finding(_TOPIC, _verdict(name, split) + effects, split.grade)
-    blocked = start if start and dagger(end) else end
-    subject, status = "tfr_dagger", blocked["tfr_dagger_status"]
-    if blocked["tfr_dagger_nowcast"] is not None:
-        subject, status = "tfr_dagger_nowcast", blocked["nowcast_status"]
-    refusal = (
-        f"{'How much of that move is timing' if start else 'What timing does to the TFR'} cannot be said: "
-        f"{named('TFR†', blocked)} for {blocked['year']} {why_not(subject, status, blocked[subject])}."
-    )
+    """By the longest span and the first measure that can say. `start` is None if the TFR has not moved."""
+    obstacle, grade = _obstacle(start if start and dagger(end) else end)
+    late = late_years(period, end)
+    choices = [(row, named(name, row), measure) for row in late for name, measure in ADJUSTED.items()]
+    for first, (row, name, measure) in product(_starts(period, start, end), choices):
+        if split := Split.of(measure, first, row):
+            text = _verdict(name, split) + _effects((first, split.old), (row, split.new))
+            partial = "" if first is start and row is end else f" That is not the whole move, as {obstacle}."
+            return Finding(_TOPIC, text + partial, split.grade)
+    question = "How much of that move is timing" if start else "What timing does to the TFR"
+    refusal = f"{question} cannot be said: {obstacle}."
     for row, name, measure in choices:
         if estimate := measure(row):
             level = f"By {name}, fertility with timing removed was {estimate.words()} in {row['year']}."
             level += _effects((row, estimate))
             return Finding(_TOPIC, f"{refusal} {level}" if start else level, estimate.grade)
-    return Finding(_TOPIC, refusal, "none" if blocked[subject] is None else "doubtful")
+    return Finding(_TOPIC, refusal, grade)

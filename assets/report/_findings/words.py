@@ -44,12 +44,10 @@ class Estimate:
         return self.interval or (self.value, self.value)
 
     def worded(self, *, share: bool = False) -> tuple[str, str]:
-        """`1.58`, and `(provisional; 80% interval 1.50 to 1.65)`. An interval that rounds to a point gains a digit."""
-        show, digits = (percent, 0) if share else (number, 2)
-        if self.bounds[0] < self.bounds[1] and len({show(end, digits) for end in self.bounds}) == 1:
-            digits += 1
-        low, high = (show(end, digits) for end in self.bounds)
-        return show(self.value, digits), f"({self.grade}{f'; 80% interval {low} to {high}' if low != high else ''})"
+        """`1.58`, and `(provisional; 80% interval 1.50 to 1.65)`. An interval that rounds to a point is left out."""
+        digits = int(0.001 < self.bounds[1] - self.bounds[0] < 0.01)  # of a per cent
+        value, low, high = (percent(each, digits) if share else number(each) for each in (self.value, *self.bounds))
+        return value, f"({self.grade}{f'; 80% interval {low} to {high}' if low != high else ''})"
 
     def words(self) -> str:
         return " ".join(self.worded())
@@ -92,7 +90,8 @@ def meanings(subject: str) -> Mapping[str, str]:
 
 def plain(meaning: str) -> str:
     """A status's meaning, without the part that speaks of the table."""
-    return re.sub(r"^(NULL: |given, but |given; )", "", meaning).replace("`", "")
+    words = re.sub(r"^(NULL: |given, but |given; )", "", meaning).replace("`", "")
+    return words.replace("the stretch", "the unbroken run of years")
 
 
 def why_not(subject: str, status: str | None, value: float | None) -> str:

@@ -10,10 +10,10 @@ function completedChart(population) {
   const open = rows.filter((row) => row.status !== "complete" && row.observed >= 0.7 * row.completed); // lower, it would squeeze the rest
   return figure({
     title: "Completed cohort fertility", population, ...BY_COHORT, y: CHILDREN,
-    lines: [completedSeries(rows, { name: "Completed" }), series("observed", open, "cohort", { name: "Born so far", thin: true })],
+    lines: [completedSeries(rows, { name: "Completed" }), series("observed", open, "cohort", { name: "Born so far", thin: true, labelsLeft: true })],
     missing: [["completed fertility", whyMissing(rows.length ? rows : all, "completed", "status")]],
-    how: "The children that the women born in each year end up with. The gap above the grey line is forecast, not yet born. " +
-      "Forecasts for women under 30 rest on how earlier cohorts caught up, and since 2010 have more often been too high.",
+    how: "The children that the women born in each year end up with. The gap above the grey line is forecast, not yet born: " +
+      "the younger the women, the more rests on how far earlier cohorts made up for a late start.",
   });
 }
 
@@ -21,10 +21,15 @@ function pathsChart(population) {
   const rows = rowsOf(population, "paths"), cohorts = [...new Set(rows.map((row) => row.cohort))];
   const line = (cohort, at) => series(null, rows.filter((row) => row.cohort === cohort), "age",
     { value: "cumulative", grade: "grade", bounds: "", name: `Born ${cohort}`, colour: DATA.palette[at] });
+  const lastSeen = ({ name, points, colour }, at) => {
+    const age = rows.findLast((row) => row.cohort === cohorts[at] && row.status === "observed")?.age;
+    return { name: `${name}, last seen`, points: points.filter((point) => point.x === age), colour, dots: true, unlabelled: true };
+  };
+  const lines = cohorts.map(line);
   return figure({
-    title: "Children by each age", population, x: "Age", time: "age", y: CHILDREN, lines: cohorts.map(line),
+    title: "Children by each age", population, x: "Age", time: "age", y: CHILDREN, lines: [...lines, ...lines.map(lastSeen)],
     missing: [["cohort to show", !rows.length && (whyNoDetail(population) ?? "none of those now 25, 35, 45 or 55 was seen from age 15")]],
-    how: "The women who were 25, 35, 45 and 55 in the last year; past that age a line is forecast. One that starts lower and closes the gap had its children later, not fewer of them.",
+    how: "The women who were 25, 35, 45 and 55 in the last year; past its dot a line is forecast. One that starts lower and closes the gap had its children later, not fewer of them.",
   });
 }
 
@@ -66,7 +71,8 @@ function cohortChart(population) {
       cornered: true,
       missing: [
         ["cohort to show", !cohort && (whyNoDetail(population) ?? "no cohort was seen from age 15 to 18")],
-        ...fits.map((fit) => [`curve “${CURVES[fit.method][1]}”`, fit.k == null && reason("curve", fit.status)]),
+        ...[...new Set(fits.filter((fit) => fit.k == null).map((fit) => fit.status))].map((status) =>
+          [`curve (${fits.filter((fit) => fit.status === status).map((fit) => CURVES[fit.method][1]).join(", ")})`, reason("curve", status)]),
       ],
       how: "Dots are the period rates along the cohort's diagonal. The forecast is by the method behind completed fertility; the thin curves describe a schedule well, but forecast it badly.",
     });

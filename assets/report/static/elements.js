@@ -17,7 +17,6 @@ const signed = (value, digits = 2) => fixed(value, digits).replace(/^(?=[\d.]*[1
 const badge = (grade) => element("span", { className: `grade ${grade}`, title: DATA.grades[grade] }, grade);
 
 const gradesExplained = () => paragraph("note grades", GRADES.map((grade) => element("span", {}, badge(grade), ` ${DATA.grades[grade]}. `)));
-const creditOf = ({ citation, licence }) => paragraph("", citation, licence && ` Terms: ${licence.replace(/\.$/, "")}.`);
 
 // Years as "1990–1992, 2005".
 function spans(years) {

@@ -1,7 +1,7 @@
 // A figure: a titled chart with its controls, key and caption, drawn on the screen or for paper.
 
 const RECENT_YEARS = 50;
-const PAPER = { wide: { width: 680, height: 330 }, half: { width: 334, height: 250 } }; // as in report.css
+const PAPER = { wide: { width: 680, height: 330 }, half: { width: 334, height: 220 } }; // as in report.css
 
 // Charts are drawn one after another, so that the page answers meanwhile. Printing draws them all at once.
 const undrawn = new Set();
@@ -74,7 +74,7 @@ function figure({ title, how, missing = [], controls = [], view = {}, small = fa
     element("div", { className: "heading" }, element("h3", {}, heading), plot && saveButtons(chart, view)),
     all.length > 0 && element("div", { className: "controls" }, all),
     plot,
-    plot && !small && element("figcaption", { className: "note" }, paragraph("looks", gradesIn(chart).map(gradeKey), shadingOf(chart)), how),
+    plot && !small && element("figcaption", { className: "note" }, paragraph("looks", gradesIn(chart).map(gradeKey), element("span", { className: "look" }, shadingOf(chart))), how),
     missing.filter(([, why]) => why).map(([what, why]) => paragraph("missing", `No ${what}: ${why}.`)));
 }
 

@@ -18,7 +18,8 @@ function adjustedChart(population) {
   const offered = {
     tfr_star: "TFR*", acf: "ACF", tfr_dagger: "TFR† as it stands today",
     tfr_star_smoothed: STYLES.tfr_star_smoothed.label,
-    ...(rows.slice(-5).every((row) => row.tfr_star == null) && { crude: STYLES.crude.label, tfr_star_no_order: STYLES.tfr_star_no_order.label }),
+    ...(rows.slice(-5).every((row) => row.tfr_star_smoothed == null) && { crude: STYLES.crude.label }),
+    ...(!has("tfr_star") && { tfr_star_no_order: STYLES.tfr_star_no_order.label }),
   };
   return redrawable(on, (change) => figure({
     title: "The TFR, and the TFR without timing", population, wide: true, view, x: "Year", y: CHILDREN,

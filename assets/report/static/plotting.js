@@ -80,8 +80,12 @@ function spread(labels, bottom) {
 // Each line's name in the right margin, tied to its last point by a hairline; beside that point if it ends early.
 function endLabels(lines, times, values, { width, height, margin, size }) {
   const most = Math.floor((width < 500 ? 0.22 * width : Math.min(0.15 * width, 150)) / (0.58 * size));
-  const labels = lines.map((line) => ({ line, end: within(line.points, times).at(-1), words: wrapped(line.name, most) })).filter(({ end }) => end);
+  const labels = lines.map((line) => ({ line, end: within(line.points, times).at(-1) })).filter(({ line, end }) => end && !line.unlabelled);
   const late = labels.filter(({ end }) => times[1] - end.x <= 0.12 * (times[1] - times[0]));
+  for (const label of labels) {
+    const endsEarly = late.includes(label) && label.end.x <= times[1] - 2;
+    label.words = wrapped(label.line.name + (endsEarly ? ` to ${label.end.x}` : ""), most);
+  }
   RULER.font = `${size}px ${FONT.family}`;
   margin.r = 16 + Math.max(0, ...labels.flatMap(({ words }) => words.map((each) => RULER.measureText(each).width)));
   const [across, down] = [width - margin.l - margin.r, height - margin.t - margin.b];
@@ -109,7 +113,7 @@ const cornerLabels = (lines, size) => lines.map(({ name, colour }, at) => ({
 // A chart has `lines`, or else `traces` and a `layout` of its own.
 function plotOf(chart, { width, height, times, margin: more = {} }) {
   const size = width < 500 ? 11 : 13, margin = { l: 5.2 * size, r: 14, t: 10, b: 3.6 * size, ...chart.layout?.margin, ...more };
-  const axis = (text) => ({ title: { text, standoff: 6 }, gridcolor: "#e9ecf0", zerolinecolor: "#7d8795" });
+  const axis = (text) => ({ title: { text, standoff: 6, font: { size } }, gridcolor: "#e9ecf0", zerolinecolor: "#7d8795" });
   const layout = {
     width, height, font: { ...FONT, size }, showlegend: false, hovermode: "x unified", dragmode: innerWidth < 700 ? false : "zoom",
     ...structuredClone(chart.layout), margin,

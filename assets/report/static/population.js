@@ -34,11 +34,12 @@ function relatives(population) {
 }
 
 function aboutRates(population) {
-  const credits = DATA.credits.filter((credit) => credit.simulated === population.simulated && credit.provider === population.provider);
+  const credit = ({ citation, licence, files }) =>
+    paragraph("", citation && `${citation} `, licence && `Terms: ${licence.replace(/\.$/, "")}. `, `Read from ${files.join(", ")}.`);
   const caveat = ({ caveat: code, note, years }) => element("li", {}, element("span", { className: "years" }, `${spans(years)}: `), note ?? DATA.caveats[code]);
   return element("section", { className: "about" },
-    element("h2", { id: "about" }, "About these rates"),
-    credits.length ? credits.map(creditOf) : paragraph("", "They come from your own files; the Sources page lists them."),
+    element("h2", {}, "About these rates"),
+    population.credits.map(credit),
     population.caveats.length
       ? [paragraph("", "What was converted, assumed or flagged:"), element("ul", {}, population.caveats.map(caveat))]
       : paragraph("", population.conversions ?? "Nothing was converted, assumed or flagged."));

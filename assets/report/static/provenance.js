@@ -16,15 +16,15 @@ function changesPage() {
     DATA.moves.length ? table([
       POPULATION_FIELD, { label: "Measure", value: (row) => STYLES[row.measure].label }, field("Year or cohort", "year", { number: true }),
       figureField("Before", "old_value", 3), figureField("Now", "new_value", 3),
-      { label: "Change", number: true, value: move, show: (row) => fixed(move(row), 3) }, field("Compared with", "old_release"),
+      { label: "Change", number: true, value: move, show: (row) => signed(move(row), 3) }, field("Compared with", "old_release"),
     ], DATA.moves) : paragraph("missing", "No headline result moved."),
+    ...recordSummary(),
     element("h2", {}, "New years and revised rates"),
     table([
       POPULATION_FIELD, field("Table", "table_name"), field("Release", "release"), field("Release before", "previous"),
       { label: "Years added", number: true, value: (row) => row.last_year - row.previous_last_year },
       countField("Rates revised", "revised_cells"), figureField("Largest revision", "largest_revision", 5),
     ], DATA.releases),
-    ...recordSummary(),
   ];
 }
 
@@ -51,15 +51,16 @@ function qualityPage() {
 function sourcesPage() {
   return [
     element("h1", {}, "Sources"),
+    element("section", { className: "about" }, element("h2", {}, "How to cite"), DATA.citation.map((words) => paragraph("", words))),
+    element("h2", {}, "Files"),
     table([
       { label: "File", value: (row) => [row.file, row.member].filter(Boolean).join(": ") }, field("Table", "content"),
       { label: "Provider", value: providerOf }, field("Dated", "last_modified"), field("Loaded", "loaded"), field("Checksum", "checksum"),
     ], DATA.sources),
-    element("h2", {}, "How to cite"),
-    ...DATA.citation.map((words) => paragraph("", words)),
     element("h2", {}, "Methods"),
     ...[
       "Bongaarts, J. and Feeney, G. (1998). On the quantum and tempo of fertility. Population and Development Review 24: 271–291.",
+      "Bongaarts, J. and Sobotka, T. (2012). Population and Development Review 38: 83. Our TFRp* has not been checked against it.",
       "Goldstein, J. R. (2010). A behavioral Gompertz model for cohort fertility schedules in low and moderate fertility populations. MPIDR Working Paper 2010-021.",
       "Goldstein, J. R. and Cassidy, T. (2014). A cohort model of fertility postponement. Demography 51: 1797–1819.",
       "Schoen, R. (2004). Timing effects and the interpretation of period fertility. Demography 41: 801–819.",

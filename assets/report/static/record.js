@@ -19,8 +19,8 @@ function recordChart(population) {
       ...row, ...Object.fromEntries(["forecast", "observed", ...BOUNDS].map((name) => [name, row[name] == null ? null : row[name] - row.forecast])),
     }));
     return figure({
-      title: rows.length ? `The forecasts of ${state.release}, and what happened` : "Past forecasts", population, ...BY_COHORT, rows,
-      y: "Children so far, less the forecast", least: 0.05,
+      title: rows.length ? `The forecasts of ${state.release}` : "Past forecasts", population, ...BY_COHORT, rows,
+      y: "Children, less the forecast", least: 0.05,
       controls: releases.length > 1 ? ["Release", choice("Release", releases.map((each) => [each, each]), state.release, (release) => change({ release }))] : [],
       lines: [
         series("completed", around, "cohort", { value: "forecast", name: "Forecast", bounds: "", grade: "grade" }),

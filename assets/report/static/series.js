@@ -6,7 +6,7 @@ const BOUNDS = ["lower_80", "upper_80", "lower_95", "upper_95"];
 const LOOKS = {
   firm: { width: 2.4, dash: null, opacity: 1 },
   provisional: { width: 2.4, dash: [6, 3], opacity: 1 },
-  doubtful: { width: 1.5, dash: [1.5, 3], opacity: 0.65 },
+  doubtful: { width: 1.5, dash: [1.5, 3], opacity: 0.8 },
 };
 
 // `grade` names the column of grades, and `bounds` is what the columns of the intervals begin with.
