@@ -65,6 +65,8 @@ def report_data(connection: duckdb.DuckDBPyConnection, *, packed: bool = False) 
     for at, population in enumerate(populations):
         population |= {"caveats": caveats[population["population"]], "credits": credits[population["population"]]}
         population |= _conclusions(population, parts, at)
+        if stand_ins:
+            del population["findings"][1:]  # all but the TFR's need today's tables and grades
         if not packed:
             population |= {name: part.lists(at) or None for name, part in parts.items()}
     return {

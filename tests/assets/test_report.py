@@ -53,6 +53,11 @@ def test_a_populations_charts_show_the_warehouses_numbers(browser, main_job):
         expect(page.locator(".findings")).to_contain_text("from a high of 1.99 in 2010 to 1.43 in 2024")
         page.get_by_label("Cohort", exact=True).select_option("1985")
         found, rows = charts(page), saved_rows(page)
+        box = page.locator(".plot").first.locator(".nsewdrag")
+        box.drag_to(box, source_position={"x": 700, "y": 99}, target_position={"x": 880, "y": 99}, force=True, steps=3)
+        zoomed = charts(page)[MAIN]
+        assert 2005 < zoomed["span"][0] < zoomed["span"][1] < 2024
+        assert max(label["right"] for label in zoomed["labels"]) > 1150
         page.locator("figure").first.get_by_role("button", name="All years").click()
         assert charts(page)[MAIN]["span"] == pytest.approx([1891, 2024], abs=1.1)
     adjusted = found[MAIN]

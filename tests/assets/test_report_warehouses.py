@@ -72,6 +72,7 @@ def test_a_warehouse_from_before_grades_and_parities_still_has_its_report(browse
     """)
     with opened(browser, made, "#population/North") as page:
         expect(page.locator("header")).to_contain_text("An earlier version")
+        expect(page.locator(".findings dd")).to_have_count(1)
         assert len(drawn(charts(page)[MAIN], "TFR†")) == 45
 
 

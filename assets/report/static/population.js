@@ -2,7 +2,7 @@
 
 // Each section's heading and charts. Without birth orders, one line stands for the charts that need them.
 function sectionsOf(population) {
-  const ordered = rowsOf(population, "orders").length > 0 || rowsOf(population, "parity").length > 0 ||
+  const ordered = population.has_birth_orders || rowsOf(population, "parity").length > 0 ||
     rowsOf(population, "period").some((row) => row.patfr != null);
   const noOrders = () => paragraph("missing wide", "No TFR by order, parity or childlessness: they need rates by birth order.");
   return [
