@@ -6,7 +6,6 @@ Goldstein and Cassidy 2014, Eq. 3: f(a, t) = f₀(a − S(t − a) − R(t)) (1 
 
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
-from itertools import combinations_with_replacement
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -20,6 +19,7 @@ BASELINE_STIFFNESS = 1e-6
 
 _CUBIC = np.array([[1, 4, 1, 0], [-3, 0, 3, 0], [3, -6, 3, 0], [-1, 3, -3, 1]]) / 6
 """The four uniform cubic B-splines between two knots (columns), as coefficients of 1, z, z² and z³ (rows)."""
+_PAIRS = np.triu_indices(4)
 
 
 @dataclass(frozen=True, eq=False)
@@ -70,10 +70,12 @@ class Baseline:
 
 def spline_normal(first: Ints, design: Floats, size: int) -> Floats:
     """XᵀX for a design with four values a cell, given as four rows, that stand in the columns from `first` on."""
-    matrix, diagonal = np.zeros((size, size)), np.arange(size - 3)
-    for i, j in combinations_with_replacement(range(4), 2):
-        matrix[diagonal + i, diagonal + j] += np.bincount(first, design[i] * design[j], size - 3)
-    return matrix + matrix.T - np.diag(matrix.diagonal())
+    # Neighbouring cells mostly share their columns, so each run of them is summed first.
+    starts = np.append(0, np.flatnonzero(first[1:] != first[:-1]) + 1)
+    sums = np.add.reduceat(design[_PAIRS[0]] * design[_PAIRS[1]], starts, axis=1)
+    places = first[starts] * (size + 1) + (_PAIRS[0] * size + _PAIRS[1])[:, None]
+    upper = np.bincount(places.ravel(), sums.ravel(), size * size).reshape(size, size)
+    return upper + upper.T - np.diag(upper.diagonal())
 
 
 def slope(shift: Floats) -> Floats:
