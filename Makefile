@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check
 
-.PHONY: demo install test lint bench docs papers pictures pins
+.PHONY: demo install test quick lint bench docs papers pictures pins
 
 demo: install
 	$(BIN)/fertempo demo
@@ -11,6 +11,10 @@ install: .venv/installed
 
 test: .venv/installed-dev
 	OPENBLAS_NUM_THREADS=1 $(BIN)/python -m pytest --numprocesses 2 --dist loadfile --no-loadscope-reorder
+
+# The estimators and the reader.
+quick: .venv/installed-dev
+	OPENBLAS_NUM_THREADS=1 $(BIN)/python -m pytest --numprocesses 2 --quiet tests/estimators tests/warehouse/reading
 
 lint: .venv/installed-dev
 	$(BIN)/ruff check .
@@ -22,7 +26,7 @@ bench: .venv/installed-dev
 	$(BIN)/python -m benchmarks.speed $(ONLY)
 
 docs: install
-	$(BIN)/python -m warehouse.reference > docs/tables.md
+	$(BIN)/python -X utf8 -m warehouse.reference > docs/tables.md
 
 papers: install
 	$(BIN)/python -m benchmarks.papers ../shared/hfd

@@ -1,7 +1,7 @@
 """`make bench`: every speed target, each beside what it is compared with, measured in the same run.
 
-`python -m benchmarks.speed PART...` runs some parts only. `regions` and `dask` take long, and run only when named.
-All data is simulated.
+`python -m benchmarks.speed PART...` runs some parts only. `wpp`, `regions` and `dask` take long, and run only when
+named. All data is simulated but that of `wpp`.
 """
 
 import os
@@ -17,6 +17,8 @@ from functools import cached_property
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
+import fertempo
+from assets._tabulate import follows_from_rates
 from benchmarks import scipy_loop
 from benchmarks.browser import FERTEMPO
 from benchmarks.checksums import checksums
@@ -27,16 +29,26 @@ from benchmarks.timing import Timing, timed
 from estimators.cohort_shifts import iterated_shifts, tfr_dagger
 from estimators.surface import Surface
 from pipelines.simulated import Simulated, write_release
+from warehouse.hfd.layouts import ORDER_HEADINGS, ORDERS
 from warehouse.home import Home
 from warehouse.store import Store
+from warehouse.tables.registry import TABLES
 
 FLOOR = [sys.executable, "-c", "import dagster, great_expectations, pandas, scipy.optimize, duckdb"]
 REPEATS = 3
 HFD_SIZE = 40
+WPP = Path(__file__).parents[2] / "shared/sources/wpp"
 
 
 def _median(runs: Sequence[Timing]) -> Timing:
     return sorted(runs, key=lambda run: run.seconds)[len(runs) // 2]
+
+
+def _beside_the_floor(work: Callable[[], Timing]) -> tuple[Timing, Timing]:
+    """The medians of the floor and of the work, taken in turns."""
+    timed(FLOOR)  # fills the file cache
+    floors, runs = zip(*((timed(FLOOR), work()) for _ in range(REPEATS)), strict=True)
+    return _median(floors), _median(runs)
 
 
 def _verdict(what: str, measured: str, target: str, met: bool) -> None:
@@ -66,11 +78,9 @@ class Bench:
 
     @cached_property
     def baseline(self) -> tuple[Timing, Timing]:
-        """The floor, and a first refresh of 40 populations, taken in turns. It leaves the home `hfd`."""
+        """The floor, and a first refresh of 40 populations. It leaves the home `hfd`."""
         files = self.files("forty", countries(HFD_SIZE))
-        timed(FLOOR)  # fills the file cache
-        pairs = [(timed(FLOOR), self.first_refresh("hfd", files)) for _ in range(REPEATS)]
-        floor, first = (_median(runs) for runs in zip(*pairs, strict=True))
+        floor, first = _beside_the_floor(lambda: self.first_refresh("hfd", files))
         print(f"The floor: {floor.seconds:.1f} s, {floor.megabytes:.0f} MB.")
         return floor, first
 
@@ -78,7 +88,7 @@ class Bench:
         floor, first = self.baseline
         ratio = first.seconds / floor.seconds
         measured = f"{first.seconds:.1f} s, {ratio:.2f} floors, {first.megabytes:.0f} MB"
-        _verdict("First refresh of 40", measured, "2.5 floors, 1 GB", ratio <= 2.5 and first.megabytes <= 1000)
+        _verdict("First refresh of 40", measured, "2.2 floors", ratio <= 2.2)
         _stages(first)
 
     def light(self) -> None:
@@ -131,18 +141,46 @@ class Bench:
         _stages(large)
 
     def update(self) -> None:
-        _, first = self.baseline
         one = self.files("one", [replace(countries(1)[0], last_year=2025)], 2026)
-        shutil.copytree(self.folder / "hfd", self.folder / "updated")
-        run = self.fertempo("updated", "refresh", one)
+        self.baseline  # noqa: B018 (it makes the home)
+
+        def updated() -> Timing:
+            shutil.rmtree(self.folder / "updated", ignore_errors=True)
+            shutil.copytree(self.folder / "hfd", self.folder / "updated")
+            return self.fertempo("updated", "refresh", one)
+
+        floor, run = _beside_the_floor(updated)
         self.first_refresh("rebuilt", self.folder / "forty", one)
         before, after = (Store(Home(self.folder / name)).ledger for name in ("hfd", "updated"))
         changed = {code for code, digest in after["acf"].digests.items() - before["acf"].digests.items()}
         same = checksums(Home(self.folder / "updated")) == checksums(Home(self.folder / "rebuilt"))
-        measured = (
-            f"{run.seconds:.1f} s against {first.seconds:.1f} s; {len(changed)} recomputed; equal to a rebuild: {same}"
+        ratio = run.seconds / floor.seconds
+        measured = f"{run.seconds:.1f} s, {ratio:.2f} floors; {len(changed)} recomputed; equal to a rebuild: {same}"
+        _verdict(
+            "One of 40 updated", measured, "1.5 floors, only it, equal", ratio <= 1.5 and same and len(changed) == 1
         )
-        _verdict("One of 40 updated", measured, "only it, and equal", same and len(changed) == 1)
+        _stages(run)
+
+    def python(self) -> None:
+        rates = countries(1)[0].rows().rename(columns={"time": "year", "value": "asfr"})
+        rates = rates.rename(columns=dict(zip(ORDERS, ORDER_HEADINGS, strict=True)))
+        compute, seconds = fertempo.compute, {}
+        for table in filter(follows_from_rates, TABLES):
+            started = time.perf_counter()
+            compute(rates, table)
+            seconds[table] = time.perf_counter() - started
+        slowest = max(seconds, key=lambda table: seconds[table])
+        measured = (
+            f"period_fertility {seconds['period_fertility']:.2f} s; the slowest, {slowest}, {seconds[slowest]:.2f} s"
+        )
+        _verdict("fertempo.compute for one population", measured, "1 s", seconds[slowest] < 1)
+
+    def wpp(self) -> None:
+        floor, run = _beside_the_floor(lambda: self.first_refresh("wpp", WPP))
+        ratio = run.seconds / floor.seconds
+        measured = f"{run.seconds:.0f} s, {ratio:.1f} floors, {run.megabytes:.0f} MB"
+        _verdict("The UN's countries", measured, "7 floors, 3 GB", ratio <= 7 and run.megabytes <= 3000)
+        _stages(run)
 
     def regions(self) -> None:
         run = self.first_refresh("regions", self.files("counties", regions(3000)))
@@ -164,7 +202,7 @@ def main(parts: Sequence[str]) -> None:
     print(f"{platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()}.")
     with TemporaryDirectory() as folder:
         bench = Bench(Path(folder))
-        for part in parts or ("refresh", "light", "estimators", "update", "growth"):
+        for part in parts or ("refresh", "light", "estimators", "python", "update", "growth"):
             getattr(bench, part)()
 
 

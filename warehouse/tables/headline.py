@@ -18,8 +18,11 @@ def _taken(table: Table, name: str, *, called: str = "", meaning: str = "") -> C
     return replace(column, name=called or name, meaning=meaning or column.meaning, made_from=(f"{table.name}.{name}",))
 
 
-def _selected(columns: tuple[Column, ...]) -> str:
-    return ", ".join(f"{column.made_from[0]} AS {column.name}" for column in columns)
+def _selected(columns: tuple[Column, ...], absent: dict[str, str] | None = None) -> str:
+    """`absent` gives the code of a column whose table has no such row."""
+    origins = {column.name: column.made_from[0] for column in columns}
+    origins |= {name: f"coalesce({origins[name]}, '{code}')" for name, code in (absent or {}).items()}
+    return ", ".join(f"{origin} AS {name}" for name, origin in origins.items())
 
 
 _PERIOD = (
@@ -50,7 +53,7 @@ PERIOD_FERTILITY = Table(
     key=(POPULATION, YEAR),
     values=_PERIOD,
     query=f"""
-        SELECT population, year, {_selected(_PERIOD)}
+        SELECT population, year, {_selected(_PERIOD, absent={"nowcast_grade": "none"})}
         FROM period_shifts
         LEFT JOIN tfr_star USING (population, year)
         LEFT JOIN (FROM tfr_dagger WHERE method = 'peak') AS tfr_dagger USING (population, year)
