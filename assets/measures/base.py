@@ -44,8 +44,11 @@ class Measure:
         return list(inspect.signature(self.compute).parameters)
 
     def rows(self, parents: Mapping[str, pd.DataFrame], settings: MethodSettings) -> dict[str, np.ndarray]:
-        """One population's rows as whole columns, without `population`. A parent that is not given is empty."""
-        frames = {name: parents[name] if name in parents else conform(TABLES[name], []) for name in self.parents}
+        """One population's rows as whole columns, without `population`.
+
+        A parent that is not given is computed from those that are, or else is empty.
+        """
+        frames = {name: parents[name] if name in parents else _made(name, parents, settings) for name in self.parents}
         arguments: dict[str, Any] = {name: frames[name] for name in self._parameters if name in frames}
         arguments |= {name: getattr(settings, name) for name in self.settings}
         columns = self.table.columns[1:]
@@ -63,6 +66,13 @@ class Measure:
             for position, column in enumerate(columns)
         }
         return rows | {each.grade: grades(self.table, each, rows, frames["caveats"]) for each in self.table.gradings}
+
+
+def _made(name: str, given: Mapping[str, pd.DataFrame], settings: MethodSettings) -> pd.DataFrame:
+    from assets.measures.registry import MEASURES  # which imports this module
+
+    rows = MEASURES[name].rows(given, settings) if name in MEASURES else {}
+    return conform(TABLES[name], pd.DataFrame(rows).assign(population="")).drop(columns="population")
 
 
 def measure(table: Table, group: str) -> Callable[[Callable[..., Iterable[Block]]], Measure]:

@@ -14,6 +14,7 @@ from pathlib import Path
 
 from typer.main import get_command
 
+from assets.measures.registry import MEASURES
 from assets.tables import SourcesConfig
 from pipelines.cli import app
 from pipelines.definitions import definitions_for
@@ -98,6 +99,7 @@ def interface():
         "tables": {
             name: " ".join(f"{each.name}:{each.type}" for each in table.columns) for name, table in TABLES.items()
         },
+        "measures": {name: " ".join(measure.parents) for name, measure in MEASURES.items()},
         "keys": {name: " ".join(table.key_names) for name, table in TABLES.items()},
         "queries": re.findall(r"^```sql\n(.*?)^```", cookbook.read_text(encoding="utf-8"), re.M | re.S),
     }

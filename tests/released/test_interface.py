@@ -2,13 +2,20 @@
 
 import importlib
 import json
+from dataclasses import replace
 from pathlib import Path
 
+import pandas as pd
 import pytest
 
+from assets._tabulate import Tabulation
+from assets.measures.registry import MEASURES
 from assets.tables import SourcesConfig
+from tests.driver import PLACES
 from tests.released.interface import commands, dagster_names, parameters
-from warehouse.settings import Settings
+from warehouse.frames import conform
+from warehouse.releases import Series, Vintage
+from warehouse.settings import MethodSettings, Settings
 from warehouse.tables.registry import TABLES
 
 RELEASES = {path.stem: json.loads(path.read_text()) for path in sorted(Path(__file__).parent.glob("*.json"))}
@@ -70,6 +77,16 @@ def test_tables_keep_their_keys_and_their_columns_in_place(released):
         columns = [f"{column.name}:{column.type}" for column in TABLES[name].columns]
         assert columns[: len(old.split())] == old.split(), name
         assert TABLES[name].key_names == released["keys"][name].split(), name
+
+
+@each_release
+def test_a_measure_gives_the_same_rows_from_just_its_released_parents(released):
+    simulated = Series("rates", "North", None, replace(PLACES[0], last_year=2019).rows(), ())
+    tables = Tabulation({"North": Vintage({"rates": simulated})}, {"North": MethodSettings()})
+    for name, parents in released["measures"].items():
+        rows = MEASURES[name].rows({parent: tables[parent] for parent in parents.split()}, MethodSettings())
+        ours = conform(TABLES[name], pd.DataFrame(rows).assign(population="North"))
+        pd.testing.assert_frame_equal(ours, tables[name], obj=name)
 
 
 @each_release
