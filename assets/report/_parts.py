@@ -47,9 +47,9 @@ class Part:
         labels: dict[str, list[Any] | None] = {}
         floats = np.empty((len(self.columns), self.starts[-1]), dtype="<f4")
         for target, (name, values) in zip(floats, self.columns.items(), strict=True):
-            numbers, labels[name] = np.ma.getdata(values), None
+            numbers, labels[name] = np.ma.filled(values, 0), None
             if values.dtype.kind not in "fiu":
-                numbers, found = pd.factorize(np.where(np.ma.getmaskarray(values), None, numbers))
+                numbers, found = pd.factorize(numbers)
                 labels[name] = found.tolist()
             target[:] = np.where(np.ma.getmaskarray(values), np.nan, numbers)
         planes = floats.reshape(-1, 1).view(np.uint8).T.tobytes()

@@ -97,6 +97,7 @@ def test_the_splits_and_parities_show_the_warehouses_numbers(browser, main_job):
     with opened(browser, main_job, "#population/FIN") as page:
         page.get_by_label("To", exact=True).select_option("2019")
         found, orders = charts(page), saved_rows(page, "Change by order, 2010–2019")
+        record_rows = saved_rows(page, "The forecasts of")
         sentences = page.locator(".findings").inner_text()
     changes = main_job.rows(
         """select sum(b.tfr_star_smoothed - a.tfr_star_smoothed), sum(b.tempo_effect - a.tempo_effect)
@@ -119,6 +120,7 @@ def test_the_splits_and_parities_show_the_warehouses_numbers(browser, main_job):
     misses = "select cohort, -error, inside_80 from forecast_record where population = 'FIN' and last_age < 40"
     record = main_job.rows(misses)
     assert drawn(found[title], "What happened") == pytest.approx({row[0]: row[1] for row in record}, abs=1e-5)
+    assert [row["inside_80"] for row in record_rows] == [str(row[2]).lower() for row in sorted(record)]
     assert f"Of {len(record)} cohorts, {sum(row[2] for row in record)} came within" in found[title]["how"]
 
 

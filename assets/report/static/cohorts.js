@@ -29,7 +29,8 @@ function pathsChart(population) {
   return figure({
     title: "Children by each age", population, x: "Age", time: "age", y: CHILDREN, lines: [...lines, ...lines.map(lastSeen)],
     missing: [["cohort to show", !rows.length && (whyNoDetail(population) ?? "none of those now 25, 35, 45 or 55 was seen from age 15")]],
-    how: "The women who were 25, 35, 45 and 55 in the last year; past its dot a line is forecast. One that starts lower and closes the gap had its children later, not fewer of them.",
+    how: "The women who were 25, 35, 45 and 55 in the last year; past its dot a line is forecast. " +
+      "One that starts lower and closes the gap had its children later, not fewer of them.",
   });
 }
 
@@ -61,20 +62,21 @@ function cohortChart(population) {
     const along = (rows) => rows.filter((row) => row.year - row.age === cohort && row.age <= 50);
     const rate = { value: "rate", scale: 1e-5 };
     return figure({
-      title: cohort ? `The women born in ${cohort}` : "One cohort's rates", population, x: "Age", time: "age", y: RATE, digits: 4, least: 0.01, include: [0],
-      controls: cohort ? ["Cohort", choice("Cohort", cohorts.map((each) => [each, String(each)]), cohort, (value) => change({ cohort: Number(value) }))] : [],
+      title: cohort ? `The women born in ${cohort}` : "One cohort's rates", population,
+      x: "Age", time: "age", y: RATE, digits: 4, least: 0.01, include: [0], cornered: true,
+      controls: cohort ? pick("Cohort", cohorts, cohort, (value) => change({ cohort: value })) : [],
       lines: [
         series("observed", along(rates), "age", { ...rate, name: "Observed", dots: true }),
         series("completed", along(forecast), "age", { ...rate, name: "Forecast", grade: "grade" }),
         ...fits.filter((fit) => fit.k != null).map(curveSeries),
       ],
-      cornered: true,
       missing: [
         ["cohort to show", !cohort && (whyNoDetail(population) ?? "no cohort was seen from age 15 to 18")],
         ...[...new Set(fits.filter((fit) => fit.k == null).map((fit) => fit.status))].map((status) =>
           [`curve (${fits.filter((fit) => fit.status === status).map((fit) => CURVES[fit.method][1]).join(", ")})`, reason("curve", status)]),
       ],
-      how: "Dots are the period rates along the cohort's diagonal. The forecast is by the method behind completed fertility; the thin curves describe a schedule well, but forecast it badly.",
+      how: "Dots are the period rates along the cohort's diagonal. The forecast is by the method behind completed fertility; " +
+        "the thin curves describe a schedule well, but forecast it badly.",
     });
   });
 }

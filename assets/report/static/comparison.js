@@ -28,7 +28,8 @@ function colourOf(code) {
 function comparison(change) {
   const { measure, codes } = compared, label = STYLES[measure].label, chosen = codes.map((code) => BY_CODE.get(code));
   const lines = chosen.map((population) => ({
-    ...COMPARABLE[measure](population), population, measure: null, quantity: label, name: fullName(population), colour: colourOf(population.population),
+    ...COMPARABLE[measure](population), population, measure: null, quantity: label,
+    name: fullName(population), colour: colourOf(population.population),
   }));
   const others = DATA.populations.filter((each) => !chosen.includes(each)).map((each) => [each.population, fullName(each)]);
   return figure({
@@ -43,6 +44,7 @@ function comparison(change) {
         choice("Add a population", [["", "Add a population…"], ...others], "", (code) => change({ codes: [...codes, code] })),
     ],
     missing: lines.map(({ name, points }) => [`${label} for ${name}`, !points.length && "its own page says why"]),
-    how: measure === "tfr_dagger" ? "In its shaded years TFR† is drawn as its nowcast." : "Drag across the chart to zoom in, and double-click to see all years.",
+    how: measure === "tfr_dagger" ? "In its shaded years TFR† is drawn as its nowcast."
+      : "Drag across the chart to zoom in, and double-click to see all years.",
   });
 }

@@ -33,7 +33,8 @@ const GRADES = ["firm", "provisional", "doubtful"];
 const worse = (one, other) => GRADES[Math.max(GRADES.indexOf(one), GRADES.indexOf(other))];
 
 // A status in words.
-const reason = (subject, status) => DATA.reasons[subject][status] ?? (DATA.outdated ? "an earlier version did not compute it" : "the rates that it needs are not loaded");
+const reason = (subject, status) =>
+  DATA.reasons[subject][status] ?? (DATA.outdated ? "an earlier version did not compute it" : "the rates that it needs are not loaded");
 
 function commonest(values) {
   const counts = new Map();

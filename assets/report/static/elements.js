@@ -31,6 +31,10 @@ function choice(label, options, selected, onchange) {
   return select;
 }
 
+// A labelled choice among years or releases, which stand for themselves.
+const pick = (label, values, selected, onchange) =>
+  [label, choice(label, values.map((each) => [each, String(each)]), selected, (value) => onchange(values.find((each) => String(each) === value)))];
+
 function toggle(label, checked, onchange) {
   const box = element("input", { type: "checkbox", checked, ariaLabel: label, onchange: () => onchange(box.checked) });
   return element("label", {}, box, label);

@@ -58,8 +58,8 @@ function zoomable(chart, view) {
   return { plot, buttons };
 }
 
-// `how` says how to read it; `missing` lists, as [what, why], whatever cannot be shown. A figure that is made again
-// keeps its span if it is given the same `view`.
+// `how` says how to read it, and `key` what grades look like if it has no lines;
+// `missing` lists, as [what, why], whatever cannot be shown. A figure that is made again keeps its span if it is given the same `view`.
 function figure({ title, how, missing = [], controls = [], view = {}, small = false, heading = title, ...rest }) {
   const lines = rest.lines?.filter((line) => line.points.length), { population } = rest;
   const shown = population ? [population] : lines.map((line) => line.population);
@@ -74,7 +74,8 @@ function figure({ title, how, missing = [], controls = [], view = {}, small = fa
     element("div", { className: "heading" }, element("h3", {}, heading), plot && saveButtons(chart, view)),
     all.length > 0 && element("div", { className: "controls" }, all),
     plot,
-    plot && !small && element("figcaption", { className: "note" }, paragraph("looks", gradesIn(chart).map(gradeKey), element("span", { className: "look" }, shadingOf(chart))), how),
+    plot && !small && element("figcaption", { className: "note" },
+      paragraph("looks", gradesIn(chart).map(gradeKey), element("span", { className: "look" }, chart.key ?? shadingOf(chart))), how),
     missing.filter(([, why]) => why).map(([what, why]) => paragraph("missing", `No ${what}: ${why}.`)));
 }
 

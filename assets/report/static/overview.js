@@ -87,7 +87,8 @@ function overviewPage() {
   latest.classList.add("tall");
   return [
     element("h1", {}, "Fewer children, or only later ones?"),
-    paragraph("lead", "Where the adjusted measures lie above the TFR, births are being postponed, and the TFR understates how many children women have."),
+    paragraph("lead", "Where the adjusted measures lie above the TFR, births are being postponed, " +
+      "and the TFR understates how many children women have."),
     element("div", { className: "terms" }, Object.entries(TERMS).map(([measure, words]) =>
       element("div", { className: "card" }, element("h3", {}, keyOf(measure), STYLES[measure].label), paragraph("note", words)))),
     element("h2", {}, "The latest figures"),
@@ -95,7 +96,8 @@ function overviewPage() {
     latest,
     paragraph("note", "Children per woman. A p marks a provisional figure, which will move, and a ? a doubtful one, which should not be quoted. " +
       "TFR† is its nowcast, and the tempo effect is the TFR less that. " +
-      `Family size and childlessness are forecasts for the women who turned ${DATA.headlineAge} in that year. A population's page gives the intervals, and says why a figure is missing.`),
+      `Family size and childlessness are forecasts for the women who turned ${DATA.headlineAge} in that year. ` +
+      `A population's page gives the intervals, and says why a figure is missing.`),
     element("h2", { id: "compare" }, "Compare populations"),
     element("div", { className: "grid" }, redrawable(compared, comparison)),
     element("h2", {}, "Each population"),

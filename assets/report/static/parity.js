@@ -27,12 +27,14 @@ function orderChart(population) {
 
 function parityChart(population) {
   const rows = rowsOf(population, "period"), lines = ["patfr", "tfr_p_star"].map((measure) => periodSeries(measure, rows));
-  const first = Math.min(...lines.map((line) => line.points[0]?.x ?? Infinity)), ordered = rows.filter((row) => row.patfr_status !== "no_birth_orders");
+  const first = Math.min(...lines.map((line) => line.points[0]?.x ?? Infinity));
+  const ordered = rows.filter((row) => row.patfr_status !== "no_birth_orders");
   return figure({
     title: "The TFR, adjusted for parity", population, x: "Year", y: CHILDREN,
     lines: [periodSeries("tfr", rows.filter((row) => row.year >= first)), ...lines],
     missing: [["PATFR or TFRp*", whyNoPeriod(ordered.length ? ordered : rows, "patfr")]],
-    how: "PATFR relates each birth to the women who have had one fewer. TFRp* also removes timing; its formula has not been checked against published figures.",
+    how: "PATFR relates each birth to the women who have had one fewer. TFRp* also removes timing; " +
+      "its formula has not been checked against published figures.",
   });
 }
 
@@ -44,7 +46,8 @@ function sizeChart(population) {
     title: "How many children women end with", population, ...BY_COHORT, y: "Per cent of women", digits: 1, include: [0],
     lines: Object.entries(SIZES).map(([value, name], at) => sizeSeries(rows, value, { name, colour: orderColour(at), unshaded: at > 0 })),
     missing: [["family sizes", whyNoParity(rows)]],
-    how: "The shares add up to 100; only the interval of childlessness is shaded. They come from births, not from a census, so migration can distort them, childlessness most of all.",
+    how: "The shares add up to 100; only the interval of childlessness is shaded. " +
+      "They come from births, not from a census, so migration can distort them, childlessness most of all.",
   });
 }
 
@@ -52,8 +55,10 @@ function progressionChart(population) {
   const rows = rowsOf(population, "parity");
   return figure({
     title: "Who goes on to another child", population, ...BY_COHORT, y: "Per cent who go on", digits: 1,
-    lines: Object.entries(STEPS).map(([value, name], at) => series(null, grownUp(rows), "cohort", { ...PERCENT, value, name, colour: orderColour(at + 1) })),
+    lines: Object.entries(STEPS).map(([value, name], at) =>
+      series(null, grownUp(rows), "cohort", { ...PERCENT, value, name, colour: orderColour(at + 1) })),
     missing: [["progression ratios", whyNoParity(rows)]],
-    how: "Parity progression ratios: of the women who have one child fewer, the share who have this one. For women under 50 they are in part forecast.",
+    how: "Parity progression ratios: of the women who have one child fewer, the share who have this one. " +
+      "For women under 50 they are in part forecast.",
   });
 }

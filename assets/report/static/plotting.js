@@ -42,7 +42,8 @@ function lineTraces({ points, colour: color, measure, name, dots, thin }) {
 // An unseen line that answers the pointer, once for each point.
 function hoverTrace({ points, colour: color, measure, name }, digits) {
   const words = (point) => [
-    fixed(point.y, digits), point.series, point.lower_80 != null && `80%: ${fixed(point.lower_80, digits)} to ${fixed(point.upper_80, digits)}`, point.grade,
+    fixed(point.y, digits), point.series,
+    point.lower_80 != null && `80%: ${fixed(point.lower_80, digits)} to ${fixed(point.upper_80, digits)}`, point.grade,
   ].filter(Boolean).join(" · ");
   return {
     type: "scatter", mode: "lines", name: plain(name), meta: measure, line: { color, width: 0 },

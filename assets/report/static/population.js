@@ -36,7 +36,8 @@ function relatives(population) {
 function aboutRates(population) {
   const credit = ({ citation, licence, files }) =>
     paragraph("", citation && `${citation} `, licence && `Terms: ${licence.replace(/\.$/, "")}. `, `Read from ${files.join(", ")}.`);
-  const caveat = ({ caveat: code, note, years }) => element("li", {}, element("span", { className: "years" }, `${spans(years)}: `), note ?? DATA.caveats[code]);
+  const caveat = ({ caveat: code, note, years }) =>
+    element("li", {}, element("span", { className: "years" }, `${spans(years)}: `), note ?? DATA.caveats[code]);
   return element("section", { className: "about" },
     element("h2", {}, "About these rates"),
     population.credits.map(credit),

@@ -5,7 +5,8 @@ const HINDSIGHT = "The method had learned from years after that release, which f
 function recordWords(rows) {
   const howMany = (test) => rows.filter(test).length, revision = Math.max(...rows.map((row) => Math.abs(row.revision)));
   return [
-    `Of ${rows.length} cohorts, ${howMany((row) => row.inside_80)} came within the 80% interval, and ${howMany((row) => row.error > 0)} had fewer children than forecast.`,
+    `Of ${rows.length} cohorts, ${howMany((row) => row.inside_80)} came within the 80% interval, ` +
+      `and ${howMany((row) => row.error > 0)} had fewer children than forecast.`,
     revision >= 0.005 && `Revised rates alone moved a cohort by up to ${fixed(revision)}, which no interval allows for.`,
     rows.some((row) => row.hindsight) && HINDSIGHT,
   ].filter(Boolean).join(" ");
@@ -21,7 +22,7 @@ function recordChart(population) {
     return figure({
       title: rows.length ? `The forecasts of ${state.release}` : "Past forecasts", population, ...BY_COHORT, rows,
       y: "Children, less the forecast", least: 0.05,
-      controls: releases.length > 1 ? ["Release", choice("Release", releases.map((each) => [each, each]), state.release, (release) => change({ release }))] : [],
+      controls: releases.length > 1 ? pick("Release", releases, state.release, (release) => change({ release })) : [],
       lines: [
         series("completed", around, "cohort", { value: "forecast", name: "Forecast", bounds: "", grade: "grade" }),
         series("observed", around, "cohort", { name: "What happened", dots: true }),
@@ -37,7 +38,8 @@ function recordSummary() {
   const percentField = (label, name) => field(label, name, { number: true, show: (row) => `${fixed(100 * row[name], 0)}%` });
   return [
     element("h2", {}, "Past forecasts against what happened"),
-    paragraph("note", "Children per woman by the age that each cohort has since reached, over all populations. An error above 0 is a forecast that was too high. " +
+    paragraph("note", "Children per woman by the age that each cohort has since reached, over all populations. " +
+      "An error above 0 is a forecast that was too high. " +
       "With hindsight, the method had learned from years after the release, which flatters it."),
     table([
       field("Year of release", "released"), field("Aged then", "ages"), { label: "Hindsight", value: (row) => (row.hindsight ? "yes" : "no") },

@@ -8,8 +8,12 @@ const levelsIn = (chart) => [80, 95].filter((level) => chart.lines?.some((line) 
 const shadingOf = (chart) => (levelsIn(chart).length ? `Shaded: ${levelsIn(chart).map((level) => `${level}%`).join(" and ")} intervals.` : "");
 
 function savePicture(chart, times, format) {
-  const size = { width: 1100, height: 600 }, { data, layout } = plotOf(chart, { ...size, times, margin: { t: 60, b: 90 } });
-  const note = [...gradesIn(chart).map((grade) => LOOK_WORDS[grade]), shadingOf(chart), `Source: ${chart.source}; computed with fertempo.`];
+  const size = { width: 1100, height: 600 }, { data, layout } = plotOf(chart, { ...size, times, margin: { t: 70, b: 90, l: 80 } });
+  const hasNowcast = chart.lines?.some((line) => line.points.some((point) => point.series));
+  const note = [
+    ...gradesIn(chart).map((grade) => LOOK_WORDS[grade]), chart.key, shadingOf(chart), hasNowcast && "Where shaded, TFR† is its nowcast.",
+    `Source: ${chart.source}; computed with fertempo.`,
+  ];
   layout.title = { text: plain(chart.fullTitle), x: 0.02 };
   (layout.annotations ??= []).push({
     text: plain(note.filter(Boolean).join(" ")), font: { size: 12 }, showarrow: false,
@@ -20,7 +24,7 @@ function savePicture(chart, times, format) {
 
 // CSV cannot mark text, so text that a spreadsheet would run as a formula gets an apostrophe, as in every export.
 function csvCell(value) {
-  if (typeof value !== "string") return typeof value === "number" ? String(Number(value.toFixed(6))) : "";
+  if (typeof value !== "string") return String(typeof value === "number" ? Number(value.toFixed(6)) : value ?? "");
   const text = /^\s*[=+\-@]|^[\t\r]/.test(value) ? `'${value}` : value;
   return /[",;\t\r\n]/.test(text) ? `"${text.replaceAll('"', '""')}"` : text;
 }

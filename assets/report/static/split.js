@@ -6,7 +6,6 @@ const QUANTA = {
   crude: (rows) => periodSeries("crude", rows),
 };
 const CHANGE = "Change, children per woman";
-const yearChoice = (label, years, year, onchange) => choice(label, years.map((each) => [each, String(each)]), year, (value) => onchange(Number(value)));
 const nearest = (years, year) => years.toSorted((a, b) => Math.abs(a - year) - Math.abs(b - year))[0];
 const openingYear = (population) => population.since ?? population.last_year - 10;
 
@@ -39,7 +38,7 @@ function splitChart(population) {
       title: year ? `Tempo and quantum since ${year}, by ${label}` : "Tempo and quantum", population, x: "Year", y: CHANGE, view: { years: Infinity },
       lines: year ? splitLines(rows, points, year) : [],
       controls: year ? [
-        "Since", yearChoice("Since", years, year, (value) => change({ year: value })),
+        ...pick("Since", years, year, (value) => change({ year: value })),
         "by", choice("Measure of quantum", offered.map((each) => [each, STYLES[each].label]), state.measure, (measure) => change({ measure })),
       ] : [],
       missing: [["split", !year && "no adjusted measure has two years"]],
@@ -78,7 +77,10 @@ function changeTraces(changes) {
         pattern: { shape: along("grade").map((grade) => HATCHING[grade]), fillmode: "overlay", fgcolor: "#fff", size: 7, solidity: 0.15 },
       },
     })),
-    { type: "scatter", mode: "markers", x, y: along("change"), name: "TFR", meta: "tfr", yhoverformat: "+.3f", marker: { color: STYLES.tfr.colour, size: 9, symbol: "diamond" } },
+    {
+      type: "scatter", mode: "markers", x, y: along("change"), name: "TFR", meta: "tfr", yhoverformat: "+.3f",
+      marker: { color: STYLES.tfr.colour, size: 9, symbol: "diamond" },
+    },
   ];
 }
 
@@ -93,12 +95,13 @@ function orderSplitChart(population) {
       rows: changes, traces: all ? changeTraces(changes) : [],
       layout: { barmode: "relative", showlegend: true, legend: { orientation: "h", x: 0, y: 1, yanchor: "bottom" }, yaxis: { tickformat: ".2f" } },
       controls: all ? [
-        "From", yearChoice("From", years.filter((year) => year < to), from, (value) => change({ from: value })),
-        "to", yearChoice("To", years.filter((year) => year > from), to, (value) => change({ to: value })),
+        ...pick("From", years.filter((year) => year < to), from, (value) => change({ from: value })),
+        ...pick("To", years.filter((year) => year > from), to, (value) => change({ to: value })),
       ] : [],
       missing: [["split by order", !all && (whyNoPeriod(period, "tfr_star_smoothed") ?? "only one year has it")]],
       how: all && `The TFR changed by ${signed(all.change)}, and that of first births by ${signed(first.change)}. ` +
-        "The smoothed TFR* splits each change into quantum and tempo. Hatched bars are provisional, and faint dotted ones doubtful.",
+        "The smoothed TFR* splits each change into quantum and tempo.",
+      key: "Hatched: provisional. Faint and dotted: doubtful.",
     });
   });
 }
