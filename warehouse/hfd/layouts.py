@@ -110,7 +110,7 @@ LAYOUTS: dict[Kind, Layout] = {
 }
 
 _INNER_AGES = frozenset(map(str, range(13, 55)))
-AGE_LABELS = (_INNER_AGES | {"12-", "55+"}, _INNER_AGES | {"12", "55"}, frozenset())
+AGE_LABELS: tuple[frozenset[str], ...] = (_INNER_AGES | {"12-", "55+"}, _INNER_AGES | {"12", "55"}, frozenset())
 """The ages of rates and births, of exposures, and of tables without any."""
 
 SPELLINGS = {

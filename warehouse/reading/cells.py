@@ -3,6 +3,7 @@
 import io
 import re
 from collections.abc import Callable
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
@@ -33,13 +34,7 @@ def read_cells(data: bytes, heading: Heading) -> pd.DataFrame:
     sample = bytes(rows[:4096]).decode(errors="replace").split("\n")
     width = 1 + max(heading.width, *(len(fields(line, heading.separator)) for line in sample))
     body = b"".join([heading.separator.join(map(str, range(width))).encode(), b"\n", rows])
-    numbers = heading.numbers
-    try:
-        cells = _split(body, heading, width, numbers, lines)
-        plain = all(_is_plain(cells[at].to_numpy(), heading) for at in numbers)
-    except ValueError:
-        plain = False
-    cells = _whole_rows(cells if plain else _split(body, heading, width, set(), lines), body, heading)
+    cells = _whole_rows(_fastest(body, heading, width, lines), body, heading)
     if cells.empty:
         raise RefusalError("no rows follow the column names", heading.line)
     cells = cells.iloc[:, : heading.width].copy(deep=heading.width > 90)  # pandas warns of a hundred separate columns
@@ -72,6 +67,16 @@ def _filled_down(cells: pd.DataFrame, heading: Heading) -> pd.DataFrame:
     return cells
 
 
+def _fastest(body: bytes, heading: Heading, width: int, lines: Callable[[Any], Any]) -> pd.DataFrame:
+    """The cells by the fastest way that loses nothing."""
+    for short in (True, False) if heading.is_hfds else (False,):
+        with suppress(ValueError):
+            cells = _split(body, heading, width, heading.numbers, lines, short=short)
+            if all(_is_plain(cells[at].to_numpy(), heading) for at in heading.numbers):
+                return cells
+    return _split(body, heading, width, set(), lines)
+
+
 def _is_plain(numbers: np.ndarray, heading: Heading) -> bool:
     """Whether pandas' reading stands. Counts that all lie below 1,000 may have had a point between the thousands."""
     may_be_counts = "value" in heading.roles or any(kind in COUNT_KINDS for kind in heading.tables)
@@ -79,10 +84,14 @@ def _is_plain(numbers: np.ndarray, heading: Heading) -> bool:
     return not np.isinf(numbers).any() and (not may_be_grouped or bool((numbers >= 1000).any()))
 
 
-def _split(body: bytes, heading: Heading, width: int, numbers: set[int], lines: Callable[[Any], Any]) -> pd.DataFrame:
+def _split(
+    body: bytes, heading: Heading, width: int, numbers: set[int], lines: Callable[[Any], Any], *, short: bool = False
+) -> pd.DataFrame:
+    """`short` texts are read as eight bytes, which is faster. Raises ValueError if one fills them."""
+    text = "S8" if short else "object"
     used = heading.numbers | heading.texts
     # Of any other column we only need to know whether a cell is empty.
-    types = {at: "float64" if at in numbers else "object" if at in used else "S1" for at in range(width)}
+    types = {at: "float64" if at in numbers else text if at in used else "S1" for at in range(width)}
     try:
         cells = pd.read_csv(
             io.BytesIO(body),
@@ -102,7 +111,11 @@ def _split(body: bytes, heading: Heading, width: int, numbers: set[int], lines: 
         line = int(lines(int(found[1]) - 1)) if found else None
         raise RefusalError("a quotation mark is never closed: the file is damaged or cut off", line) from error
     for at in used - numbers:  # read_csv's own categories would turn 01001 into a number
-        codes, spellings = pd.factorize(cells[at].to_numpy())
+        codes, spellings = pd.factorize(cells[at].to_numpy().view(np.uint64) if short else cells[at].to_numpy())
+        if short:
+            spellings = np.char.decode(spellings.view("S8"), "ascii")
+            if (np.char.str_len(spellings) == 8).any():
+                raise ValueError("a text may be longer")
         cells[at] = pd.Categorical.from_codes(codes, pd.Index(spellings, dtype="str"), validate=False)
     cells.index = pd.Index(lines(np.arange(len(cells))))
     return cells

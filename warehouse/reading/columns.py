@@ -4,7 +4,7 @@ from warehouse.hfd.layouts import LAYOUTS
 from warehouse.hfd.titles import Title
 from warehouse.reading.model import ORDERS, Kind, RefusalError, UnsuitedError
 from warehouse.reading.roles import COLLECTION_ROLES, POPULATION_ROLES, Roles, roles_of, usual_role
-from warehouse.reading.words import said
+from warehouse.reading.words import folded, said
 
 __all__ = ["COLLECTION_ROLES", "POPULATION_ROLES", "Roles", "has_rates", "kinds_of", "positions_of", "roles_of"]
 
@@ -51,6 +51,9 @@ def settled(roles: Roles, names: list[str], chosen: set[int], *, reached: bool) 
             roles[new] = roles.pop(old)
 
     rename("ardy", "age")
+    for role in roles.keys() & {"year", "age"}:  # SDMX repeats each column of codes with their labels
+        if len({folded(names[at]) for at in roles[role]}) == 1 < len({names[at] for at in roles[role]}):
+            roles[role], roles["harmless"] = roles[role][:1], roles.get("harmless", []) + roles[role][1:]
     if _figures(roles) and not sure("age") and not ("age" in roles and (has_rates(roles) or "value" in roles)):
         return {role: found for role, found in roles.items() if sure(role) or role in POPULATION_ROLES}
     reached = reached or any(said(names[at]).has("reached") for at in roles.get("age", []))
@@ -61,6 +64,10 @@ def settled(roles: Roles, names: list[str], chosen: set[int], *, reached: bool) 
             del roles["year"]
     if "asfr" in roles and not sure("asfr") and sure("total") and sure("exposure"):
         roles["harmless"] = roles.get("harmless", []) + roles.pop("asfr")
+    if "age" in roles and not roles.keys() & {"total", "exposure", "value", "female"} and not has_rates(roles):
+        last = len(names) - 1
+        if last in roles.get("name", []) and said(names[last]).has("population") and not _orders(roles, "births"):
+            roles["name"], roles["exposure"] = roles["name"][:-1], [last]
     births = any(at in chosen or said(names[at]).measure for at in roles.get("total", []))
     if "female" in roles and not has_rates(roles) and "exposure" not in roles:
         if births or _orders(roles, "births") or "value" in roles or ("total" in roles and "male" not in roles):

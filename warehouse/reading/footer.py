@@ -62,7 +62,7 @@ def _is_note(line: str, separator: str, *, ended: bool) -> bool:
     if _NOTE.match(line) or said(line[:30]).sequence[:1] in (("source",), ("remark",)):
         return True
     cells = [cell for cell in fields(line, separator) if cell]
-    is_prose = len(cells) <= 2 and any(" " in cell for cell in cells) and not is_number(cells[-1])
+    is_prose = (len(cells) == 1 or (len(cells) == 2 and " " in "".join(cells))) and not is_number(cells[-1])
     return ended and separator != WHITE_SPACE and is_prose and separator not in cells[0][:8]
 
 

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from warehouse.hfd.titles import is_date_line, summary_in, title_in
 from warehouse.reading.labels import age_label, year_label
@@ -11,6 +11,7 @@ from warehouse.reading.model import RefusalError, UnsuitedError
 from warehouse.reading.roles import roles_of, usual_role
 from warehouse.reading.values import is_number, tidy
 from warehouse.reading.wide import Wide, wide_layout
+from warehouse.reading.words import said
 
 _SEPARATORS = ("\t", ";", ",", "|", WHITE_SPACE)
 _KEYS = ("year", "cohort", "age", "ardy")
@@ -59,8 +60,18 @@ def _wide(lines: list[str], index: int, below: list[str]) -> Header | None:
             higher = fields(lines[index - 1], separator)[: min(wide.across)] if index else []
             if len(higher) == min(wide.across) and not any(names[: len(higher)]) and _are_names(higher):
                 names[: len(higher)] = higher
+            if index and len(set(wide.across.values())) < len(wide.across):
+                return Header(index, separator, names, _under(fields(lines[index - 1], separator), wide), lines=2)
             return Header(index, separator, names, wide)
     return None
+
+
+def _under(upper: list[str], wide: Wide) -> Wide:
+    """Years or ages that repeat under merged cells, such as Births and Women, which then qualify them."""
+    spanning = [next(filter(None, reversed(upper[: at + 1])), "") for at in range(max(wide.across) + 1)]
+    return replace(
+        wide, across={at: (label, f"{spanning[at]} {more}".strip()) for at, (label, more) in wide.across.items()}
+    )
 
 
 def _are_names(cells: list[str]) -> bool:
@@ -166,4 +177,6 @@ def without_header(lines: list[str]) -> str:
             "one, or say which columns they are, as in --column year=NAME --column age=NAME --column rate=NAME",
             lines.index(rows[0]) + 1,
         )
+    if rows and said(filled[0]).has("tfr"):
+        return "total fertility rates, which are not by age"
     return "no HFD table"

@@ -95,7 +95,7 @@ def read_heading(data: bytes, hints: Hints | None = None) -> Heading | str:
     if header is None:
         return without_header(lines)
     above = [as_prose(line, header.separator) for line in lines[: header.index]]
-    if header.lines == 2:
+    if header.lines == 2 and any(above):
         above[max(at for at, line in enumerate(above) if line)] = ""
     found = summary_in(lines) or heading_of(header, above, hints)
     rate_like = re.search(r"asfr|\b12-[\s,;\"]", " ".join(lines[header.index : header.index + 2]), re.I)
@@ -105,7 +105,8 @@ def read_heading(data: bytes, hints: Hints | None = None) -> Heading | str:
             "with --column age=NAME --column rate=NAME",
             header.index + 1,
         )
-    return found or f"another table (columns: {listed(header.names)})"
+    advice = ", unless --column age=NAME says which has the ages" if "value" in roles_of(header.names) else ""
+    return found or f"another table (columns: {listed(header.names)}){advice}"
 
 
 def heading_of(header: Header, above: list[str], hints: Hints) -> Heading | str | None:

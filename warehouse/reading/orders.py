@@ -14,7 +14,7 @@ _ROUNDING = 0.002
 
 
 def value_columns(rows: pd.DataFrame) -> list[str]:
-    return [name for name in rows if name == "value" or name.startswith("order_")]
+    return [name for name in rows.columns if name == "value" or name.startswith("order_")]
 
 
 def from_rows(rows: pd.DataFrame, account: Account) -> pd.DataFrame:
@@ -74,7 +74,7 @@ def closed(rows: pd.DataFrame, account: Account, *, rates: bool, last_is_open: b
             orders = scaled(orders.assign(value=total)).drop(columns="value")
     if orders.shape[1] < len(ORDERS):
         account.note("open_order", f"the birth orders end at {orders.shape[1]}+")
-    return rows.drop(columns=given).assign(value=total, **{name: orders[name].to_numpy() for name in orders})
+    return rows.drop(columns=given).assign(value=total, **{name: orders[name].to_numpy() for name in orders.columns})
 
 
 def scaled(rows: pd.DataFrame) -> pd.DataFrame:

@@ -108,10 +108,8 @@ def _from_columns(cells: pd.DataFrame, heading: Heading, columns: list[int], leg
     column = cells[at]
     for other in columns:
         if other != at and "" in column.cat.categories:  # the whole country's rows may leave the region empty
-            column = column.astype(str).where(column != "", cells[other].astype(str)).astype("category")
-            column = column.cat.rename_categories(
-                lambda label, of=cells[other].cat.categories: code_of(label) or label if label in of else label
-            )
+            whole = cells[other].astype(str).map({label: code_of(label) or label for label in cells[other].unique()})
+            column = column.astype(str).where(column != "", whole).astype("category")
         if other != at and (row := first_change(cells[other], column.cat.codes.to_numpy())) is not None:
             raise UnsuitedError(
                 f"'{column.iloc[row]}' has a second region or country, '{cells[other].iloc[row]}'; give each "
@@ -146,11 +144,9 @@ def _as_hinted(
     groups = cells.groupby(hinted, observed=True).ngroup().to_numpy()
     others = [at for at in _naming_columns(cells, heading, given) if first_change(cells[at], groups) is not None]
     columns = others[:1] + hinted
-    joined = (
-        cells[columns[0]].astype(str).str.cat([cells[at].astype(str) for at in columns[1:]] or [], sep=", ")
-        if columns[1:]
-        else cells[columns[0]]
-    )
+    joined = cells[columns[0]].astype(str)
+    for at in columns[1:]:
+        joined = joined + ", " + cells[at].astype(str)
     return replace(_labelled(joined.astype("category"), legacy), columns=frozenset(columns))
 
 

@@ -64,7 +64,6 @@ def parts_of(
         for at in heading.roles.get("name", []):
             if at not in naming and said(heading.names[at]).has("population") and _is_by_age(cells, at):
                 women = replace(account, notes=list(account.notes))
-                women.note("assumed", f"the column '{heading.names[at]}' was taken as the women of each age")
                 yield cast(Part, _part(cells, heading, "exposures", {"value": at}, Claims(), women, "women"))
                 break
 
@@ -178,6 +177,12 @@ def _part(
         ]
         if rows.empty:
             raise OtherTableError("a table without values")
+    if (
+        said(heading.names[at]).has("population")
+        and not said(heading.names[at]).has("women")
+        and "sex" not in heading.roles
+    ):
+        account.note("assumed", f"the column '{heading.names[at]}' was taken as the women of each age")
     thousands = said(heading.names[at]).has("thousands") or bool("thousands" in cells and cells["thousands"].all())
     thousands |= len(heading.tables) == 1 and "measure" not in cells and claims.in_thousands
     if thousands and measure != "rate":

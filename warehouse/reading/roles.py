@@ -117,7 +117,9 @@ def _by_words(bare: Said, words: Said) -> str | None:
         return "country" if bare.has("country") else "name"
     is_order = bare.order or (len(bare.numbers) == 1 and bare.tags <= {"ordinal", "number", "over"})
     return (
-        "value" if is_order or bare.has("value", "count", "total", "women", "male", "estimated") or words.per else None
+        "value"
+        if is_order or bare.has("value", "count", "total", "women", "male", "estimated", "unknown") or words.per
+        else None
     )
 
 

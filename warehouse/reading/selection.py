@@ -129,6 +129,7 @@ def _order_named(label: str) -> tuple[int, bool]:
     """The birth order in the name of a series, such as `First births` or `ASFR2`."""
     words = said(label)
     plain = words.has("rate", "births") and not words.unknown and not words.has("age", "year", "sheet")
+    plain = plain and words.sequence[0] != "number"  # a code, as in "11: Fertility rate"
     order = order_in(words, words) if plain else None if words.has("all_orders", "aside") else words.order
     if words.tags >= {"unknown", "order"}:
         return UNKNOWN_ORDER, False

@@ -30,8 +30,8 @@ from warehouse.reading.words import folded, said
 
 
 def tables_of(cells: pd.DataFrame, heading: Heading, member: str, given: Account) -> list[SourceTable | Skipped]:
-    if table := _as_published(cells, heading, member, given):
-        return [table]
+    if plain := _as_published(cells, heading, member, given):
+        return [plain]
     read: list[tuple[Part, Populations]] = []
     try:
         for kind, table in heading.tables.items():
@@ -73,7 +73,7 @@ def _as_published(cells: pd.DataFrame, heading: Heading, member: str, account: A
 def _parts(
     cells: pd.DataFrame, heading: Heading, kind: Kind, table: dict[str, int], account: Account
 ) -> Iterator[tuple[Part, Populations]]:
-    ages = cells[table["age"]].cat.categories if "age" in table else []
+    ages = cells[table["age"]].cat.categories.tolist() if "age" in table else []
     words = dict.fromkeys(re.sub(r"\d+", "", label).strip() for label in ages if re.search(r"[^\W\d_]{2}", label))
     claims = claims_of(heading, table, list(words), account) if "age" in table or not heading.is_hfds else Claims()
     cells = selected(
@@ -136,7 +136,8 @@ def _name_the_rest(cells: pd.DataFrame, heading: Heading, claims: Claims, found:
     ]:
         account.note("assumed", f"not understood in full, and taken to change nothing: {quoted(lines)}")
     if names := [text for text in claims.unread_names if set(said(text).unknown) - own]:
-        account.note("assumed", f"not understood in full, and taken as the births of all women: {quoted(names)}")
+        text = f"not understood in full: {quoted(names)}; if that changes nothing, name the column with --column"
+        account.note("not_understood", text)
     for role, name in account.hints.columns:
         if not positions_named(heading.names, name):
             account.note("assumed", f"--column {role}={name} names no column of this table")

@@ -69,18 +69,15 @@ def _are_shares(sums: np.ndarray) -> bool:
 def check_shape(rows: pd.DataFrame) -> None:
     by_age = all_orders(rows).groupby(rows["age"].to_numpy()).mean().dropna()
     late = by_age[by_age.index >= 45]
-    if not 17 <= by_age.idxmax() <= 42 or (len(late) and late.mean() > by_age.max() / 2):
+    if not 17 <= by_age.index[by_age.argmax()] <= 42 or (len(late) and late.mean() > by_age.max() / 2):
         raise OtherTableError("numbers by age that are not named, and do not rise and fall as fertility rates do")
 
 
 def check_flat(rows: pd.DataFrame) -> None:
     """A column that is only called `Female` may be of deaths or of rates. Women are about as many at each age."""
-    by_age = (
-        rows["value"][rows["age"].between(15, 49)].groupby(rows["age"][rows["age"].between(15, 49)].to_numpy()).mean()
-    )
-    if not by_age.min() >= max(1, by_age.max() / 4) and not (
-        by_age.min() >= 1 and by_age.idxmax() < 25 and by_age.min() > by_age.max() / 8
-    ):
+    by_age = rows.groupby("age")["value"].mean().loc[15:49]
+    young = by_age.index[by_age.argmax()] < 25  # a growing population thins out with age; deaths do the opposite
+    if not by_age.min() >= max(1, by_age.max() / (8 if young else 4)):
         raise OtherTableError(
             "numbers by age and sex that do not look like counts of women; --column women=NAME, "
             "births=NAME or rate=NAME says what they are"
@@ -88,11 +85,11 @@ def check_flat(rows: pd.DataFrame) -> None:
 
 
 def check_total(rows: pd.DataFrame, stated: np.ndarray) -> None:
-    """The TFRs that stand beside the rates, per woman or per 1,000, must be their sums."""
+    """The TFRs that stand beside the rates, per woman, per 100 or per 1,000, must be their sums."""
     stated, sums = stated[stated > 0], _sums(rows)
     if stated.size and sums.size:
         theirs, ours = np.median(stated), np.median(sums)
-        if not any(abs(theirs / per / ours - 1) < 0.1 for per in (1, 1000)):
+        if not any(abs(theirs / per / ours - 1) < 0.1 for per in (1, 100, 1000)):
             raise UnsuitedError(
                 f"its rates sum to about {ours:.3g}, but it gives the TFR as about {theirs:.4g}; the rates must be of "
                 "all births, and an age group's must be the mean of its ages, not their sum"

@@ -8,7 +8,7 @@ WORDS = {
     "age": "age ages aged acy agegroup agegrp alter altersjahr* altersgruppe* altersklasse* edad edades età idade "
     "leeftijd* ålder åldersgrupp alder ikä wiek věk vek kor életkor yaş vanus amžius vecums starost vârsta aldur "
     "возраст вік ηλικία 年齢 年龄 연령 나이",
-    "year": "year years yr yrs y time jahr jahre jahren berichtsjahr kalenderjahr année années annee "
+    "year": "year years yr yrs y time date jahr jahre jahren berichtsjahr kalenderjahr année années annee "
     "ans año años anno anni jaar jaren år aar vuosi rok roku lat lata let év yıl aasta metai gads leto godina anul tid "
     "год года лет рік έτος 年 年次 年份 歳 岁 연도 시점 세 년",
     "year period": "calendar period periods periode perioden periodo",
@@ -31,6 +31,8 @@ WORDS = {
     "male": "men mens male males father fathers paternal paternity männer männlich* vater vaters väter hommes homme "
     "masculin* père pères hombres hombre varones padre uomini maschi maschile homens pai mannen vader faderns fars "
     "menn mænd miehet isän mężczy* ojca muži mužů otce férfi* erkek мужчин* отца 男性 男 父 남자",
+    "male child": "boys jungen knaben garçons niños pojkar gutter jongens",
+    "women child": "girls mädchen filles niñas flickor jenter meisjes",
     "population": "population populations pop bevölkerung einwohner población popolazione população bevolking "
     "befolkning folkmängd folketal väestö ludność obyvatel* население 人口 인구",
     "exposure": "exposure exposures expos personyears risk medelfolkmängd",
@@ -46,7 +48,8 @@ WORDS = {
     "code": "code codes id iso fips geoid kod codigo codice schlüssel",
     "name": "name names label nom nombre nome naam namn navn nazwa název",
     "total": "total totals all both sum overall insgesamt gesamt summe zusammen alle ensemble tous toutes totale "
-    "totales todos todas ambos totaal totalt samtliga yhteensä ogółem razem celkem összesen toplam всего итого "
+    "totales todos todas ambos ambas beide totaal totalt samtliga yhteensä ogółem razem celkem összesen "
+    "toplam всего итого "
     "総数 合計 合计 계 합계",
     "tfr": "tfr icf isf tft",
     "order": "order orders parity birthorder ord rang rank ordnung* geburtenfolge geburtsfolge parität orden ordine "
@@ -57,7 +60,8 @@ WORDS = {
     "geburtsjahrmethode geburtsjahresmethode dosažený",
     "completed": "completed complet révolu révolus vollendet* cumplida cumplidos compiuta compiuti dokončený",
     "sex": "sex sexes gender geschlecht sexe sexo sesso geslacht kön kjønn køn sukupuoli płeć pohlaví пол 性別 성별",
-    "value": "value values val obs wert werte valeur valor valore waarde värde verdi hodnota wartość значение",
+    "value": "value values val obs observation wert werte valeur valor valore waarde värde verdi hodnota "
+    "wartość значение",
     "count": "number numbers count counts n nr anzahl número numero aantal antal antall liczba počet persons число",
     "measure": "measure indicator indicators indic variable series statistic item unit units einheit merkmal "
     "indicateur indicador indicatore type definition def concept basis contents tabellinnehåll",
@@ -67,7 +71,7 @@ WORDS = {
     "remark": "note notes remark remarks comment comments footnote footnotes description anmerkung* bemerkung* "
     "hinweis fußnote* remarque* nota notas opmerking* uwagi poznámka",
     "harmless": "lower upper ci lcl ucl se sd error confidence open dataflow structure action freq frequency decimals "
-    "update updated modified downloaded extracted date version release dataset database file row index unnamed "
+    "update updated modified downloaded extracted version release dataset database file row index unnamed "
     "continent capital language compiler conf provider author",
     "subgroup origin": "origin",
     "subgroup": "citizenship nationality ethnicity ethnic race education religion marital residence nativity "
@@ -109,7 +113,8 @@ WORDS = {
     "results old new raw long wide tidy",
     "filler": "a an the of by at in on and or to for as per with from is are than s specific single group groups class "
     "five live mean average mid midyear resident ref reference lexis square squares simulated during last birthday "
-    "grp cat category band bracket range interval start giving when who cal calc dans pendant durante nel nell "
+    "classe classi klasse tranche grp cat category band bracket range interval start giving when who cal calc "
+    "dans pendant durante nel nell "
     "während gedurende each only annual statistic* statistis* office bureau institute national central department "
     "der die das des dem den nach im und oder von bei je als pro altersspezifisch* de du la les l d par "
     "et ou à au vivantes vivants groupe selon moyenne del el los las por o e según específic* vivos grupo di della "

@@ -46,6 +46,7 @@ def wide_layout(names: list[str], rows: Iterable[list[str]]) -> Wide | None:
         if axis == "age" and sum(bool(span and 15 <= span[1] <= 49) for span in spans) < 3:
             continue
         rows = list(rows)
+        others = ["" if said(name).has("total") else name for name in others]  # "All ages" is no column of ages
         role_at = {at: role for role, positions in roles_of(others).items() for at in positions}
         keys = [at for at in range(len(names)) if role_at.get(at) in _KEYS]
         unnamed = [at for at in range(len(names)) if at not in across and at not in role_at and len(across) > 1]
@@ -76,6 +77,13 @@ def _year_column(name: str) -> tuple[str, str] | None:
 
 
 def _age_column(name: str) -> tuple[str, str] | None:
+    parts = re.split(r"(?<!\d) - | - (?!\d)", name)
+    if len(numbered := [part for part in parts if re.search(r"\d\d", part)]) == 1 and len(parts) > 1:
+        found = _age_column(numbered[0])  # as in "Fertility rate - Age: 15-19"
+        return found and (
+            found[0],
+            " - ".join([found[1], *(part for part in parts if part not in numbered)]).strip(" -"),
+        )
     words = [word for word in re.findall(r"[^\W\d_]+", name) if said(word).has(*_QUALIFYING)]
     label = re.sub(r"[^\W\d_]+", lambda word: "" if word[0] in words else word[0], name)
     label = re.sub(r"(?<=\d\d)[._](?=\d\d)", "-", re.sub(r"^[Xaf](?=[\d_.])", "", label)).strip(" _,")

@@ -63,6 +63,10 @@ READ = {
     "long names": (long("Reference year|Age of mother at birth (years)|Age-specific birth rate"), ""),
     "snake case": (long("cal_year|mother_age|fert_rate"), ""),
     "SDMX": (labelled(lambda age: f"Y{age}", header="TIME_PERIOD|AGE|OBS_VALUE"), "assumed.*not named"),
+    "SDMX with labels": (
+        long("MEASURE|AGE|Age|TIME_PERIOD|OBS_VALUE", lambda y, a: ["11: Fertility rate", a, "", y, asfr(a)]),
+        "",
+    ),
     "dates": (long(row=lambda year, age: [f"{year}-01-01", age, asfr(age)]), ""),
     "units under the names": (
         table("Year|Age|Rate", [["", "years", "per 1000"], *(per_1000(y, a) for y in YEARS for a in AGES)]),
@@ -99,6 +103,22 @@ READ = {
             [[a, *[births(a), women(a)] * 3] for a in AGES],
         ),
         "",
+    ),
+    "a row over the years": (
+        ",Births,,,Women,,\n"
+        + table("|".join(map(str, ["Age", *YEARS, *YEARS])), [[a, *[births(a)] * 3, *[women(a)] * 3] for a in AGES]),
+        "",
+    ),
+    "groups beside all ages": (
+        table(
+            "|".join(["Year", "All ages", "Under 20", *(f"{a} to {a + 4}" for a in GROUPS[1:])]),
+            [[y, 0.055, *map(grouped, GROUPS)] for y in YEARS],
+        ),
+        "age_groups",
+    ),
+    "a rule under the rows": (
+        wide(above=["Geburtenziffern"], below=["______", "Stand: 01.08.2024 / 10:11:12"]),
+        "Stand",
     ),
     # Ages
     "open ends": (labelled(lambda age: {15: "15 or younger", 49: "49 und älter"}.get(age, age)), "open_ages"),
@@ -211,7 +231,7 @@ READ = {
     "all orders": (long("Year|Age|ASFR (all birth orders)", above=["Table 1. Children per woman"]), ""),
     "one order beside the total": (by_order("ASFR1", SHARES[:1]), "only the total"),
     # What is not understood is named
-    "a strange qualifier": (long("Year|Age|ASFR (wanaume)"), "wanaume"),
+    "a strange qualifier": (long("Year|Age|ASFR (wanaume)"), "not_understood.*wanaume"),
     "a strange title": (long(above=["Viwango vya wanaume"]), "wanaume"),
     "a strange column": (by_year("Jinsia", *["wanaume"] * 3), "Jinsia.*wanaume"),
     "a subgroup": (beside("Education", "Tertiary"), "Tertiary.*only some"),

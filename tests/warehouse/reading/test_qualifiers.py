@@ -173,6 +173,12 @@ def test_sheets_of_births_and_of_women_give_rates(tmp_path):
     assert rates_of(found)["AAA", 2000].sum() == pytest.approx(1.6, abs=1e-3)
 
 
+def test_of_a_population_by_sex_the_women_are_the_exposure(tmp_path):
+    rows = [[y, a, sex, women(a) * times] for y in YEARS for a in AGES for sex, times in (("M", 2), ("F", 1))]
+    (found,) = reading(tmp_path, table("Year|Age|Sex|Population", rows)).tables
+    assert (found.kind, found.rows["value"].tolist()) == ("exposures", [women(a) for _ in YEARS for a in AGES])
+
+
 def test_an_unsuited_member_is_named_and_a_damaged_file_refuses_its_zip(tmp_path):
     found = reading(tmp_path, zip_of({"a": long(), "b": beside("Sex", "Male")}))
     assert [(each.member, "men's rates" in each.what) for each in found.skipped] == [("b", True)]
