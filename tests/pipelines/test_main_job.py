@@ -17,7 +17,9 @@ def test_sweden_has_every_headline_measure(main_job):
     assert [row["year"] for row in rows] == list(range(2010, 2025))
     rates = hfd_frame("2025-07/asfrRR.txt").query("Code == 'SWE' and Year >= 2010")
     assert [row["tfr"] for row in rows] == pytest.approx(rates.groupby("Year")["ASFR"].sum().tolist(), abs=1e-9)
-    assert all(row["tfr"] < row["tfr_dagger"] < 2.2 and 1.7 < row["acf"] < 2 for row in rows)
+    assert all(row["tfr"] < row["tfr_dagger"] < 2.2 for row in rows)
+    assert all(1.7 < row["acf"] < 2 for row in rows if row["year"] <= 2018)
+    assert all(row["tfr"] < row["acf"] < 2 for row in rows if row["year"] > 2018)  # over a fifth is forecast there
     assert [row["year"] for row in rows if row["tfr_star"]] == list(range(2010, 2022))  # the orders end in 2022
     assert [row["tfr_star_status"] for row in rows[-3:]] == ["no_neighbour", "no_birth_orders", "no_birth_orders"]
 
@@ -87,10 +89,9 @@ def test_a_zip_of_per_country_files_agrees_with_hfds_own_figures(fertempo, tmp_p
         ("West Germany",),
     ]
     worst = dict(fertempo.rows("select figure, max(abs(difference)) from hfd_comparison group by 1"))
-    assert worst == pytest.approx({"tfr": 0, "mean_age": 0, "adj_tfr": 0, "ccf": 0}, abs=0.01)
-    assert fertempo.rows(
-        "select distinct passed, rows_checked > 0 from quality_results where check_name like '%hfd'"
-    ) == [(True, True)]
+    assert worst == pytest.approx({"tfr": 0, "mean_age": 0, "adj_tfr": 0, "ccf": 0, "patfr": 0}, abs=0.01)
+    checks = "select check_name, passed from quality_results where check_name like '%hfd' and rows_checked > 0"
+    assert dict(fertempo.rows(checks)) == {f"{figure}_matches_hfd": True for figure in worst}
     years = fertempo.rows("select year from tfr_star where population = 'DEUTE' and tfr_star is not null order by 1")
     assert [year for (year,) in years] == hfd_frame("germany-2019/DEUTEadjtfrRR.txt").dropna()["Year"].tolist()
     assert fertempo.one("select basis from cohort_fertility where population = 'DEUTW' and cohort = 1960") == "vh"

@@ -55,6 +55,8 @@ def test_the_first_release_agrees_with_hfds_own_figures(oldest):
         "mean_age_matches_hfd": (True, True),
         "ccf_matches_hfd": (True, True),
         "adj_tfr_matches_hfd": (True, False),  # no rates by order to compute it from
+        "patfr_matches_hfd": (True, False),
+        "ccf1_matches_hfd": (True, False),
     }
 
 

@@ -81,6 +81,9 @@ def test_the_demo_recovers_the_truth_and_says_that_it_is_simulated(fertempo, loa
     assert float(cohortia[4]) == pytest.approx(float(cohortia[1]), abs=0.02)
     assert float(periodia[3]) == pytest.approx(float(periodia[1]), abs=0.05)
     assert float(cohortia[2]) < float(cohortia[1]) - 0.2
+    childless = [[float(cell) for cell in row] for row in table if len(row) == 6 and row[0].isdigit()]
+    assert [row[3] for row in childless] == pytest.approx([row[1] for row in childless], abs=0.015)
+    assert childless[-1][4] < childless[-1][1] < childless[-1][5] < childless[-1][2]
     assert fertempo.one("select bool_and(simulated) from populations")
     assert fertempo.ok("demo").out == printed.out
     assert "holds other data" in loaded.refused("demo")

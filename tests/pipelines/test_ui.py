@@ -35,16 +35,13 @@ def page(browser, served):
 
 def launch(fertempo, page, button):
     """Click, and return the run that starts, once it has ended."""
-    before = len(fertempo.runs())
-    page.get_by_role("button", name=button).click()
     anyway = page.get_by_role("button", name=re.compile("Materialize anyway|Confirm|Launch"))
-
-    def ended():
-        if anyway.is_visible():
-            anyway.click()
-        return [run for run in fertempo.runs()[before:] if run.is_finished]
-
-    return wait_for(ended, 400)[0]
+    with fertempo.instance() as instance:
+        before = instance.get_runs_count()
+        page.get_by_role("button", name=button).click()
+        wait_for(lambda: (anyway.is_visible() and anyway.click()) or instance.get_runs_count() > before)
+        page.goto("about:blank")  # a page that follows a run costs more than the run
+        return wait_for(lambda: [run for run in instance.get_runs(limit=1) if run.is_finished], 400)[0]
 
 
 def test_the_lineage_reads_from_left_to_right(page):
