@@ -79,7 +79,9 @@ def _damaged(old: Home, new: Home, update: Path) -> Outcomes:
 def _killed(old: Home, new: Home, update: Path) -> Outcomes:
     def kill(line: str, delay: float) -> bool | None:
         home = _copy(old, "killed")
-        with subprocess.Popen(_command(home, "refresh", update), stderr=subprocess.PIPE, text=True) as process:
+        with subprocess.Popen(
+            _command(home, "refresh", update), stdout=subprocess.DEVNULL, stderr=subprocess.PIPE, text=True
+        ) as process:
             if not any(line in printed for printed in process.stderr or ()):
                 return None
             time.sleep(delay)
