@@ -4,6 +4,7 @@ import re
 from contextlib import suppress
 from dataclasses import dataclass
 from datetime import date, datetime, timedelta
+from functools import lru_cache
 
 from warehouse.hfd.layouts import LAYOUTS
 from warehouse.hfd.names import code_of
@@ -56,6 +57,7 @@ class Title:
     simulated: bool
 
 
+@lru_cache(maxsize=256)
 def title_in(line: str) -> Title | None:
     """The HFD title that `line` is, if any."""
     line = re.sub(r"^\s*#+(?!\d)", "", line)

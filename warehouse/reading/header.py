@@ -37,12 +37,20 @@ def find_header(lines: list[str], hinted: Hinted) -> Header | None:
     filled = [index for index, line in enumerate(lines) if not is_blank(line)]
     for place, index in enumerate(filled):
         below = [lines[later] for later in filled[place + 1 : place + 60]]
+        if index and is_date_line(lines[index - 1]) and _is_as_hfd_writes(lines[index]):
+            return Header(index, WHITE_SPACE, _names(lines[index], below, WHITE_SPACE))
         if wide := _wide(lines, index, below):
             return wide
         header = _long(lines, index, below, hinted)
         if header and not (below and _wide(lines, filled[place + 1], below[1:])):
             return header
     return None
+
+
+def _is_as_hfd_writes(line: str) -> bool:
+    names = line.split()
+    is_plain = len(names) > 1 and re.fullmatch(r"[\w ]+", line) and all(map(usual_role, names))
+    return bool(is_plain and roles_of(names).keys() & _KEYS)
 
 
 def _wide(lines: list[str], index: int, below: list[str]) -> Header | None:

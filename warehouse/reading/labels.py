@@ -41,7 +41,8 @@ def age_label(text: str) -> Span | None:
     if not numbers:
         if words.has("unknown"):
             return UNKNOWN
-        return TOTAL if words.has("total", "tfr") or text in ("T", "_T", "TOT") else None
+        summary = words.has("total", "tfr", "rate") or words.tags == {"harmless"}  # as "Mean age" below the ages
+        return TOTAL if summary or text in ("T", "_T", "TOT") else None
     if len(numbers) > 2 or max(numbers) > 130 or re.fullmatch(r"\D*\d+[.,]\d\D*", text):
         return None
     if len(numbers) == 1:

@@ -21,9 +21,10 @@ class _Schedules:
         self.in_file = population_codes.astype(np.int64) * _TIME_SPAN + rows["time"].to_numpy()
         keys = self.in_file * _AGE_SPAN + rows["age"].to_numpy()
         self.order = np.argsort(keys, kind="stable")
-        self.schedule, self.age = self.in_file[self.order], rows["age"].to_numpy()[self.order]
+        in_order = slice(None) if (keys[1:] >= keys[:-1]).all() else self.order
+        self.schedule, self.age = self.in_file[in_order], rows["age"].to_numpy()[in_order]
         values = rows["value"]
-        self.value = (rows["order_1"] if "order_1" in rows and values.isna().all() else values).to_numpy()[self.order]
+        self.value = (rows["order_1"] if "order_1" in rows and values.isna().all() else values).to_numpy()[in_order]
         self.continues = self.schedule[1:] == self.schedule[:-1]
 
     def refusal(self, position: int, cause: str) -> RefusalError:
@@ -51,7 +52,8 @@ def check_meaning(
 
 def _check_single_ages(table: _Schedules) -> None:
     steps = np.where(table.continues, np.diff(table.age), 0)
-    wide = steps == 5
+    if not (wide := steps == 5).any():
+        return
     grouped = _by_population(table, wide) > np.maximum(2, _by_population(table, steps == 1))
     if (found := np.flatnonzero(wide & grouped)).size:
         raise table.refusal(found[0], f"ages are in five-year age groups ({{place}}, from {{age}}); {GROUPED_AGES}")

@@ -17,7 +17,7 @@ from warehouse.reading.account import Account, quoted
 from warehouse.reading.claims import Claims, check_not_cohorts, claims_of
 from warehouse.reading.conversions import check_rows, finished, with_rates
 from warehouse.reading.heading import Heading
-from warehouse.reading.labels import TOTAL
+from warehouse.reading.labels import TOTAL, age_label
 from warehouse.reading.model import COHORT_KINDS, OWN, Hints, Kind, OtherTableError, Skipped, SourceTable
 from warehouse.reading.orders import value_columns
 from warehouse.reading.populations import UNNAMED, Populations, check_one_source, populations_of
@@ -56,7 +56,7 @@ def _as_published(cells: pd.DataFrame, heading: Heading, member: str, account: A
         return None
     numbers = {name: cells[at] for name, at in table.items() if name not in ("time", "age")}
     years, ages = (cells[table[key]].cat.categories.tolist() if key in table else [] for key in ("time", "age"))
-    past = all(year.isdigit() and len(year) == 4 and year < str(date.today().year) for year in years)
+    past = all(year.isdigit() and len(year) == 4 for year in years) and int(max(years)) < date.today().year
     if not past or set(ages) not in AGE_LABELS or any(column.dtype != "float64" for column in numbers.values()):
         return None
     found = populations_of(cells, heading, account.population, legacy=account.legacy)
@@ -74,6 +74,7 @@ def _parts(
     cells: pd.DataFrame, heading: Heading, kind: Kind, table: dict[str, int], account: Account
 ) -> Iterator[tuple[Part, Populations]]:
     ages = cells[table["age"]].cat.categories.tolist() if "age" in table else []
+    ages = [label for label in ages if age_label(label) != TOTAL or not said(label).unknown]
     words = dict.fromkeys(re.sub(r"\d+", "", label).strip() for label in ages if re.search(r"[^\W\d_]{2}", label))
     claims = claims_of(heading, table, list(words), account) if "age" in table or not heading.is_hfds else Claims()
     cells = selected(

@@ -100,7 +100,8 @@ def note_late_births(rows: pd.DataFrame, account: Account) -> None:
     if account.by_cohort:
         return
     rates, whose = np.fmax(all_orders(rows).to_numpy(), 0), rows["whose"].to_numpy()
-    shares = np.bincount(whose, rates * (rows["age"].to_numpy() >= 50)) / np.maximum(np.bincount(whose, rates), 1e-300)
+    late, sums = np.flatnonzero(rows["age"].to_numpy() >= 50), np.bincount(whose, rates)
+    shares = np.bincount(whose[late], rates[late], sums.size) / np.maximum(sums, 1e-300)
     for code in np.flatnonzero(shares > _LATE_SHARE):
         text = f"{shares[code]:.1%} of the rates lie at age 50 or over, as in men's rates; check that these are women's"
         account.note("late_births", text, rows[whose == code])

@@ -141,7 +141,11 @@ READ = {
         "as the rate of",
     ),
     "subtotals": (
-        labelled(str, [*AGES, "15-19", "20-24", "15-49", "All ages"], of=lambda a: asfr(a) if a in AGES else 0.5),
+        labelled(
+            str,
+            [*AGES, "15-19", "20-24", "15-49", "All ages", "Mean age", "General rate"],
+            of=lambda a: asfr(a) if a in AGES else 0.5,
+        ),
         "",
     ),
     "blank ends": (labelled(str, range(10, 56), of=lambda age: asfr(age) or ".."), "taken_as_zero"),
