@@ -12,7 +12,8 @@ from warehouse.reading.account import Account
 from warehouse.reading.columns import MENS
 from warehouse.reading.heading import Heading, says_cohort
 from warehouse.reading.labels import FOOTNOTE
-from warehouse.reading.model import OtherTableError, UnsuitedError
+from warehouse.reading.model import UnsuitedError
+from warehouse.reading.provided import UnusedError
 from warehouse.reading.values import by_row, is_number
 from warehouse.reading.words import Said, folded, said
 
@@ -104,7 +105,7 @@ def claims_of(heading: Heading, table: dict[str, int], labels: list[str], accoun
     named += [heading.names[table["age"]]] if "age" in table else []
     claims.said = [(text, said(text)) for text in dict.fromkeys([*named, *(text for _, text in texts)])]
     if not insisted and (other := claims.saying("other")) and not _speaks_of_ours(claims):
-        raise OtherTableError(f"a table of something else, '{other[:100]}'")
+        raise UnusedError(f"a table of something else, '{other[:100]}'")
     return claims
 
 

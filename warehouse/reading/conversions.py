@@ -9,8 +9,9 @@ from warehouse.reading import gaps, orders, units
 from warehouse.reading.account import Account
 from warehouse.reading.heading import Heading
 from warehouse.reading.lookalikes import check_meaning
-from warehouse.reading.model import RATE_KINDS, Kind, OtherTableError
+from warehouse.reading.model import RATE_KINDS, Kind, UnsuitedError
 from warehouse.reading.orders import KEYS, value_columns
+from warehouse.reading.provided import UnusedError
 from warehouse.reading.quantities import Part, kind_of
 from warehouse.reading.schedules import needs_converting, single_ages
 
@@ -45,8 +46,10 @@ def finished(part: Part, heading: Heading) -> Part:
     if measure != "women":
         rows = gaps.within_fertile_ages(rows, account, blank_too=own and not account.by_cohort)
     if rows.empty or (own and not ((rows["last"] >= 15) & (rows["first"] <= 49)).any()):
-        raise OtherTableError("a table without the ages 15-49")
+        raise UnusedError("a table without the ages 15-49")
     rows = single_ages(rows, measure, account)
+    if rows.empty:
+        raise UnsuitedError("it has too few ages to convert")
     if part.unnamed and measure == "women":
         units.check_flat(rows)
         account.note("assumed", "the numbers of females were taken as the women who lived at each age")

@@ -167,6 +167,10 @@ def _roles(header: Header, above: list[str], hints: Hints) -> Roles:
     )
     known: Roles = {}
     for role, positions in roles.items():
+        if taken := [at for at in positions if at in wide.across or at == wide.key]:
+            raise UnsuitedError(
+                f"--column cannot give another role to column {taken[0] + 1}, a year or age of the table"
+            )
         if role in (*_SIDE_ROLES, "ignore", "harmless", "tfr") or positions == [width + 1]:
             known[role] = positions
     if not any(width + 1 in positions for positions in known.values()):

@@ -127,7 +127,3 @@ class RefusalError(Exception):
 
 class UnsuitedError(RefusalError):
     """A table that is whole, but is not what we need or does not say what it is. It never stops others in its zip."""
-
-
-class OtherTableError(Exception):
-    """What a table holds that is plainly none of ours. It is skipped."""

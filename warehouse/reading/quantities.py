@@ -12,8 +12,9 @@ from warehouse.reading.account import Account
 from warehouse.reading.claims import Claims
 from warehouse.reading.heading import Heading
 from warehouse.reading.labels import TOTAL
-from warehouse.reading.model import COUNT_KINDS, Kind, OtherTableError, UnsuitedError
+from warehouse.reading.model import COUNT_KINDS, Kind, UnsuitedError
 from warehouse.reading.orders import KEYS, value_columns
+from warehouse.reading.provided import UnusedError
 from warehouse.reading.schedules import with_implied_groups
 from warehouse.reading.selection import MEASURES, is_numeric
 from warehouse.reading.words import said
@@ -176,7 +177,7 @@ def _part(
             .to_numpy()
         ]
         if rows.empty:
-            raise OtherTableError("a table without values")
+            raise UnusedError("a table without values")
     if (
         said(heading.names[at]).has("population")
         and not said(heading.names[at]).has("women")
@@ -230,6 +231,6 @@ def _orders_as_columns(rows: pd.DataFrame, measure: str, account: Account) -> pd
 
 def kind_of(measure: str, *, by_order: bool, by_cohort: bool) -> Kind:
     if by_cohort and measure != "rate":
-        raise OtherTableError(f"{measure} by cohort")
+        raise UnusedError(f"{measure} by cohort")
     kind = {"rate": "cohort_rates" if by_cohort else "rates", "births": "births", "women": "exposures"}[measure]
     return cast(Kind, f"{kind}_by_order" if by_order and measure != "women" else kind)

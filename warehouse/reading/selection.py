@@ -10,7 +10,8 @@ from warehouse.reading.account import Account, quoted
 from warehouse.reading.columns import MENS
 from warehouse.reading.heading import Heading
 from warehouse.reading.labels import ALL_ORDERS, UNKNOWN_ORDER, order_label
-from warehouse.reading.model import OtherTableError, RefusalError, UnsuitedError
+from warehouse.reading.model import RefusalError, UnsuitedError
+from warehouse.reading.provided import UnusedError
 from warehouse.reading.roles import order_in
 from warehouse.reading.values import by_row, first_line, is_missing, is_number, kept
 from warehouse.reading.words import Said, folded, said
@@ -146,7 +147,7 @@ def _with_measures(cells: pd.DataFrame, at: int, name: str, account: Account) ->
     labels = cells[at].cat.categories.tolist()
     if others := [label for label in labels if _is_other(said(label))]:
         if len(others) == len(labels):
-            raise OtherTableError(f"a table of something else: its column '{name}' says {quoted(others)}")
+            raise UnusedError(f"a table of something else: its column '{name}' says {quoted(others)}")
         account.note("assumed", f"the rows with {quoted(others)} in the column '{name}' were left out")
         cells = kept(cells, ~cells[at].isin(others).to_numpy())
     column, beside_births = cells[at], any(said(label).measure == "births" for label in labels)

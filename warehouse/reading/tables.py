@@ -18,9 +18,10 @@ from warehouse.reading.claims import Claims, check_not_cohorts, claims_of
 from warehouse.reading.conversions import check_rows, finished, with_rates
 from warehouse.reading.heading import Heading
 from warehouse.reading.labels import TOTAL, age_label
-from warehouse.reading.model import COHORT_KINDS, OWN, Hints, Kind, OtherTableError, Skipped, SourceTable
+from warehouse.reading.model import COHORT_KINDS, OWN, Hints, Kind, Skipped, SourceTable
 from warehouse.reading.orders import value_columns
 from warehouse.reading.populations import UNNAMED, Populations, check_one_source, populations_of
+from warehouse.reading.provided import UnusedError
 from warehouse.reading.quantities import Part, parts_of
 from warehouse.reading.roles import positions_named
 from warehouse.reading.selection import selected, unread_columns
@@ -39,7 +40,7 @@ def tables_of(cells: pd.DataFrame, heading: Heading, member: str, given: Account
             read += _parts(cells, heading, kind, table, account)
         whose = {id(part.account.labels): found for part, found in read}
         parts = [finished(part, heading) for part in with_rates([part for part, _ in read])]
-    except OtherTableError as other:
+    except UnusedError as other:
         return [Skipped(member, str(other))]
     return [_table(part, whose[id(part.account.labels)], heading, member) for part in parts]
 
@@ -116,7 +117,7 @@ def _with_keys(cells: pd.DataFrame, table: dict[str, int]) -> pd.DataFrame:
         first, last = values.age_spans(cells[table["age"]])
         cells = cells.assign(first=first, last=last)
         if ((first == TOTAL[0]) & (last == TOTAL[1])).all():
-            raise OtherTableError("totals of all ages only")
+            raise UnusedError("totals of all ages only")
     return cells
 
 

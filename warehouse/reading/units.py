@@ -4,11 +4,10 @@ import numpy as np
 import pandas as pd
 
 from warehouse.reading.account import Account
-from warehouse.reading.model import OtherTableError, UnsuitedError
+from warehouse.reading.model import UnsuitedError
 from warehouse.reading.orders import value_columns
+from warehouse.reading.provided import HIGHEST_TFR, LOWEST_TFR, UnusedError
 
-_POSSIBLE = (0.2, 12.0)
-"""The TFRs that the checks let pass."""
 _USUAL = (0.5, 10.0)
 """The TFRs that are reason enough to divide by 1,000."""
 _LATE_SHARE = 0.003
@@ -34,12 +33,12 @@ def per_woman(rows: pd.DataFrame, stated: int | None, account: Account, *, unnam
     tfr = sums.max() if account.by_cohort else float(np.median(sums))
     if unnamed and not hinted:
         check_shape(rows)
-    if (stated == 100 or tfr > _POSSIBLE[1] or unnamed) and not hinted and _are_shares(sums):
+    if (stated == 100 or tfr > HIGHEST_TFR or unnamed) and not hinted and _are_shares(sums):
         raise UnsuitedError(
             "each year's numbers sum to the same round figure: they are shares of its births, not rates"
         )
     per, why = hinted or stated or 1, "as --per says" if hinted else "as the table says"
-    if not hinted and per > 1 and tfr / per < _POSSIBLE[0] / 4 and tfr <= _POSSIBLE[1]:
+    if not hinted and per > 1 and tfr / per < LOWEST_TFR / 4 and tfr <= HIGHEST_TFR:
         account.note(
             "assumed", f"the rates are said to be per {per:,} women, but sum to {tfr:.2f}, and so were not divided"
         )
@@ -47,7 +46,7 @@ def per_woman(rows: pd.DataFrame, stated: int | None, account: Account, *, unnam
     if not hinted and not stated and _USUAL[0] <= tfr / 1000 <= _USUAL[1]:
         per, why = 1000, "since only that gives a possible TFR"
     if (per > 1 or unnamed or hinted) and (
-        tfr / per > _POSSIBLE[1] or (tfr / per < _POSSIBLE[0] and not account.by_cohort)
+        tfr / per > HIGHEST_TFR or (tfr / per < LOWEST_TFR and not account.by_cohort)
     ):
         raise UnsuitedError(
             f"as rates per {per:,} {'women' if per > 1 else 'woman'} its numbers give a TFR of {tfr / per:.4g}; "
@@ -69,16 +68,16 @@ def _are_shares(sums: np.ndarray) -> bool:
 def check_shape(rows: pd.DataFrame) -> None:
     by_age = all_orders(rows).groupby(rows["age"].to_numpy()).mean().dropna()
     late = by_age[by_age.index >= 45]
-    if not 17 <= by_age.index[by_age.argmax()] <= 42 or (len(late) and late.mean() > by_age.max() / 2):
-        raise OtherTableError("numbers by age that are not named, and do not rise and fall as fertility rates do")
+    if not 17 <= by_age.index[int(by_age.argmax())] <= 42 or (len(late) and late.mean() > by_age.max() / 2):
+        raise UnusedError("numbers by age that are not named, and do not rise and fall as fertility rates do")
 
 
 def check_flat(rows: pd.DataFrame) -> None:
     """A column that is only called `Female` may be of deaths or of rates. Women are about as many at each age."""
     by_age = rows.groupby("age")["value"].mean().loc[15:49]
-    young = by_age.index[by_age.argmax()] < 25  # a growing population thins out with age; deaths do the opposite
+    young = by_age.index[int(by_age.argmax())] < 25  # a growing population thins out with age; deaths do the opposite
     if not by_age.min() >= max(1, by_age.max() / (8 if young else 4)):
-        raise OtherTableError(
+        raise UnusedError(
             "numbers by age and sex that do not look like counts of women; --column women=NAME, "
             "births=NAME or rate=NAME says what they are"
         )

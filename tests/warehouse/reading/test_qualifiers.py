@@ -189,6 +189,8 @@ def test_an_unsuited_member_is_named_and_a_damaged_file_refuses_its_zip(tmp_path
 def test_an_unknown_role_is_refused_and_an_unknown_column_noted(tmp_path):
     with pytest.raises(FertempoError, match="no role 'yaer'; the roles are population, year"):
         reading(tmp_path, long(), columns=["yaer=Year"])
+    with pytest.raises(FertempoError, match="cannot give another role to column 2"):
+        reading(tmp_path, wide(), columns=["population=2"])
     assert "rate=Nothing names no column" in notes_of(reading(tmp_path, long(), columns=["rate=Nothing"]))
 
 
