@@ -6,7 +6,7 @@
 `hope` falls from 1 to 0.2 as the mean age at birth rises from 27 to 31, and record(a) is the highest rate at that age
 in the last 30 years of the populations learned from. A cohort's births C in the next h years have the bounds
 
-    (C^¼ ± q·σ/4)⁴,    σ² = (spread(x, h) · unrest)² + sampling variance
+    (C^¼ ± q·σ/4)⁴,    σ² = (spread(x, h) · unrest)² + sampling variance + the variance of single years' shocks
 
 where the spread is learned from past errors at last age x, and `unrest` comes from the population's own history.
 """
@@ -32,6 +32,8 @@ _POWER = 0.25
 """Errors in this power of the births are about as large for many births as for few."""
 _QUANTILES = np.array([-1.28, 1.28, -2.25, 2.25])
 """q for the bounds of `Estimate`. The outer pair is wider than a normal's, because errors have long tails."""
+_SHOCK = 0.03
+"""A year's rates may jump by about this share, as in 2021 and 2022. The spread is learned mostly from calmer years."""
 _BY_VOLATILITY, _BY_TFR, _BY_LATENESS, _LATE_AGES = 0.3, 1.0, 0.45, (30, 33)
 
 
@@ -123,7 +125,9 @@ def bound_rates(rates: Floats, last_ages: Ints, now: Situation, spread: Floats) 
     spread = spread[..., np.arange(last_ages.size)[:, None], steps - 1]
     births = rates.cumsum(axis=-1)
     untested = np.multiply.outer(1 - now.hope, np.interp(steps, _UNTESTED_YEARS, (0, _UNTESTED)))
-    sigma = np.sqrt((spread * now.unrest[:, None, None] * (1 + untested)) ** 2 + _sampling_variance(births, now))
+    shocks = _SHOCK**2 * (rates**2).cumsum(axis=-1) * np.maximum(births, 1e-12) ** (2 * _POWER - 2)
+    chance = _sampling_variance(births, now) + shocks
+    sigma = np.sqrt((spread * now.unrest[:, None, None] * (1 + untested)) ** 2 + chance)
     ends = np.maximum(_POWER * (_scaled(births) + np.multiply.outer(_QUANTILES, sigma)), 0) ** (1 / _POWER)
     widths = np.diff(np.maximum.accumulate(np.abs(ends - births), axis=-1), prepend=0)
     # An interval never narrows with age, the outer one holds the inner one, and a lower path cannot go below 0.
