@@ -22,7 +22,7 @@ def test_an_archive_of_each_format_opens_whole(fertempo, version):
         ("North", "2018-07-01", 2017),
         ("North", "2020-07-01", 2019),
     ]
-    for table in ("period_fertility_history", "cohort_fertility_history"):
+    for table in {path.name.partition(".")[0] for path in (stored / "results").iterdir()}:
         files = f"{stored}/results/{table}.*.parquet"
         kept = duckdb.sql(f"select * exclude (latest) from '{files}' where release <> '{WITHDRAWN}'")
         assert kept.fetchall()
