@@ -109,7 +109,10 @@ def blocking_checks(table: Table) -> list[Check]:
     )
     full_grid = between("absent", 0, 0, "this age has no row ({absent} of the ages {low}-{high} are absent)")
     too_high = between(
-        "tfr", None, HIGHEST_TFR, "the rates sum to {tfr} children per woman; if they are per 1,000 women, divide them"
+        "tfr",
+        None,
+        HIGHEST_TFR,
+        "the rates sum to {tfr} children per woman; if they are per 1,000 women, say --per 1000",
     )
     too_low = between("tfr", LOWEST_PEAK_TFR, None, "the highest TFR is {tfr}; the rates must be births per woman")
     plausible = [Probe(name, (too_high,), partial(_totals, table))]

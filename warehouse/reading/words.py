@@ -10,7 +10,7 @@ from warehouse.reading.vocabulary import ORDINALS, PHRASES, WORDS
 _LETTERS = str.maketrans({"ø": "o", "ł": "l", "æ": "ae", "ı": "i", "+": " plus ", "%": " percent ", "‰": " per 1000 "})
 _PER = re.compile(
     r"\b(?:per|pro|je|auf|pour|por(?: cada)?|na|op|pr|на) ?"
-    r"(?:(10{2,5})|(thousand|tausend|mille|mil)|(woman|frau|femme|mujer))"
+    r"(?:(10{0,2} ?000|100)|(thousand|tausend|mille|mil)|(woman|frau|femme|mujer))"
     r"\b(?: (?:women|females|frauen|femmes|mujeres|donne|kvinnor)\b)?"
 )
 _THOUSANDS = re.compile(r"(?:[(\[x×*] ?|\bin |^)1[ ,.]?000(?:s|[)\]]|$)|(?<!\d)['’(]000|(?<![\d,. ])000s")
@@ -80,7 +80,7 @@ def _tags_of(word: str) -> tuple[str, ...]:
 def said(text: str) -> Said:
     plain, per = folded(text[:1000]), None
     if found := _PER.search(plain):
-        plain, per = _PER.sub("", plain), int(found[1] or (1000 if found[2] else 1))
+        plain, per = _PER.sub("", plain), int((found[1] or "").replace(" ", "") or (1000 if found[2] else 1))
     plain = _FIRSTBORN.sub("first birth", _ORDINAL_ENDING.sub(r"#ordinal/\1", plain))
     if " " in plain:
         for tags, pattern in _PHRASES.items():

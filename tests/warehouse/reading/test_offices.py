@@ -76,6 +76,10 @@ READ = {
     # Units
     "unit unsaid": (long(row=per_1000), "per_1000.*only that"),
     "unit in the title": (long(row=per_1000, above=["Live births per 1,000 women"]), "per_1000.*table says"),
+    "a unit cut at its comma": (
+        wide(value=lambda age: round(1000 * asfr(age), 1), above=["Births per 1|000 women"]),
+        "per_1000.*table says",
+    ),
     "births per 1,000": (long("Year|Age|Births per 1000 women", per_1000), "per_1000"),
     "per mille": (long("Year|Age|ASFR [‰]", per_1000), "per_1000.*table says"),
     "per 10,000": (long("Year|Age|Taux pour 10 000 femmes", lambda y, a: [y, a, round(1e4 * asfr(a))]), "per 10,000"),
