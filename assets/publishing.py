@@ -65,6 +65,7 @@ def warehouse(run: dg.ResourceParam[Run]) -> dg.MaterializeResult[None]:
             histories = [(each, store.read(each).frame) for each in HISTORIES]
             update_state(home, published=None, outputs={})
             accept(home, keep(home, manifest, histories))
+        store.tidy()
         record_output(home, home.published)
         return dg.MaterializeResult(
             metadata={"path": dg.MetadataValue.path(home.published), "bytes": home.published.stat().st_size},

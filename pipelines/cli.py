@@ -260,6 +260,8 @@ def main() -> None:
     # Importing makes a million objects that all stay: searching them for garbage, now or at exit, costs seconds.
     gc.set_threshold(200_000, 50, 50)
     atexit.register(gc.freeze)
+    # A run lets go of the interpreter at every small write, and should not wait long for its own background threads.
+    sys.setswitchinterval(0.0005)
     # The matrices are small: threads only get in each other's way, and in that of the checking process.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     for stream in (sys.stdout, sys.stderr):

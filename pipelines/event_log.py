@@ -7,8 +7,9 @@ Dagster exports no storage class, so this is our only use of its internals, and 
 """
 
 import logging
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
+from functools import partial
 from typing import Any, Self
 
 import dagster as dg
@@ -26,6 +27,7 @@ class KeptOpenEventLog(SqliteEventLogStorage):
         self._schema_facts: dict[tuple[str, str], bool] = {}
         self._records: dict[dg.AssetKey, AssetRecord] = {}
         super().__init__(base_dir, inst_data)
+        self._schema_facts.clear()  # it may just have made its tables
 
     @classmethod
     def from_config_value(cls, inst_data: Any, config_value: Any) -> Self:
@@ -68,15 +70,19 @@ class KeptOpenEventLog(SqliteEventLogStorage):
             self._records |= {record.asset_entry.asset_key: record for record in super().get_asset_records(unknown)}
         return [self._records[key] for key in asset_keys if key in self._records]
 
+    def _fact(self, key: tuple[str, str], find: Callable[[], bool]) -> bool:
+        if key not in self._schema_facts:
+            self._schema_facts[key] = find()
+        return self._schema_facts[key]
+
     def has_table(self, table_name: str) -> bool:
-        if ("table", table_name) not in self._schema_facts:
-            self._schema_facts["table", table_name] = super().has_table(table_name)
-        return self._schema_facts["table", table_name]
+        return self._fact(("table", table_name), partial(super().has_table, table_name))
+
+    def has_secondary_index(self, name: str) -> bool:
+        return self._fact(("index", name), partial(super().has_secondary_index, name))
 
     def _has_asset_key_col_on_connection(self, conn: sa.Connection, column_name: str) -> bool:
-        if ("column", column_name) not in self._schema_facts:
-            self._schema_facts["column", column_name] = super()._has_asset_key_col_on_connection(conn, column_name)
-        return self._schema_facts["column", column_name]
+        return self._fact(("column", column_name), partial(super()._has_asset_key_col_on_connection, conn, column_name))
 
     def dispose(self) -> None:
         for engine in self._engines.values():

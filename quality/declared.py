@@ -1,10 +1,9 @@
 """The checks that follow from a table's declaration.
 
-An expectation costs as much on ten rows as on 100,000, so each row is first reduced to a few facts about all its
-columns, and there is one expectation for each fact.
+An expectation costs as much on ten rows as on 100,000, so each row is first reduced to one fact about all its columns.
 """
 
-import sys
+from collections.abc import Iterator
 from functools import partial
 
 import numpy as np
@@ -23,42 +22,38 @@ def unique_key(table: Table, shown: str = "") -> Rule:
     return Rule("ExpectCompoundColumnsToBeUnique", {"column_list": table.key_names}, problem, shown)
 
 
-def _highest(columns: dict[str, pd.Series], size: int) -> tuple[np.ndarray, "pd.Categorical[str]"]:
-    """Each row's highest value, with NULL as 0, and the name of the column that holds it."""
-    highest, holder = np.zeros(size), np.zeros(size, dtype=np.int8)
-    for position, column in enumerate(columns.values()):
-        values = column.to_numpy(dtype=float, na_value=0.0)
+def _highest(columns: dict[str, np.ndarray], size: int) -> tuple[np.ndarray, "pd.Categorical[str]"]:
+    """Each row's highest value, with NaN as 0, and the name of the column that holds it."""
+    highest, holder = np.zeros(size), np.zeros(size, dtype=np.int16)
+    for position, values in enumerate(columns.values()):
         holder[values > highest] = position
-        highest = np.maximum(highest, values)
+        highest = np.fmax(highest, values)
     return highest, pd.Categorical.from_codes(holder, pd.Index(list(columns) or [""]))
 
 
+def _faults(table: Table, rows: pd.DataFrame) -> Iterator[tuple[str, "pd.Series[bool] | np.ndarray"]]:
+    """What can be wrong with a row, and the rows with which it is."""
+    no_reason = (rows["status"] == "ok") | rows["status"].isna() if table.explained else False
+    for column in table.columns:
+        name, values = column.name, rows[column.name]
+        if column in table.key or name in table.explained:
+            yield f"{name} is NULL, and no status gives a reason", values.isna() & (column in table.key or no_reason)
+        if column.type == "DOUBLE":
+            yield f"{name} is infinite", np.isinf(values.to_numpy())
+        if column.values:
+            for code in set(values.astype("category").cat.categories) - column.values.keys():
+                yield f"{name} is {code}, which is not declared", values == code
+
+
 def _facts(table: Table, rows: pd.DataFrame) -> pd.DataFrame:
-    required = {name: rows[name].isna() for name in table.key_names}
-    if table.explained:
-        no_reason = (rows["status"] == "ok") | rows["status"].isna()
-        required |= {name: rows[name].isna() & no_reason for name in table.explained}
-    numbers = {column.name: rows[column.name].abs() for column in table.columns if column.type == "DOUBLE"}
-    facts = rows[[column.name for column in table.columns if column in table.key or column.values]]
-    facts["null"], facts["null_in"] = _highest(required, len(rows))
-    facts["largest"], facts["largest_in"] = _highest(numbers, len(rows))
+    found = {fault: np.asarray(where, dtype=float) for fault, where in _faults(table, rows) if where.any()}
+    facts = rows[table.key_names]
+    facts["faulty"], facts["fault"] = _highest(found, len(rows))
     return facts
 
 
 def _well_formed(table: Table) -> Check:
-    rules = [unique_key(table), between("null", 0, 0, "{null_in} is NULL, and no status gives a reason", "null_in")]
-    if any(column.type == "DOUBLE" for column in table.columns):
-        rules.append(between("largest", 0, sys.float_info.max, "{largest_in} is {largest}"))
-    rules += [
-        Rule(
-            "ExpectColumnValuesToBeInSet",
-            {"column": column.name, "value_set": list(column.values)},
-            f"{column.name} is {{{column.name}}}, which is not declared",
-            column.name,
-        )
-        for column in table.columns
-        if column.values
-    ]
+    rules = [unique_key(table), between("faulty", 0, 0, "{fault}", "fault")]
     reason = ", and a reason for each NULL result" if table.explained else ""
     description = f"Each key once, only declared codes, every number finite or NULL{reason}."
     return Check("well_formed_and_finite", description, (Probe(table.name, tuple(rules), partial(_facts, table)),))
@@ -66,7 +61,10 @@ def _well_formed(table: Table) -> Check:
 
 def _excesses(table: Table, rows: pd.DataFrame) -> pd.DataFrame:
     facts = rows[table.key_names]
-    pairs = {f"{high} is below {low}": rows[low] - rows[high] for low, high in table.ordered}
+    pairs = {
+        f"{high} is below {low}": (rows[low] - rows[high]).to_numpy(float, na_value=np.nan)
+        for low, high in table.ordered
+    }
     facts["excess"], facts["pair"] = _highest(pairs, len(rows))
     return facts
 

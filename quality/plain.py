@@ -19,7 +19,6 @@ def _outside(rows: pd.DataFrame, column: str, min_value: float | None, max_value
 _FAILING: dict[str, Callable[..., "pd.Series[bool]"]] = {
     "ExpectColumnValuesToBeBetween": _outside,
     "ExpectColumnValuesToNotBeNull": lambda rows, column: rows[column].isna(),
-    "ExpectColumnValuesToBeInSet": lambda rows, column, value_set: rows[column].notna() & ~rows[column].isin(value_set),
     "ExpectColumnValuesToBeUnique": lambda rows, column: rows.duplicated(column, keep=False),
     "ExpectCompoundColumnsToBeUnique": lambda rows, column_list: rows.duplicated(column_list, keep=False),
     "ExpectTableColumnsToMatchOrderedList": lambda rows, column_list: pd.Series(list(rows) != column_list, rows.index),

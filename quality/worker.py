@@ -28,6 +28,7 @@ def serve() -> None:
     os.dup2(sys.stderr.fileno(), sys.stdout.fileno())  # a library's print must not land among the replies
     gc.disable()  # collecting during the imports finds nothing, and costs a second
     defer("scipy.stats", "altair")  # half of Great Expectations' import, for expectations that we do not use
+    sys.modules["sqlalchemy"] = None  # type: ignore[assignment]  # optional for it, and slow to import
     import_module("quality.run")
     import_module("quality.suites")
     gc.freeze()

@@ -53,7 +53,7 @@ class BuildFile:
         for path in (wal_of(self._path), self._path):
             path.unlink(missing_ok=True)
 
-    def _apply(self, change: Callable[[duckdb.DuckDBPyConnection], None]) -> None:
+    def _apply(self, change: Callable[[duckdb.DuckDBPyConnection], object]) -> None:
         try:
             if self._failure is None:
                 change(self._connection)
@@ -65,7 +65,7 @@ class BuildFile:
         if self._failure:
             raise self._failure
 
-    def change(self, change: Callable[[duckdb.DuckDBPyConnection], None]) -> None:
+    def change(self, change: Callable[[duckdb.DuckDBPyConnection], object]) -> None:
         """Make a change after those before it. Once one has failed none is made, and every call raises its error."""
         self._raise_failure()
         self._writer.submit(self._apply, change)

@@ -12,6 +12,9 @@ from warehouse.files import draft_of, wal_of
 from warehouse.query import literal
 from warehouse.schema import Table
 
+_CHECKPOINT_EVERY = 15
+"""Tables. Small ones are compressed only at a checkpoint, which would otherwise all be left for the end."""
+
 
 def _statements(table: Table, rows_from: str | None) -> str:
     if table.query:
@@ -59,7 +62,10 @@ class Draft:
         if table.name not in self._versions or self._versions[table.name] != version:
             self._versions[table.name] = version
             rows = f"build.{table.name}{' ORDER BY population, rowid' * patched}" if version else None
-            self._steps.append(self._copier.submit(self._run, f"BEGIN; {_statements(table, rows)}; COMMIT", after))
+            statements = f"BEGIN; {_statements(table, rows)}; COMMIT"
+            if len(self._steps) % _CHECKPOINT_EVERY == 0:
+                statements += "; CHECKPOINT fertility"
+            self._steps.append(self._copier.submit(self._run, statements, after))
 
     def finish(self) -> None:
         """Wait for every table, and leave a whole file at `path`."""

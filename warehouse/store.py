@@ -103,6 +103,10 @@ class Store:
             self._draft.add(table, version, patched=bool(entry and entry.patched), after=self._file.written())
         return self._draft
 
+    def tidy(self) -> None:
+        """Do in the background what closing would have to."""
+        self._file.change(lambda connection: connection.execute("CHECKPOINT build"))
+
     def close(self) -> None:
         if self._draft:
             self._draft.close()
