@@ -1,4 +1,4 @@
-"""Headless Chromium and a running `fertempo ui`, for the README's pictures and for the tests."""
+"""Headless Chromium, for the README's picture and the tests, and a running `fertempo ui` for the tests."""
 
 import os
 import shutil

@@ -28,7 +28,8 @@ _PERIOD = """
     LEFT JOIN (
         SELECT population, year, if(bool_or(caveat = 'late_births'), 'doubtful', 'provisional') AS tfr_grade
         FROM caveats
-        WHERE table_name = 'rates' AND caveat IN ('provisional', 'estimated', 'flagged', 'modelled', 'late_births')
+        WHERE table_name = 'rates'
+            AND caveat IN ('provisional', 'estimated', 'flagged', 'modelled', 'not_understood', 'late_births')
         GROUP BY ALL
     ) USING (population, year)
 """

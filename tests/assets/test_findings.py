@@ -81,6 +81,7 @@ def test_the_move_of_the_tfr(tfrs, words):
         ({"break_in_series": [2022, 2023]}, "a break in the series in 2023, so"),
         ({"provisional": [2023, 2024]}, "marks 2024 as provisional"),
         ({"modelled": [2022, 2023, 2024]}, "a model's estimates"),
+        ({"not_understood": [2022, 2023, 2024]}, "were not understood"),
     ],
 )
 def test_a_caveat_on_the_years_compared_is_said(caveats, words):
@@ -124,7 +125,7 @@ def test_the_share_of_timing(tfrs, latest, words):
 
 def test_a_tempo_effect_within_the_interval_is_not_claimed():
     text, _ = said("Timing", years([2.0, 1.5], y2023=dagger(2.1), y2024=nowcast(1.58, 0.1)))
-    assert text.endswith("postponement held the TFR down by about 0.10 in 2023.")
+    assert text.endswith("down by about 0.10 in 2023; in 2024 timing had no clear effect.")
 
 
 def test_a_doubtful_first_year_gives_way_to_a_later_one_with_most_of_the_move_ahead():

@@ -14,10 +14,10 @@ _NOTICEABLE = 0.03
 
 def _verdict(name: str, split: Split) -> str:
     low, high = (portion(limit, "") for limit in split.limits)
-    if split.limits[1] - split.limits[0] > 0.9:
+    if (width := split.limits[1] - split.limits[0]) > 0.9:
         text = f"By {name}, it is open how much of {split.move} is timing (its intervals allow {low} to {high})"
     else:
-        room = f" (its intervals allow {low} to {high})" if low != high else ""
+        room = f" (its intervals allow {low} to {high})" if width >= 0.05 else ""
         text = f"By {name}, timing explains {portion(split.share)} of {split.move}{room}"
     return (
         f"{text}: with timing removed, fertility {moved(split.old.value, split.new.value)} from "
@@ -38,7 +38,9 @@ def _effects(*years: tuple[Row, Estimate]) -> str:
     found = [effect for year in years if (effect := _effect(*year))]
     if len(found) > 1 and found[0][0] == found[1][0]:
         found[1] = ("", found[1][1])
-    return f" On that measure, {' and '.join(' '.join(effect).strip() for effect in found)}." if found else ""
+    words = " and ".join(" ".join(effect).strip() for effect in found)
+    since = "" if _effect(*years[-1]) else f"; in {years[-1][0]['year']} timing had no clear effect"
+    return f" On that measure, {words}{since}." if found else ""
 
 
 def _starts(period: Sequence[Row], start: Row | None, end: Row) -> list[Row]:

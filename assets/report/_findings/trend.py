@@ -11,9 +11,11 @@ STEADY = 0.05
 """A smaller change, in children per woman, is no rise or fall."""
 _RECORD_YEARS = 10
 """In a shorter series, the lowest or highest value is no news."""
-_MODELLED = (
-    "These rates are a model's estimates, not counts of births, and no interval here includes that model's error."
-)
+_THROUGHOUT = {
+    "modelled": "These rates are a model's estimates, not counts of births, and no interval here includes that "
+    "model's error.",
+    "not_understood": "The file qualifies these rates in words that were not understood; see the notes on the rates.",
+}
 _FLAGS = {"provisional": "marks {} as provisional", "estimated": "marks {} as estimated", "flagged": "flags {}"}
 
 Caveats = Mapping[str, Sequence[int]]
@@ -85,7 +87,7 @@ def _level(recent: Sequence[Row]) -> str:
 
 def _cautions(compared: Sequence[Row], caveats: Caveats) -> list[str]:
     own = {row["year"] for row in compared}
-    found = [_MODELLED] if own & set(caveats.get("modelled", ())) else []
+    found = [words for caveat, words in _THROUGHOUT.items() if own & set(caveats.get(caveat, ()))]
     for caveat, words in _FLAGS.items():
         if years := sorted(own & set(caveats.get(caveat, ()))):
             found.append(f"The source {words.format(listed(years))}.")
