@@ -37,7 +37,7 @@ class Ahead:
                 self._taken[name].add_done_callback(self._take_next)
 
     def result(self, name: str) -> pd.DataFrame | None:
-        """The result of that piece, unless the worker has not begun it. Then it is the caller's to do."""
+        """The result of that piece, unless it was not begun or has failed. Then it is the caller's to do."""
         with self._lock:
             self._offered.pop(name, None)
             taken = self._taken.pop(name, None)
@@ -45,7 +45,7 @@ class Ahead:
             return None
         while not taken.done() and self._do_one_here():
             pass
-        return taken.result()
+        return None if taken.exception() else taken.result()
 
     def _do_one_here(self) -> bool:
         """Rather than wait, do the piece that the run will need next."""

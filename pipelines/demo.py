@@ -131,6 +131,5 @@ def run_demo(home: Home) -> list[str]:
         f"See the lineage:  {command} ui --home {where}",
         f'Ask a question:   {command} sql --home {where} "select * from period_fertility limit 5"',
         "",
-        "For real data: register at www.humanfertility.org, download the zip of all countries, and run",
-        f"  {command} refresh HFD.zip",
+        f"For real data, with no account: {command} download eurostat, and then {command} refresh",
     ]

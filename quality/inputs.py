@@ -9,7 +9,7 @@ from quality.declared import unique_key
 from quality.model import MOST_FINDINGS, Check, Probe, Rule, between, present
 from warehouse.reading.provided import HIGHEST_TFR, LOWEST_TFR
 from warehouse.schema import Table
-from warehouse.tables.inputs import COHORT_RATES, RATES, RATES_BY_ORDER
+from warehouse.tables.inputs import COHORT_RATES, COHORT_RATES_BY_ORDER, RATES, RATES_BY_ORDER
 
 MAIN_AGES = (15, 49)
 AGES = (10, 60)
@@ -142,8 +142,20 @@ def blocking_checks(table: Table) -> list[Check]:
     return checks
 
 
+def parity_check(table: Table) -> Check:
+    """HFD's conditional rates pass 1 where hardly a woman is at risk, so only cohort rates have a top."""
+    time, top = table.key_names[1], 1 if table is COHORT_RATES_BY_ORDER else None
+    limits = "outside 0 to 1 births per woman" if top else "below 0"
+    rules = (
+        between(time, *YEARS, f"{{{time}}} is not a year of four digits"),
+        between("age", *AGES, f"the age is outside {AGES[0]}-{AGES[1]}"),
+        *(between(each.name, 0, top, f"{each.name} is {{{each.name}}}, {limits}") for each in table.values),
+    )
+    return Check("values_in_range", "Years, ages, rates and women are possible.", (Probe(table.name, rules),))
+
+
 def warning_checks(table: Table) -> list[Check]:
-    gap = between("absent", 0, 0, f"the {{absent}} {table.key_names[1]}s before it are absent")
+    gap = between("absent", 0, 0, f"a gap of {{absent}} in the {table.key_names[1]}s ends here")
     known = (present("asfr", "the rate is missing"),)
     checks = [
         Check("no_gaps", "No year is absent.", (Probe(table.name, (gap,), partial(_years_absent, table)),), False),

@@ -5,11 +5,11 @@ from functools import partial
 import pandas as pd
 
 from quality.declared import declared_checks
-from quality.inputs import blocking_checks, warning_checks
+from quality.inputs import blocking_checks, parity_check, warning_checks
 from quality.model import Check, Probe, between
 from warehouse.schema import Table
 from warehouse.tables.headline import HFD_COMPARISON
-from warehouse.tables.inputs import RATE_TABLES
+from warehouse.tables.inputs import PARITY_TABLES, RATE_TABLES
 from warehouse.tables.provenance import QUALITY_RESULTS, RELEASES, SOURCES, WAREHOUSE_INFO
 
 HFD_TOLERANCES = {"tfr": 0.001, "mean_age": 0.01, "adj_tfr": 0.003, "ccf": 0.001, "patfr": 0.01, "ccf1": 0.005}
@@ -40,6 +40,8 @@ def suite(table: Table) -> list[Check]:
     checks = declared_checks(table)
     if table is HFD_COMPARISON:
         checks += [_against_hfd(figure, tolerance) for figure, tolerance in HFD_TOLERANCES.items()]
+    if table in PARITY_TABLES:
+        checks.append(parity_check(table))
     if table is RELEASES:
         checks.append(_earlier_releases())
     return checks

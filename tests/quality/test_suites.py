@@ -65,7 +65,7 @@ def test_clean_rates_pass(failures, name):
         (lambda rows: rows.assign(asfr=rows["asfr"] / 1000), "plausible_tfr", True, "the highest TFR is 0.00"),
         (lambda rows: rows.assign(year=rows["year"] - 2000), "schema", True, "not a year"),
         (lambda rows: rows.assign(age=rows["age"].replace(55, 99)), "schema", True, "age 99"),
-        (lambda rows: rows[rows["year"] != 2004], "no_gaps", False, "year 2005: the 1 years before it are absent"),
+        (lambda rows: rows[rows["year"] != 2004], "no_gaps", False, "year 2005: a gap of 1 in the years ends here"),
         (with_rate(np.nan), "no_missing_cells", False, "year 2004, age 27"),
         (with_rate(0.9), "no_sudden_jumps", False, "year 2004: the TFR jumps"),
     ],
@@ -92,6 +92,23 @@ def test_a_cohort_may_lack_its_ends_but_not_its_middle(failures):
     assert failures("cohort_rates", rows.assign(asfr=rows["asfr"].where(rows["age"] < 30))) == {}
     assert "cohort 2004, age 27" in failures("cohort_rates", with_rate(np.nan)(rows))["no_missing_cells"][1]
     assert "cohort 2004, age 27" in failures("cohort_rates", rows[~cell(rows)])["full_age_grid"][1]
+
+
+@pytest.mark.parametrize(
+    ("name", "value", "words"),
+    [
+        ("cohort_rates_by_order", 25.0, "asfr is 25, outside 0 to 1"),
+        ("conditional_rates", -0.1, "conditional_rate is -0.1, below 0"),
+        ("parity_exposures", -5.0, "exposure is -5, below 0"),
+    ],
+)
+def test_an_impossible_value_by_parity_blocks(failures, name, value, words):
+    rows, column = clean(name), TABLES[name].values[0].name
+    assert failures(name, rows) == {}
+    blocking, message = failures(name, rows.assign(**{column: rows[column].mask(cell(rows), value)}))["values_in_range"]
+    assert blocking
+    assert "2004, age 27" in message
+    assert words in message
 
 
 COMPLETION = dict.fromkeys(TABLES["cohort_completions"].column_names) | {

@@ -1,4 +1,4 @@
-"""The tables of each cohort's births by order, of its women by number of children, and of their backtest."""
+"""The tables of each cohort's births by order, and of its women by number of children."""
 
 from warehouse.grades import firm, provisional
 from warehouse.schema import CHILDREN, COHORT, POPULATION, Column, Table, status
