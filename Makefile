@@ -7,13 +7,15 @@ PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check
 demo: install
 	$(BIN)/fertempo demo
 
+# An editable install has no bytecode, and where Python may not write any, every start would compile the project.
 install: .venv/installed
+	@$(BIN)/python -m compileall -q assets estimators fertempo fertempo_paths pipelines quality warehouse
 
-test: .venv/installed-dev
+test: install .venv/installed-dev
 	OPENBLAS_NUM_THREADS=1 $(BIN)/python -m pytest --numprocesses 2 --dist loadfile --no-loadscope-reorder
 
 # The estimators and the reader.
-quick: .venv/installed-dev
+quick: install .venv/installed-dev
 	OPENBLAS_NUM_THREADS=1 $(BIN)/python -m pytest --numprocesses 2 --quiet tests/estimators tests/warehouse/reading
 
 lint: .venv/installed-dev
@@ -22,7 +24,7 @@ lint: .venv/installed-dev
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 
-bench: .venv/installed-dev
+bench: install .venv/installed-dev
 	$(BIN)/python -m benchmarks.speed $(ONLY)
 
 docs: install

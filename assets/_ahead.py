@@ -3,11 +3,16 @@
 import threading
 from collections.abc import Callable
 from concurrent.futures import Future
+from importlib import import_module
 from typing import Any
 
 import pandas as pd
 
 from quality.validator import Validator
+
+
+def _load_measures() -> None:
+    import_module("assets.compute")
 
 
 class Ahead:
@@ -21,6 +26,7 @@ class Ahead:
         self._offered: dict[str, tuple[Callable[..., pd.DataFrame], tuple[Any, ...]]] = {}
         self._taken: dict[str, Future[pd.DataFrame]] = {}
         self._busy = False
+        validator.call("the measures", _load_measures)  # while the run itself is still starting
 
     def offer(self, name: str, function: Callable[..., pd.DataFrame], *arguments: Any) -> None:
         with self._lock:

@@ -258,7 +258,7 @@ def refit(folder: Annotated[Path, typer.Argument(metavar="DIR")], home: HomeOpti
 
 def main() -> None:
     # Importing makes a million objects that all stay: searching them for garbage, now or at exit, costs seconds.
-    gc.set_threshold(200_000, 50, 50)
+    gc.set_threshold(1_500_000, 50, 50)
     atexit.register(gc.freeze)
     # A run lets go of the interpreter at every small write, and should not wait long for its own background threads.
     sys.setswitchinterval(0.0005)

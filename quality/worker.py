@@ -32,7 +32,7 @@ def serve() -> None:
     import_module("quality.run")
     import_module("quality.suites")
     gc.freeze()
-    gc.set_threshold(50_000)
+    gc.set_threshold(200_000)
     gc.enable()
     while True:
         try:

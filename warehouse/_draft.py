@@ -1,7 +1,9 @@
 """The next warehouse while it is being written, beside the present one."""
 
+from collections.abc import Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import suppress
+from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
@@ -12,17 +14,18 @@ from warehouse.files import draft_of, wal_of
 from warehouse.query import literal
 from warehouse.schema import Table
 
+_MOST_RUNS = 8
 _CHECKPOINT_EVERY = 15
 """Tables. Small ones are compressed only at a checkpoint, which would otherwise all be left for the end."""
 
 
-def _statements(table: Table, rows_from: str | None) -> str:
+def _statements(table: Table, rows_from: Sequence[str]) -> str:
     if table.query:
         statements = [f"CREATE OR REPLACE VIEW {table.name} AS {table.query}"]
     else:
         columns = ", ".join(f'"{column.name}" {column.type}' for column in table.columns)
         statements = [f"CREATE OR REPLACE TABLE {table.name} ({columns})"]
-        statements += [f"INSERT INTO {table.name} FROM {rows_from}"] if rows_from else []
+        statements += [f"INSERT INTO {table.name} FROM {each}" for each in rows_from]
     statements.append(f"COMMENT ON {'VIEW' if table.query else 'TABLE'} {table.name} IS {literal(table.comment)}")
     statements += [f'COMMENT ON COLUMN {table.name}."{each.name}" IS {literal(each.comment)}' for each in table.columns]
     return ";\n".join(statements)
@@ -43,11 +46,29 @@ class Draft:
         self.path.unlink(missing_ok=True)
         wal_of(self.path).unlink(missing_ok=True)
 
-    def _run(self, statements: str, after: Future[object] | None) -> None:
+    def _in_order(self, name: str) -> list[str]:
+        """A patched table as runs of rows to copy in turn, or sorted if there are many."""
+        places = f"SELECT min(rowid), max(rowid) FROM build.{name} GROUP BY population ORDER BY population"
+        spans = self._connection.execute(places).fetchall()
+        runs, following = [list(span) for span in spans[:1]], dict(pairwise(sorted(spans)))
+        for before, span in pairwise(spans):
+            if following.get(before) == span:
+                runs[-1][1] = span[1]
+            else:
+                runs.append(list(span))
+        if len(runs) > _MOST_RUNS:
+            return [f"build.{name} ORDER BY population, rowid"]
+        return [f"build.{name} WHERE rowid BETWEEN {first} AND {last}" for first, last in runs]
+
+    def _copy(self, table: Table, filled: bool, patched: bool, checkpoint: bool, after: Future[object] | None) -> None:
         if after:
             after.result()
         try:
-            self._connection.execute(statements)
+            has_rows = filled and not table.query
+            rows = (self._in_order(table.name) if patched else [f"build.{table.name}"]) if has_rows else []
+            self._connection.execute(
+                f"BEGIN; {_statements(table, rows)}; COMMIT{'; CHECKPOINT fertility' * checkpoint}"
+            )
         except BaseException:
             abandon_transaction(self._connection)
             raise
@@ -61,11 +82,8 @@ class Draft:
         """
         if table.name not in self._versions or self._versions[table.name] != version:
             self._versions[table.name] = version
-            rows = f"build.{table.name}{' ORDER BY population, rowid' * patched}" if version else None
-            statements = f"BEGIN; {_statements(table, rows)}; COMMIT"
-            if len(self._steps) % _CHECKPOINT_EVERY == 0:
-                statements += "; CHECKPOINT fertility"
-            self._steps.append(self._copier.submit(self._run, statements, after))
+            checkpoint = len(self._steps) % _CHECKPOINT_EVERY == 0
+            self._steps.append(self._copier.submit(self._copy, table, bool(version), patched, checkpoint, after))
 
     def finish(self) -> None:
         """Wait for every table, and leave a whole file at `path`."""

@@ -12,10 +12,10 @@ import pandas as pd
 from warehouse._build_file import BuildFile, abandon_transaction
 from warehouse._draft import Draft
 from warehouse.files import fingerprint
-from warehouse.frames import conform, register, rows_of, typed_select
+from warehouse.frames import conform, register, rows_of
 from warehouse.home import Home
 from warehouse.query import literal
-from warehouse.schema import Table
+from warehouse.schema import Column, Table
 
 __all__ = ["Built", "Entry", "Store", "abandon_transaction"]
 
@@ -63,6 +63,13 @@ class Built:
     def size(self) -> int:
         """The rows of the whole table."""
         return len(self.frame) if self.only is None else sum(self.entry.sizes.values())
+
+
+def _stored_as(column: Column, rows: pd.DataFrame) -> str:
+    """Declared codes are stored as an ENUM, which is quicker to write. Others stay text, for the checks to find."""
+    if column.values and set(rows[column.name].astype("category").cat.categories) <= column.values.keys():
+        return f"ENUM({', '.join(map(literal, sorted(column.values)))})"
+    return column.type
 
 
 def _among(populations: Collection[str]) -> str:
@@ -137,7 +144,9 @@ class Store:
         """Replace a table and its line in the ledger together. Populations whose rows are there already are left."""
         table, entry, before = built.table, built.entry, self.ledger.get(built.table.name)
         known = before.digests if before and before.has_code_of(entry.recipe) else {}
-        changed, select = {name for name, _ in entry.digests.items() ^ known.items()}, typed_select(table, "incoming")
+        changed = {name for name, _ in entry.digests.items() ^ known.items()}
+        casts = (f'CAST("{each.name}" AS {_stored_as(each, built.frame)}) AS "{each.name}"' for each in table.columns)
+        select = f"SELECT {', '.join(casts)} FROM incoming"
         if before and before.is_like(entry):
             self._commit(table.name, replace(entry, patched=before.patched))
         elif built.only is not None or len(changed) < len(known) / 2:

@@ -24,6 +24,7 @@ def busy():
     """A worker at `first`, while `second` and `third` wait. Doing `second` here lets it end."""
     worker = Worker()
     ahead = Ahead(worker)
+    worker.pieces.clear()
     ahead.offer("first", str)
     ahead.offer("second", lambda: worker.pieces["first"].set_result("there") or "here")
     ahead.offer("third", str)

@@ -1,6 +1,7 @@
 """The build database replaces only the populations that changed, and publishes them in order."""
 
 import duckdb
+import numpy as np
 import pytest
 
 from warehouse.frames import conform, content_digests
@@ -43,6 +44,19 @@ def test_an_update_leaves_the_other_populations_rows_and_publishes_in_key_order(
     assert store.rows(store.latest(RATES), ["A", "B'"])["asfr"].tolist() == [0.1, 0.1, 0.9, 0.9]
     with replacing_with(home, store.draft(RATES)):
         assert not home.published.exists()
+    store.close()
+    assert published(home) == [(name, age, rate) for name, rate in rate_of.items() for age in (20, 21)]
+
+
+@pytest.mark.parametrize("updated", [3, 12])
+def test_the_order_survives_any_number_of_updates(home, updated):
+    store, rate_of = Store(home), {f"P{number:02}": 0.1 for number in range(30)}
+    store.write(built(rate_of))
+    for number in np.random.default_rng(1).permutation(30)[:updated]:
+        rate_of[f"P{number:02}"] = 0.2
+        store.write(built(rate_of))
+    with replacing_with(home, store.draft(RATES)):
+        assert store.ledger["rates"].patched
     store.close()
     assert published(home) == [(name, age, rate) for name, rate in rate_of.items() for age in (20, 21)]
 
