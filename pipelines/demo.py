@@ -132,4 +132,5 @@ def run_demo(home: Home) -> list[str]:
         f'Ask a question:   {command} sql --home {where} "select * from period_fertility limit 5"',
         "",
         f"For real data, with no account: {command} download eurostat, and then {command} refresh",
+        f"For longer series, register at humanfertility.org, download its zip, and run {command} refresh HFD.zip",
     ]
