@@ -1,14 +1,24 @@
 """Computing measures in the checking process, which is idle for most of a run, before their turn comes."""
 
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from concurrent.futures import Future
+from dataclasses import dataclass
 from importlib import import_module
 from typing import Any
 
 import pandas as pd
 
 from quality.validator import Validator
+
+Work = Callable[[], pd.DataFrame]
+
+
+@dataclass(eq=False)
+class _Piece:
+    name: str
+    work: Work
+    outcome: Future[pd.DataFrame] | None = None
 
 
 def _load_measures() -> None:
@@ -23,50 +33,53 @@ class Ahead:
 
     def __init__(self, validator: Validator) -> None:
         self._validator, self._lock = validator, threading.RLock()
-        self._offered: dict[str, tuple[Callable[..., pd.DataFrame], tuple[Any, ...]]] = {}
-        self._taken: dict[str, Future[pd.DataFrame]] = {}
+        self._pieces: dict[str, list[_Piece]] = {}
+        self._waiting: list[_Piece] = []
         self._busy = False
         validator.call("the measures", _load_measures)  # while the run itself is still starting
 
-    def offer(self, name: str, function: Callable[..., pd.DataFrame], *arguments: Any) -> None:
+    def offer(self, name: str, pieces: Iterable[Work]) -> None:
+        offered = [_Piece(name, work) for work in pieces]
         with self._lock:
-            self._offered[name] = function, arguments
+            self._pieces[name] = offered
+            self._waiting += offered
             if not self._busy:
-                self._take_next()
+                self._send_next()
 
-    def _take_next(self, _: object = None) -> None:
+    def _send_next(self, _: object = None) -> None:
         with self._lock:
-            self._busy = bool(self._offered)
+            self._busy = bool(self._waiting)
             if self._busy:
-                name, (function, arguments) = self._offered.popitem()
-                self._taken[name] = self._validator.call(name, function, *arguments)
-                self._taken[name].add_done_callback(self._take_next)
+                piece = self._waiting.pop()
+                piece.outcome = self._validator.call(piece.name, piece.work)
+                piece.outcome.add_done_callback(self._send_next)
 
-    def result(self, name: str) -> pd.DataFrame | None:
-        """The result of that piece, unless it was not begun or has failed. Then it is the caller's to do."""
-        with self._lock:
-            self._offered.pop(name, None)
-            taken = self._taken.pop(name, None)
-        if taken is None or taken.cancel():
-            return None
-        while not taken.done() and self._do_one_here():
-            pass
-        return None if taken.exception() else taken.result()
+    def results(self, name: str) -> list[pd.DataFrame]:
+        """Those of the pieces offered under this name, if any. One that was not begun, or has failed, is done now."""
+        return [self._result(piece) for piece in self._pieces.pop(name, [])]
 
-    def _do_one_here(self) -> bool:
-        """Rather than wait, do the piece that the run will need next."""
+    def _result(self, piece: _Piece) -> pd.DataFrame:
         with self._lock:
-            if not self._offered:
-                return False
-            name = next(iter(self._offered))
-            function, arguments = self._offered.pop(name)
-            self._taken[name] = done = Future[pd.DataFrame]()
-        try:
-            done.set_result(function(*arguments))
-        except Exception as error:  # its parents may be about to fail their checks
-            done.set_exception(error)
-        return True
+            if piece in self._waiting:
+                self._waiting.remove(piece)
+        if piece.outcome is None or piece.outcome.cancel():
+            return piece.work()
+        self.work_until(piece.outcome)
+        return piece.work() if piece.outcome.exception() else piece.outcome.result()
+
+    def work_until(self, awaited: Future[Any]) -> None:
+        """Rather than wait for the worker, do the pieces that the run will need next."""
+        while not awaited.done():
+            with self._lock:
+                if not self._waiting:
+                    return
+                piece = self._waiting.pop(0)
+            piece.outcome = Future()
+            try:
+                piece.outcome.set_result(piece.work())
+            except Exception as error:  # its parents may be about to fail their checks
+                piece.outcome.set_exception(error)
 
     def close(self) -> None:
         with self._lock:
-            self._offered.clear()
+            self._waiting.clear()

@@ -50,6 +50,7 @@ def asset_checks(step: Step) -> dg.AssetChecksDefinition:
             built = read_built(run, name, whole=name not in run.checking)
             if name not in run.checking:  # the checks were started alone
                 start_checks(run, built, step)
+            run.ahead.work_until(run.checking[name])
             yield from _settle(run, built, run.checking.pop(name).result())
 
     return checks

@@ -3,12 +3,16 @@
 from collections.abc import Callable
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import suppress
+from typing import Any
 
 import duckdb
 
 from warehouse.files import checksum, wal_of, write_whole
 from warehouse.home import Home
 from warehouse.query import read_through
+
+_CONFIG: dict[str, Any] = {"checkpoint_threshold": "1GB", "memory_limit": "512MB", "threads": 2}
+"""Without a limit it would hold a second and a third copy of every table in memory. Each thread needs a share of it."""
 
 
 def abandon_transaction(connection: duckdb.DuckDBPyConnection) -> None:
@@ -38,7 +42,7 @@ class BuildFile:
             self._connection = self._open(load, trusted=True)
 
     def _open(self, load: Callable[[duckdb.DuckDBPyConnection], None], *, trusted: bool) -> duckdb.DuckDBPyConnection:
-        connection = duckdb.connect(self._path, config={"checkpoint_threshold": "1GB"})
+        connection = duckdb.connect(self._path, config=_CONFIG)
         try:
             connection.execute("SET enable_progress_bar = false")  # it draws one wherever Python seems interactive
             if not trusted:

@@ -1,13 +1,14 @@
 """Tables in memory: pandas frames with the declared columns and types, in key order."""
 
 import hashlib
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from functools import cache
 from typing import Any
 
 import duckdb
 import numpy as np
 import pandas as pd
+from pandas.api.types import union_categoricals
 
 from warehouse.schema import Column, Table
 
@@ -72,10 +73,24 @@ def stack(table: Table, frames: Iterable[pd.DataFrame]) -> pd.DataFrame:
     return conform(table, pd.concat(filled, ignore_index=True) if filled else [])
 
 
+def joined(frames: Sequence[pd.DataFrame]) -> pd.DataFrame:
+    """As `stack`, but quickly, for frames of one table whose populations follow one another."""
+    filled = [frame for frame in frames if len(frame)] or [frames[0]]
+    if len(filled) == 1:
+        return filled[0]
+    columns = {
+        name: union_categoricals([frame[name] for frame in filled], sort_categories=True)
+        if kind == "category"
+        else pd.concat([frame[name] for frame in filled], ignore_index=True)
+        for name, kind in filled[0].dtypes.items()
+    }
+    return pd.DataFrame(columns, copy=False)
+
+
 def slices(frame: pd.DataFrame) -> dict[str, slice]:
     """Where each population's rows lie in a frame that is in key order."""
     codes = frame["population"].cat.codes.to_numpy()
-    starts = np.flatnonzero(np.diff(codes, prepend=-2))
+    starts = np.flatnonzero(np.append(len(codes) > 0, codes[1:] != codes[:-1]))
     names = frame["population"].cat.categories[codes[starts]]
     return {
         name: slice(start, stop) for name, start, stop in zip(names, starts, [*starts[1:], len(codes)], strict=False)
