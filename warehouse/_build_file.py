@@ -11,8 +11,12 @@ from warehouse.files import checksum, wal_of, write_whole
 from warehouse.home import Home
 from warehouse.query import read_through
 
-_CONFIG: dict[str, Any] = {"checkpoint_threshold": "1GB", "memory_limit": "512MB", "threads": 2}
-"""Without a limit it would hold a second and a third copy of every table in memory. Each thread needs a share of it."""
+_CONFIG: dict[str, Any] = {
+    "checkpoint_threshold": "1GB",
+    "memory_limit": "512MB",  # or it would hold a second and a third copy of every table
+    "threads": 1,  # more would only take the cores from the run and its checks
+    "disabled_compression_methods": "alprd,fsst,zstd",  # trying them takes a sixth of the time, and saves 6% of the size
+}
 
 
 def abandon_transaction(connection: duckdb.DuckDBPyConnection) -> None:
