@@ -1,7 +1,9 @@
 import os
+import pickle
 from dataclasses import replace
 
 import pytest
+from filelock import FileLock
 from hypothesis import settings
 
 from benchmarks.browser import chromium, find_chromium
@@ -41,6 +43,23 @@ def fertempo(homes):
 
 
 @pytest.fixture(scope="session")
+def once(validator, tmp_path_factory):
+    """Makes a home by a refresh from each list of files, once for all workers. `printed` holds what each said."""
+    base = tmp_path_factory.getbasetemp()
+    common = base.parent if os.environ.get("PYTEST_XDIST_WORKER") else base
+
+    def make(name, *refreshes):
+        made, record = Fertempo(common / name / "home", validator), common / f"{name}.pickle"
+        with FileLock(common / f"{name}.lock"):
+            if not record.exists():
+                record.write_bytes(pickle.dumps([made.ok("refresh", *files) for files in refreshes]))
+        made.printed = pickle.loads(record.read_bytes())
+        return made
+
+    return make
+
+
+@pytest.fixture(scope="session")
 def two_places(homes, tmp_path_factory):
     """A published home of two simulated populations. Tests that change it take `loaded`, a copy."""
     made = homes()
@@ -54,27 +73,21 @@ def loaded(homes, two_places):
 
 
 @pytest.fixture(scope="session")
-def awkward_names(homes, tmp_path_factory):
-    made = homes()
+def awkward_names(once, tmp_path_factory):
     places = [replace(PLACES[1], name=name, first_year=2005) for name in AWKWARD_NAMES]
-    made.ok("refresh", simulated_release(tmp_path_factory.mktemp("files") / "names", 2020, places))
-    return made
+    return once("awkward_names", [simulated_release(tmp_path_factory.mktemp("files") / "names", 2020, places)])
 
 
 @pytest.fixture(scope="session")
-def main_job(homes):
+def main_job(once):
     """The README's refresh, on real data."""
-    made = homes()
-    made.ok("refresh", shared("hfd/2025-07"), shared("hfd/nordic-2023"))
-    return made
+    return once("main_job", [shared("hfd/2025-07"), shared("hfd/nordic-2023")])
 
 
 @pytest.fixture(scope="session")
-def three_releases(homes):
-    """Real releases, loaded oldest first. `printed` holds what each refresh said."""
-    made = homes()
-    made.printed = [made.ok("refresh", shared(f"hfd/{release}")) for release in ("2014-09", "2020-06", "2025-07")]
-    return made
+def three_releases(once):
+    """Real releases, loaded oldest first."""
+    return once("three_releases", *([shared(f"hfd/{release}")] for release in ("2014-09", "2020-06", "2025-07")))
 
 
 @pytest.fixture  # for one test at a time: Playwright runs an event loop, which Dagster's own must not meet
