@@ -1,12 +1,14 @@
-"""Where the headline forecast holds and where it fails: `python -m benchmarks.forecasts ASFR_FILE`.
+"""Where the headline forecast holds and where it fails: `python -m benchmarks.forecasts ASFR_FILE [OTHER_FILE]`.
 
 The file is HFD's all-country asfrRR. As in the backtest, the parameters are refitted at each origin from the data up to
 it, but here every forecast goes through `tempered.forecast`, on rates that are cut short or made noisy.
+The other file, such as Eurostat's, is only cut, and forecast with the shipped parameters.
 """
 
 import sys
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import partial
+from itertools import chain
 from pathlib import Path
 
 import numpy as np
@@ -28,6 +30,8 @@ from warehouse.reading.read import read_source
 from warehouse.tables.backtest import HEADLINE_FROM
 
 CUTS = (2010, 2012, 2015, 2017)
+_EACH_CUT = (*CUTS, 2019, 2021)
+_RECENT_YEARS = range(2001, 2024)
 
 Scores = Iterator[dict[str, Floats | float]]
 
@@ -132,7 +136,7 @@ def _shock_scores(surface: Surface, learned: Learned) -> Scores:
 CONDITIONS: dict[str, Callable[[Surface, Learned], Scores]] = {
     "ages 20-34 at the cuts": cut_scores,
     "the same, shipped parameters": lambda surface, _: cut_scores(surface, {}),
-    **{f"cut at {cut}": partial(cut_scores, cuts=[cut]) for cut in CUTS},
+    **{f"cut at {cut}": partial(cut_scores, cuts=[cut]) for cut in _EACH_CUT},
     "age 30 at the cuts": partial(cut_scores, ages=[30]),
     "ACF at the cuts": cut_acf_scores,
     "next year, 2011-2020": partial(_next_year_scores, origins=range(2010, 2020)),
@@ -145,16 +149,31 @@ CONDITIONS: dict[str, Callable[[Surface, Learned], Scores]] = {
 }
 
 
-def main(path: Path) -> None:
-    rates = read_source(path, label=str(path)).tables[0].rows.rename(columns={"time": "year", "value": "asfr"})
-    surfaces = distinct_surfaces(rates)
-    learned = learn(surfaces.values(), range(HEADLINE_FROM, rates["year"].max() + 1))
-    rows = {}
-    for condition, scores_of in CONDITIONS.items():
-        scores = pd.DataFrame([score for surface in surfaces.values() for score in scores_of(surface, learned)])
-        rows[condition] = {"cases": len(scores), **scores.mean()}
+def _surfaces(path: Path) -> dict[str, Surface]:
+    rows = read_source(path, label=str(path)).tables[0].rows
+    return distinct_surfaces(rows.rename(columns={"time": "year", "value": "asfr"}))
+
+
+def _summary(scores: Iterable[Scores]) -> dict[str, float]:
+    frame = pd.DataFrame(chain.from_iterable(scores))
+    return {"cases": len(frame), **frame.mean()}
+
+
+def main(path: Path, other: Path | None = None) -> None:
+    surfaces = _surfaces(path).values()
+    learned = learn(surfaces, range(HEADLINE_FROM, max(each.years[-1] for each in surfaces) + 1))
+    rows = {name: _summary(scores(each, learned) for each in surfaces) for name, scores in CONDITIONS.items()}
+    if other:
+        unbroken = [
+            each
+            for each in _surfaces(other).values()
+            if np.isfinite(each.total()[np.isin(each.years, _RECENT_YEARS)]).sum() == len(_RECENT_YEARS)
+        ]
+        for cut in _EACH_CUT:
+            name = f"{len(unbroken)} series of the other file, cut at {cut}"
+            rows[name] = _summary(cut_scores(each, {}, [cut]) for each in unbroken)
     print(pd.DataFrame.from_dict(rows, orient="index").round(2).to_string(na_rep=""))
 
 
 if __name__ == "__main__":
-    main(Path(sys.argv[1]))
+    main(*map(Path, sys.argv[1:3]))

@@ -15,7 +15,7 @@ _CONFIG: dict[str, Any] = {
     "checkpoint_threshold": "1GB",
     "memory_limit": "512MB",  # or it would hold a second and a third copy of every table
     "threads": 1,  # more would only take the cores from the run and its checks
-    "disabled_compression_methods": "alprd,fsst,zstd",  # trying them takes a sixth of the time, and saves 6% of the size
+    "disabled_compression_methods": "alprd,fsst,zstd",  # they cost a sixth of the time, and save next to nothing
 }
 
 

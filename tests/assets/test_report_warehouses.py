@@ -34,6 +34,7 @@ def test_providers_filter_link_and_credit_their_populations(browser, edited):
         insert into sources by name select provider as checksum, '' as member, 'rates' as content, 'f' as file,
             provider, false as simulated, 'Cite ' || provider || '.' as citation,
             'terms of ' || provider as licence from populations;
+        update populations set last_year = 2018 where name = 'South';
         update releases set checksums = if(population = 'North', 'eurostat', 'wpp');
         insert into caveats select 'North', 'rates', 'estimated', unnest([2001, 2002, 2019]), '<b>guessed</b>';
     """)
@@ -42,7 +43,9 @@ def test_providers_filter_link_and_credit_their_populations(browser, edited):
         assert page.locator("tbody td:first-child").filter(visible=True).all_inner_texts() == ["South"]
         page.get_by_role("link", name="South").first.click()
         expect(page.locator(".about")).to_contain_text("Cite wpp. Terms: terms of wpp.")
+        expect(page.locator(".relatives")).to_contain_text("North (Eurostat), which runs to 2019")
         page.get_by_role("link", name="North (Eurostat)").click()
+        expect(page.locator(".relatives")).not_to_contain_text("runs to")
         expect(page.locator(".about")).to_contain_text("2001–2002, 2019: <b>guessed</b>")
         expect(page.locator(".about")).not_to_contain_text("wpp")
         expect(page.locator(".findings")).to_contain_text("The source marks 2019 as estimated.")

@@ -25,7 +25,9 @@ function relatives(population) {
   const others = DATA.populations.filter((each) => each !== population && isKin(each))
     .sort((a, b) => (b.name === population.name) - (a.name === population.name));
   if (!others.length) return null;
-  const links = (some) => some.flatMap((each, at) => [at ? " · " : "", linkTo(each.population, `${each.name} (${providerOf(each)})`)]);
+  const later = (each) => (each.last_year > population.last_year ? `, which runs to ${each.last_year}` : "");
+  const links = (some) =>
+    some.flatMap((each, at) => [at ? " · " : "", linkTo(each.population, `${each.name} (${providerOf(each)})`), later(each)]);
   const most = DATA.palette.length - 1, rest = others.slice(most);
   const onclick = () => { compared.codes = [population, ...others.slice(0, most)].map((each) => each.population); };
   return element("div", { className: "relatives" },
