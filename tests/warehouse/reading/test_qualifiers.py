@@ -186,6 +186,13 @@ def test_an_unsuited_member_is_named_and_a_damaged_file_refuses_its_zip(tmp_path
         reading(tmp_path, zip_of({"a": long(), "b": long()[:-300]}))
 
 
+def test_a_column_of_yes_and_no_that_was_used_is_not_called_unused(tmp_path):
+    notes = notes_of(reading(tmp_path, by_year("is_forecast", "FALSE", "FALSE", "TRUE")))
+    assert "marked as projected" in notes
+    assert "not used" not in notes
+    assert "the column 'married'" in notes_of(reading(tmp_path, beside("married", "FALSE")))
+
+
 def test_an_unknown_role_is_refused_and_an_unknown_column_noted(tmp_path):
     with pytest.raises(FertempoError, match="no role 'yaer'; the roles are population, year"):
         reading(tmp_path, long(), columns=["yaer=Year"])
