@@ -11,8 +11,9 @@ demo: install
 install: .venv/installed
 	@$(BIN)/python -m compileall -q assets estimators fertempo fertempo_paths pipelines quality warehouse
 
+# The third worker uses a core while another waits for a server or for the schedule's minute.
 test: install .venv/installed-dev
-	OPENBLAS_NUM_THREADS=1 $(BIN)/python -m pytest --numprocesses 2 --dist loadfile --no-loadscope-reorder
+	OPENBLAS_NUM_THREADS=1 $(BIN)/python -m pytest --numprocesses 3 --dist loadfile --no-loadscope-reorder
 
 # The estimators and the reader.
 quick: install .venv/installed-dev

@@ -6,7 +6,7 @@ import shutil
 import subprocess
 import sys
 import time
-from contextlib import nullcontext, redirect_stderr, redirect_stdout
+from contextlib import nullcontext, redirect_stderr, redirect_stdout, suppress
 from dataclasses import dataclass, replace
 from datetime import date
 from unittest import mock
@@ -56,6 +56,12 @@ def wait_for(condition, seconds=240):
     return value
 
 
+def _copy_if_there(source, target):
+    """In a home that is being refreshed, a background thread may remove a log between its listing and its copy."""
+    with suppress(FileNotFoundError):
+        shutil.copy2(source, target)
+
+
 @dataclass
 class Result:
     status: int
@@ -69,7 +75,7 @@ class Fertempo:
     def __init__(self, root, validator, like=None):
         self.home, self._validator = Home(root), validator
         if like:
-            shutil.copytree(like.home.root, root)
+            shutil.copytree(like.home.root, root, copy_function=_copy_if_there)
 
     def __call__(self, *arguments):
         out, err = io.StringIO(), io.StringIO()
