@@ -20,11 +20,16 @@ MEASURES = (None, "women", "births", "rate")
 """The column `measure` of the cells counts along these. Where a row's columns differ, the later one holds."""
 MOST_LABELS = 2_000
 """A column with more spellings is no classification."""
+STATUSES = {
+    "projected": "projected",
+    "break": "break_in_series",
+    "provisional": "provisional",
+    "estimated": "estimated",
+}
+"""The status that each tag of the vocabulary gives a row, the gravest first."""
 
 _SEXES = {"f": "women", "w": "women", "k": "women", "v": "women", "2": "women", "m": "male", "h": "male", "1": "male"}
 _TRUE = ("1", "1.0", "true", "yes", "y", "x")
-_FALSE = ("0", "false", "no")
-_STATUSES = ("projected", "provisional", "estimated", "break")
 
 
 def is_total(label: str) -> bool:
@@ -36,11 +41,15 @@ def is_total(label: str) -> bool:
     )
 
 
+def is_no(label: str) -> bool:
+    return label.casefold() in ("0", "false", "no")
+
+
 def meaning(name: str, label: str) -> Said:
     """What a cell says. One that says yes says what its column is called."""
-    if said(name).has(*_STATUSES, "male", "part") and label.casefold() in _TRUE:
+    if said(name).has(*STATUSES, "male", "part") and label.casefold() in _TRUE:
         return said(name)
-    return said("projected" if said(name).sequence == ("observed",) and label.casefold() in _FALSE else label)
+    return said("projected" if said(name).sequence == ("observed",) and is_no(label) else label)
 
 
 def qualifiers(cells: pd.DataFrame, heading: Heading, *roles: str) -> list[int]:
@@ -192,8 +201,8 @@ def unread_columns(cells: pd.DataFrame, heading: Heading, used: set[int]) -> lis
             unread.append(f"'{name}'")
             continue
         labels = [label for label in cells[at].cat.categories[:MOST_LABELS] if not is_missing(label)]
-        if said(name).has(*_STATUSES) and not said(name).unknown:  # a no is the usual case
-            labels = [label for label in labels if label.casefold() not in _FALSE]
+        if said(name).has(*STATUSES) and not said(name).unknown:  # a no is the usual case
+            labels = [label for label in labels if not is_no(label)]
         if is_numeric(cells[at]):
             is_index = re.fullmatch(r"(?i)x|id|\W*\d*", name) and len(cells[at].cat.categories) > 2
             if labels and not is_index and set(labels) != {"0"} and not said(name).has("total", "women", "count"):

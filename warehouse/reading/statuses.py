@@ -12,23 +12,17 @@ from warehouse.reading.claims import Claims
 from warehouse.reading.heading import Heading
 from warehouse.reading.labels import year_label
 from warehouse.reading.model import UnsuitedError
-from warehouse.reading.selection import meaning, qualifiers
+from warehouse.reading.selection import STATUSES, meaning, qualifiers
 from warehouse.reading.values import flag_of, is_missing, kept, tidy
 from warehouse.reading.words import Said, said
 
-_STATUSES = {
-    "projected": "projected",
-    "break": "break_in_series",
-    "provisional": "provisional",
-    "estimated": "estimated",
-}
 _LETTERS = {"f": "projected", "b": "break_in_series", "p": "provisional", "*": "provisional", "e": "estimated"}
 _CALLED = {"break_in_series": "a break in the series", "flagged": "flagged"}
 _ASK = "give the last year that was observed with --last-year YYYY"
 
 
 def _by_words(words: Said) -> str:
-    return "" if words.has("aside") else next((status for tag, status in _STATUSES.items() if words.has(tag)), "")
+    return "" if words.has("aside") else next((status for tag, status in STATUSES.items() if words.has(tag)), "")
 
 
 def _by_mark(mark: str, claims: Claims) -> str:

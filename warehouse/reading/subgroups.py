@@ -8,7 +8,7 @@ from warehouse.reading.claims import Claims
 from warehouse.reading.heading import Heading
 from warehouse.reading.model import UnsuitedError
 from warehouse.reading.populations import is_country
-from warehouse.reading.selection import is_total, meaning, qualifiers
+from warehouse.reading.selection import is_no, is_total, meaning, qualifiers
 from warehouse.reading.values import by_row, kept
 from warehouse.reading.words import said
 
@@ -64,7 +64,7 @@ def check_whole(cells: pd.DataFrame, heading: Heading, claims: Claims, account: 
         labels = [
             label
             for label in cells[at].cat.categories
-            if meaning(name, label).has("part") or (by_name and not is_total(label) and not _is_no(label))
+            if meaning(name, label).has("part") or (by_name and not is_total(label) and not is_no(label))
         ]
         if labels and at not in naming:
             parts.append((f"{quoted(labels)} in the column '{name}'", cells[cells[at].isin(labels)], False, name))
@@ -78,10 +78,6 @@ def check_whole(cells: pd.DataFrame, heading: Heading, claims: Claims, account: 
                 f"{remedy}. If they are all, say {excuse}"
             )
         account.note("assumed", f"{what} says that these may be only some of the population's women")
-
-
-def _is_no(label: str) -> bool:
-    return label.casefold() in ("false", "no")
 
 
 def note_changes_of_source(cells: pd.DataFrame, heading: Heading, account: Account) -> None:
