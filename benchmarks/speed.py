@@ -88,7 +88,7 @@ class Bench:
         floor, first = self.baseline
         ratio = first.seconds / floor.seconds
         measured = f"{first.seconds:.1f} s, {ratio:.2f} floors, {first.megabytes:.0f} MB"
-        _verdict("First refresh of 40", measured, "2.2 floors", ratio <= 2.2)
+        _verdict("First refresh of 40", measured, "2.2 floors, 1 GB", ratio <= 2.2 and first.megabytes <= 1000)
         _stages(first)
 
     def light(self) -> None:
