@@ -29,7 +29,7 @@ bench: install .venv/installed-dev
 	$(BIN)/python -m benchmarks.speed $(ONLY)
 
 docs: install
-	$(BIN)/python -X utf8 -m warehouse.reference > docs/tables.md
+	$(BIN)/python -X utf8 -m warehouse.output._reference > docs/tables.md
 
 papers: install
 	$(BIN)/python -m benchmarks.papers ../shared/hfd

@@ -8,16 +8,16 @@ import dagster as dg
 import pandas as pd
 
 from assets.earlier import unchecked_releases
-from assets.io import failing_clearly, read_built
-from assets.run import Run
+from assets.runtime._io import failing_clearly, read_built
+from assets.runtime._run import Run
 from assets.steps import Step
 from quality.model import Outcome
 from quality.suites import suite
-from warehouse.archive import Source
 from warehouse.errors import RefusedSourcesError
-from warehouse.frames import conform
-from warehouse.schema import Table
-from warehouse.store import Built, Entry
+from warehouse.storage._archive import Source
+from warehouse.storage._store import Built, Entry
+from warehouse.tables._frames import conform
+from warehouse.tables._schema import Table
 from warehouse.tables.provenance import QUALITY_RESULTS, RELEASES, SOURCES
 from warehouse.tables.registry import TABLES
 

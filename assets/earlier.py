@@ -5,15 +5,15 @@ from dataclasses import replace
 
 import pandas as pd
 
-from assets._tabulate import Tabulation
-from assets.run import Run
+from assets.runtime._run import Run
+from assets.runtime._tabulate import Tabulation
 from estimators import tempered
-from warehouse.archive import read_manifest
-from warehouse.catalog import Catalog
-from warehouse.history import History
-from warehouse.releases import RATE_KINDS, Series, Vintage, releases_of, vintages
-from warehouse.schema import Table
-from warehouse.store import Built
+from warehouse.releases._catalog import Catalog
+from warehouse.releases._history import History
+from warehouse.releases._vintages import RATE_KINDS, Series, Vintage, releases_of, vintages
+from warehouse.storage._archive import read_manifest
+from warehouse.storage._store import Built
+from warehouse.tables._schema import Table
 
 _Choice = Callable[[pd.DataFrame], pd.DataFrame]
 

@@ -8,9 +8,9 @@ import dagster as dg
 import pandas as pd
 
 from assets.report.sketch import sketch
-from warehouse.frames import slices
-from warehouse.schema import Column, Table
-from warehouse.store import Built
+from warehouse.storage._store import Built
+from warehouse.tables._frames import slices
+from warehouse.tables._schema import Column, Table
 from warehouse.tables.registry import TABLES
 
 _PREVIEW_ROWS = 8

@@ -6,26 +6,26 @@ from importlib.metadata import version
 import dagster as dg
 
 from assets.checks import quality_frame
-from assets.io import working_on
 from assets.report.page import write_report
-from assets.run import Run
+from assets.runtime._io import working_on
+from assets.runtime._run import Run
+from assets.runtime._version import code_version, publication, recipe
 from assets.steps import BACKTEST_GROUP, STEPS, digested
 from assets.tables import described, output
-from assets.version import code_version, publication, recipe
-from warehouse.archive import accept, now, read_manifest
-from warehouse.catalog import sources_in
 from warehouse.files import fingerprint
-from warehouse.frames import conform
-from warehouse.history import keep
-from warehouse.integrity import record_output
-from warehouse.migrations import FORMAT_VERSION
-from warehouse.publish import publishable, replacing_with
-from warehouse.state import success, update_state
-from warehouse.store import Built, Entry
+from warehouse.loading._unloaded import settle
+from warehouse.releases._catalog import sources_in
+from warehouse.releases._history import keep
+from warehouse.storage._archive import accept, now, read_manifest
+from warehouse.storage._integrity import record_output
+from warehouse.storage._migrations import FORMAT_VERSION
+from warehouse.storage._publish import publishable, replacing_with
+from warehouse.storage._state import success, update_state
+from warehouse.storage._store import Built, Entry
+from warehouse.tables._frames import conform
 from warehouse.tables.provenance import QUALITY_RESULTS, SOURCES, WAREHOUSE_INFO
 from warehouse.tables.record import HISTORIES
 from warehouse.tables.registry import TABLES
-from warehouse.unloaded import settle
 
 _LEAVES = [name for name in STEPS if not any(name in step.parents for step in STEPS.values())]
 """Every other table is an ancestor of one of these; an edge from each would bury the lineage."""

@@ -6,24 +6,24 @@ from functools import partial
 
 import pandas as pd
 
-from assets.backtest import backtest_results
-from assets.compute import update
+from assets.backtests._childlessness import childlessness_backtest
+from assets.backtests._completions import backtest_results
+from assets.backtests._nowcast import nowcast_backtest
+from assets.backtests._paths import path_backtest
 from assets.earlier import forecast_ages, history_frame, unchecked_releases
 from assets.measures.base import Measure
 from assets.measures.registry import MEASURES
-from assets.nowcast_backtest import nowcast_backtest
-from assets.parity_backtest import childlessness_backtest
-from assets.path_backtest import path_backtest
-from assets.run import Run
-from assets.version import recipe
-from warehouse import source_tables
-from warehouse.catalog import Catalog
-from warehouse.frames import Frames, conform, content_digests
-from warehouse.reference import statuses_frame
-from warehouse.schema import Table
-from warehouse.settings import Settings
-from warehouse.store import Built
+from assets.runtime._compute import update
+from assets.runtime._run import Run
+from assets.runtime._version import recipe
+from warehouse.output._reference import statuses_frame
+from warehouse.releases import _source_tables as source_tables
+from warehouse.releases._catalog import Catalog
+from warehouse.storage._settings import Settings
+from warehouse.storage._store import Built
 from warehouse.tables import backtest, forecasts, headline, inputs, nowcast, provenance, record
+from warehouse.tables._frames import Frames, conform, content_digests
+from warehouse.tables._schema import Table
 from warehouse.tables.parity_backtest import CHILDLESSNESS_BACKTEST
 from warehouse.tables.path_backtest import PATH_BACKTEST, PATH_BACKTEST_SUMMARY
 from warehouse.tables.registry import TABLES

@@ -10,9 +10,9 @@ import pandas as pd
 
 from benchmarks.grades import Population, read_populations, results
 from benchmarks.papers.markdown import numbers, table
-from estimators.shift_fits import summed
+from estimators.shifts.fits import summed
 from estimators.surface import Floats, Surface
-from warehouse.reading.ages import completed_from_reached, split_groups
+from warehouse.reading.conversions._ages import completed_from_reached, split_groups
 
 MEASURED = {
     "TFR†": "tfr_dagger.tfr_dagger",

@@ -1,7 +1,7 @@
 """Telling whether two warehouses hold the same results."""
 
-from warehouse.home import Home
-from warehouse.query import published
+from warehouse.output._query import published
+from warehouse.storage._home import Home
 
 _TIMES_OF_DAY = {"loaded_at", "kept_at", "published_at"}
 _COLUMNS = """

@@ -19,7 +19,7 @@ from benchmarks.browser import FERTEMPO
 from benchmarks.checksums import checksums
 from benchmarks.populations import regions
 from pipelines.simulated import write_release
-from warehouse.home import Home
+from warehouse.storage._home import Home
 
 Outcomes = Iterator[tuple[str, bool]]
 

@@ -14,19 +14,19 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from assets.backtest import distinct_surfaces
+from assets.backtests._completions import distinct_surfaces
 from estimators import pooled, tempered
-from estimators.acf import average_cohort_fertility
-from estimators.backtest import cases
-from estimators.cohort_totals import paired
-from estimators.extrapolation import five_year
+from estimators.backtests._completions import cases
+from estimators.cohorts._extrapolation import five_year
+from estimators.cohorts._totals import paired
+from estimators.cohorts.acf import average_cohort_fertility
 from estimators.pooled.fit import FINISHED_AGE
 from estimators.pooled.smoothing import AGES
 from estimators.simulate import with_poisson_noise
 from estimators.surface import Floats, Ints, Surface
 from estimators.tempered.fit import learn
 from estimators.tempered.hindcast import Learned
-from warehouse.reading.read import read_source
+from warehouse.providers._read_source import read_source
 from warehouse.tables.backtest import HEADLINE_FROM
 
 CUTS = (2010, 2012, 2015, 2017)

@@ -11,7 +11,7 @@ from assets.measures.registry import MEASURES
 from benchmarks.papers.markdown import table
 from benchmarks.papers.sources import ORDERS_FILE, RATES_FILE, orders_in, rows_of, surface_in
 from estimators.surface import Surface
-from warehouse.settings import MethodSettings
+from warehouse.storage._settings import MethodSettings
 
 TFR_STAR_FILE = "2020-06/adjtfrRR.txt"
 ORDER_FILES = (ORDERS_FILE, "nordic-2023/FIN_ASFR_BO.txt", "germany-2019/DEUTEasfrRRbo.txt")

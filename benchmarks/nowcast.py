@@ -6,10 +6,10 @@ from pathlib import Path
 
 import pandas as pd
 
-from assets.backtest import distinct_surfaces
+from assets.backtests._completions import distinct_surfaces
 from benchmarks.papers.markdown import number, table
 from benchmarks.papers.sources import RATES_FILE, rows_of
-from estimators.nowcast.backtest import backtest
+from estimators.backtests._nowcast import backtest
 from estimators.nowcast.model import HORIZON
 from estimators.surface import Surface
 

@@ -10,9 +10,9 @@ from pathlib import Path
 import duckdb
 import pandas as pd
 
-from assets.parity_backtest import childlessness_backtest
-from warehouse.home import Home
-from warehouse.query import published
+from assets.backtests._childlessness import childlessness_backtest
+from warehouse.output._query import published
+from warehouse.storage._home import Home
 from warehouse.tables.parity_backtest import SCORES, SUMMARY
 
 _ORDERS = {"CCFR1": 1, "CCFR2": 2, "CCFR3": 3, "CCFR4": 4, "CCFR5p": 5}

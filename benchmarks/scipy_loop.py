@@ -7,10 +7,10 @@ from typing import NamedTuple
 import numpy as np
 from scipy import optimize
 
-from estimators.cohort_curves import Curve, eligibility, least_squares, starting_values
-from estimators.cohort_totals import observe
-from estimators.gompertz import INFERTILITY_AGES, Gompertz
-from estimators.hadwiger import Hadwiger
+from estimators.cohorts._totals import observe
+from estimators.curves.fits import Curve, eligibility, least_squares, starting_values
+from estimators.curves.gompertz import INFERTILITY_AGES, Gompertz
+from estimators.curves.hadwiger import Hadwiger
 from estimators.surface import Floats, Surface
 
 CURVES: dict[str, Curve] = {

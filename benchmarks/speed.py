@@ -18,7 +18,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 import fertempo
-from assets._tabulate import follows_from_rates
+from assets.runtime._tabulate import follows_from_rates
 from benchmarks import scipy_loop
 from benchmarks.browser import FERTEMPO
 from benchmarks.checksums import checksums
@@ -26,12 +26,12 @@ from benchmarks.cluster import cluster
 from benchmarks.plain_loops import looped_iterated
 from benchmarks.populations import countries, regions
 from benchmarks.timing import Timing, timed
-from estimators.cohort_shifts import iterated_shifts, tfr_dagger
+from estimators.shifts.cohort import iterated_shifts, tfr_dagger
 from estimators.surface import Surface
 from pipelines.simulated import Simulated, write_release
-from warehouse.hfd.layouts import ORDER_HEADINGS, ORDERS
-from warehouse.home import Home
-from warehouse.store import Store
+from warehouse.providers.hfd._layouts import ORDER_HEADINGS, ORDERS
+from warehouse.storage._home import Home
+from warehouse.storage._store import Store
 from warehouse.tables.registry import TABLES
 
 FLOOR = [sys.executable, "-c", "import dagster, great_expectations, pandas, scipy.optimize, duckdb"]

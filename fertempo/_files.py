@@ -8,8 +8,8 @@ import pandas as pd
 from fertempo._frames import period_frame, plain
 from fertempo._loading import Data, InputError, load
 from warehouse.errors import FertempoError
-from warehouse.request import hints_from
-from warehouse.source_tables import input_frame
+from warehouse.reading._hints import hints_from
+from warehouse.releases._source_tables import input_frame
 from warehouse.tables.inputs import INPUT_TABLES
 
 

@@ -6,12 +6,12 @@ from dataclasses import replace
 import pandas as pd
 
 from warehouse.errors import FertempoError
-from warehouse.grades import CAVEATS
+from warehouse.providers._read_source import read_frame
 from warehouse.reading.model import Hints, Note, SourceTable
-from warehouse.reading.read import read_frame
-from warehouse.releases import Vintage
-from warehouse.series import ORDERS, Series
-from warehouse.source_tables import caveats_frame
+from warehouse.releases._series import ORDERS, Series
+from warehouse.releases._source_tables import caveats_frame
+from warehouse.releases._vintages import Vintage
+from warehouse.tables._grades import CAVEATS
 
 _KEYS = ["population", "year", "age"]
 _ORDER_COLUMNS = ["asfr1", "asfr2", "asfr3", "asfr3p", "asfr4", "asfr4p", "asfr5p"]

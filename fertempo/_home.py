@@ -9,8 +9,8 @@ from tempfile import TemporaryFile
 from typing import TYPE_CHECKING, Any
 
 from warehouse.errors import FertempoError
-from warehouse.home import Home
-from warehouse.query import executed
+from warehouse.output._query import executed
+from warehouse.storage._home import Home
 
 if TYPE_CHECKING:
     import pandas as pd

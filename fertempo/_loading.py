@@ -10,14 +10,14 @@ from typing import cast
 import pandas as pd
 
 from fertempo._frames import frame_tables
-from warehouse.archive import Source
-from warehouse.catalog import Catalog
 from warehouse.errors import FertempoError
-from warehouse.home import Home
+from warehouse.loading._request import Offer, Request, offers
+from warehouse.providers._read_source import read_source
 from warehouse.reading.model import Hints, Reading, SourceTable
-from warehouse.reading.read import read_source
-from warehouse.releases import Vintage, by_population, series_of
-from warehouse.request import Offer, Request, offers
+from warehouse.releases._catalog import Catalog
+from warehouse.releases._vintages import Vintage, by_population, series_of
+from warehouse.storage._archive import Source
+from warehouse.storage._home import Home
 
 Data = pd.DataFrame | str | os.PathLike[str]
 

@@ -8,14 +8,14 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from assets._tabulate import Tabulation, follows_from_rates
+from assets.runtime._tabulate import Tabulation, follows_from_rates
 from fertempo._frames import plain
 from fertempo._loading import Data, InputError, listed, load
 from quality.plain import run_plainly
 from quality.suites import suite
 from warehouse.errors import FertempoError
 from warehouse.reading.model import Hints
-from warehouse.settings import MethodSettings, Settings, settings_from
+from warehouse.storage._settings import MethodSettings, Settings, settings_from
 from warehouse.tables.inputs import INPUT_TABLES
 from warehouse.tables.registry import TABLES
 

@@ -40,7 +40,7 @@ def span_given(text: str | None) -> tuple[int, int] | None:
 
 
 def hints_given(columns: list[str] | None, per: int | None, age: str | None, last_year: int | None) -> Hints:
-    from warehouse.request import hints_from
+    from warehouse.reading._hints import hints_from
 
     try:
         return hints_from(columns or (), per, age, last_year)

@@ -4,16 +4,16 @@ from datetime import UTC, datetime, timedelta
 
 import dagster as dg
 
-from assets.version import code_version
+from assets.runtime._version import code_version
 from pipelines.jobs import health_metadata, refresh_is_healthy, refresh_job, with_sources
 from pipelines.status import health
-from warehouse.archive import read_manifest
 from warehouse.files import fingerprint
-from warehouse.home import Home
-from warehouse.inbox import is_settled, listing
-from warehouse.request import Request, news, offers
-from warehouse.settings import Settings
-from warehouse.state import read_state
+from warehouse.loading._inbox import is_settled, listing
+from warehouse.loading._request import Request, news, offers
+from warehouse.storage._archive import read_manifest
+from warehouse.storage._home import Home
+from warehouse.storage._settings import Settings
+from warehouse.storage._state import read_state
 
 _DUE_TAG = "fertempo/due"
 

@@ -5,12 +5,12 @@ from pathlib import Path
 
 from pipelines.console import table_lines
 from pipelines.refresh import refresh
-from warehouse.archive import read_manifest
 from warehouse.errors import FertempoError
 from warehouse.files import write_whole
-from warehouse.home import Home
-from warehouse.query import published, rows_of
-from warehouse.request import Request
+from warehouse.loading._request import Request
+from warehouse.output._query import published, rows_of
+from warehouse.storage._archive import read_manifest
+from warehouse.storage._home import Home
 from warehouse.tables.backtest import HEADLINE_FROM
 from warehouse.tables.parity_backtest import SUMMARY as _CHILDLESSNESS
 
@@ -58,9 +58,9 @@ def run_backtest(home: Home, scheduler: str | None) -> list[str]:
 
 def write_parameters(home: Home, folder: Path) -> list[Path]:
     """The files that `estimators` ships, fitted to the published rates."""
-    from assets.backtest import distinct_surfaces
+    from assets.backtests._completions import distinct_surfaces
     from estimators import nowcast
-    from estimators.nowcast import backtest as nowcast_backtest
+    from estimators.backtests import _nowcast as nowcast_backtest
     from estimators.pooled import fit as pooled_fit
     from estimators.pooled import parameters as pooled_parameters
     from estimators.surface import UnusableInputError

@@ -22,7 +22,7 @@ from pipelines._options import (
     span_given,
 )
 from warehouse.errors import FertempoError
-from warehouse.home import HOME_VARIABLE, Home
+from warehouse.storage._home import HOME_VARIABLE, Home
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
 
@@ -80,7 +80,7 @@ def refresh(
     """Load tables, check them, compute every measure and publish."""
     from pipelines import refresh as job
     from pipelines.console import show
-    from warehouse.request import Request
+    from warehouse.loading._request import Request
 
     if reset_options and not paths:
         raise typer.BadParameter("name the files that it is for", param_hint="--reset-options")
@@ -123,7 +123,7 @@ def sql(
 ) -> None:
     """Answer a read-only query."""
     from pipelines.console import print_rows
-    from warehouse.query import answer
+    from warehouse.output._query import answer
 
     with answer(Home.find(home), query) as (names, rows):
         print_rows(form, names, rows)
@@ -146,9 +146,9 @@ def download(
 ) -> None:
     """Fetch providers' tables into the inbox. The HFD needs HFD_EMAIL and HFD_PASSWORD; Eurostat needs no account."""
     from pipelines.console import say, show
-    from warehouse.downloads import download_all
-    from warehouse.hfd.account import account_from_environment
-    from warehouse.providers import DOWNLOADS, PROVIDERS
+    from warehouse.loading._downloads import download_all
+    from warehouse.providers._registry import DOWNLOADS, PROVIDERS
+    from warehouse.providers.hfd._account import account_from_environment
 
     found, names = Home.find(home), list(dict.fromkeys(name.lower() for name in providers or ["hfd"]))
     for name in (name for name in names if name not in DOWNLOADS):
@@ -192,7 +192,7 @@ def forget(
 def dismiss(home: HomeOption = None) -> None:
     """Accept refused files and failed downloads. `status` then no longer fails for them."""
     from pipelines.console import say, show
-    from warehouse import unloaded
+    from warehouse.loading import _unloaded as unloaded
 
     found, names = Home.find(home), []
     if found.root.exists():
@@ -213,7 +213,7 @@ def export(
 ) -> None:
     """Write tables, a data dictionary and the citation into a folder."""
     from pipelines.console import show
-    from warehouse.export import export as write
+    from warehouse.output._export import export as write
 
     show(map(str, write(Home.find(home), folder, form, table or (), population or ())))
 
@@ -226,7 +226,7 @@ def report(
     """Write the report of the published warehouse."""
     from assets.report.page import write_report
     from pipelines.console import say, show
-    from warehouse.integrity import record_output
+    from warehouse.storage._integrity import record_output
 
     found = Home.find(home)
     is_own = not output or output.resolve() == found.report

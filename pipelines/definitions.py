@@ -4,13 +4,13 @@ from collections.abc import Iterator
 
 import dagster as dg
 
-from assets.io import build_database
-from assets.run import Run, open_run
+from assets.runtime._io import build_database
+from assets.runtime._run import Run, open_run
 from pipelines.automation import health_sensor, inbox_sensor, yearly_schedule
 from pipelines.instance import close_dead_runs
 from pipelines.jobs import ASSETS, backtest_job, refresh_job
 from quality.validator import Validator
-from warehouse.home import Home
+from warehouse.storage._home import Home
 
 
 def _run_resource(home: Home) -> dg.ResourceDefinition:

@@ -15,12 +15,12 @@ from estimators.simulate import logistic
 from pipelines.console import say, table_lines
 from pipelines.refresh import refresh
 from pipelines.simulated import AGES, Simulated, waving, write_release
-from warehouse.archive import read_manifest
 from warehouse.errors import FertempoError
 from warehouse.files import checksum
-from warehouse.home import Home
-from warehouse.query import published, records
-from warehouse.request import Request
+from warehouse.loading._request import Request
+from warehouse.output._query import published, records
+from warehouse.storage._archive import read_manifest
+from warehouse.storage._home import Home
 
 YEAR, LAST_YEAR, COHORT = 1995, 2024, 1992
 

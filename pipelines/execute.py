@@ -4,14 +4,14 @@ import uuid
 
 import dagster as dg
 
-from assets.io import build_database
-from assets.run import open_run
+from assets.runtime._io import build_database
+from assets.runtime._run import open_run
 from pipelines.console import progress, say
 from pipelines.instance import COMMAND_LINE, close_dead_runs, is_history_fault, open_instance, set_history_aside
 from pipelines.jobs import ASSETS, backtest_job, refresh_job, with_sources
 from quality.validator import Validator
-from warehouse.home import Home
-from warehouse.request import Request
+from warehouse.loading._request import Request
+from warehouse.storage._home import Home
 
 
 def execute(

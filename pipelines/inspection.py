@@ -3,15 +3,15 @@
 from collections.abc import Iterator
 from pathlib import Path
 
+from warehouse._legacy.format2.account import spanned
+from warehouse._legacy.format2.lines import listed
+from warehouse._legacy.format2.orders import value_columns
+from warehouse._legacy.format2.units import all_orders
 from warehouse.errors import FertempoError
-from warehouse.hfd.layouts import LAYOUTS
-from warehouse.reading.account import spanned
-from warehouse.reading.containers import place
-from warehouse.reading.lines import listed
+from warehouse.providers._read_source import read_source
+from warehouse.providers.hfd._layouts import LAYOUTS
+from warehouse.reading.files._containers import place
 from warehouse.reading.model import COHORT_KINDS, RATE_KINDS, Hints, SourceTable
-from warehouse.reading.orders import value_columns
-from warehouse.reading.read import read_source
-from warehouse.reading.units import all_orders
 
 _MOST = 40
 

@@ -14,8 +14,8 @@ import dagster as dg
 
 from warehouse.errors import FertempoError, explain
 from warehouse.files import draft_of, write_whole
-from warehouse.home import Home
-from warehouse.state import INTERRUPTED
+from warehouse.storage._home import Home
+from warehouse.storage._state import INTERRUPTED
 
 COMMAND_LINE = {"fertempo/started_from": "command line"}
 

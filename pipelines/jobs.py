@@ -4,9 +4,9 @@ from datetime import UTC, datetime
 
 import dagster as dg
 
-from assets.io import failing_clearly
 from assets.publishing import PUBLISHING_ASSETS
-from assets.run import Run
+from assets.runtime._io import failing_clearly
+from assets.runtime._run import Run
 from assets.steps import BACKTEST_GROUP
 from assets.tables import TABLE_ASSETS
 from pipelines.status import Health, health

@@ -3,18 +3,18 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from assets.version import code_version, publication
+from assets.runtime._version import code_version, publication
 from pipelines.console import say
 from pipelines.status import idle_settings, refused_in_inbox
 from quality.validator import Validator
-from warehouse.archive import Manifest, find_source, read_manifest, write_manifest
-from warehouse.changes import known_releases, summary
 from warehouse.errors import FertempoError
-from warehouse.home import Home
-from warehouse.integrity import altered_outputs, archive_faults, lost_results
-from warehouse.request import Offer, Request, check_applicable, news, offers, remaining
-from warehouse.state import State, read_state, success, update_state
-from warehouse.unloaded import expect, unloaded
+from warehouse.loading._request import Offer, Request, check_applicable, news, offers, remaining
+from warehouse.loading._unloaded import expect, unloaded
+from warehouse.output._changes import known_releases, summary
+from warehouse.storage._archive import Manifest, find_source, read_manifest, write_manifest
+from warehouse.storage._home import Home
+from warehouse.storage._integrity import altered_outputs, archive_faults, lost_results
+from warehouse.storage._state import State, read_state, success, update_state
 
 
 def _is_as_published(home: Home, manifest: Manifest, state: State, full_fits: bool) -> bool:

@@ -11,9 +11,9 @@ from numpy.typing import ArrayLike
 
 from estimators.simulate import evaluate, gamma_schedule, shifted_surface, with_poisson_noise
 from estimators.surface import Floats, Surface
-from warehouse.hfd.write import write_table
+from warehouse.providers.hfd._write import write_table
 from warehouse.reading.model import Kind, SourceTable
-from warehouse.releases import ORDERS
+from warehouse.releases._vintages import ORDERS
 
 AGES = np.arange(12, 56)
 _ORDER_SCHEDULES = ((0.45, 23.5, 4.0), (0.33, 26.5, 4.1), (0.14, 29.0, 4.2), (0.05, 31.0, 4.2), (0.03, 33.0, 4.2))

@@ -7,16 +7,17 @@ from datetime import UTC, datetime, timedelta
 
 import duckdb
 
-from assets.version import code_version
-from warehouse.archive import Manifest, Options, read_manifest
+from assets.runtime._version import code_version
 from warehouse.errors import FertempoError
-from warehouse.home import Home
-from warehouse.integrity import altered_outputs, archive_faults
-from warehouse.query import published, read_through, records
-from warehouse.request import Request, news, offers
-from warehouse.settings import Settings
-from warehouse.state import INTERRUPTED, State, read_state
-from warehouse.unloaded import unloaded
+from warehouse.loading._request import Request, news, offers
+from warehouse.loading._unloaded import unloaded
+from warehouse.output._query import published, records
+from warehouse.storage._archive import Manifest, Options, read_manifest
+from warehouse.storage._home import Home
+from warehouse.storage._integrity import altered_outputs, archive_faults
+from warehouse.storage._settings import Settings
+from warehouse.storage._sql import read_through
+from warehouse.storage._state import INTERRUPTED, State, read_state
 from warehouse.wording import some, suggestion
 
 _CONTENTS = """

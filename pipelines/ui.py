@@ -17,7 +17,7 @@ from filelock import FileLock
 from pipelines.console import say
 from pipelines.instance import is_history_fault, open_instance, served_instance, set_history_aside
 from warehouse.errors import FertempoError
-from warehouse.home import HOME_VARIABLE, Home
+from warehouse.storage._home import HOME_VARIABLE, Home
 
 _HOST = "127.0.0.1"
 _STOP_SECONDS = 15

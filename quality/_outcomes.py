@@ -8,7 +8,7 @@ from typing import Any
 import pandas as pd
 
 from quality.model import Check, Outcome, Rule
-from warehouse.frames import Frames
+from warehouse.tables._frames import Frames
 
 Failure = tuple[Rule, int, pd.DataFrame]
 """A rule that fails, the number of rows that fail it, and the first of them."""

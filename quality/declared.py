@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from quality.model import Check, Probe, Rule, between
-from warehouse.schema import Table
+from warehouse.tables._schema import Table
 
 _ROUNDING = 1e-9
 

@@ -7,8 +7,8 @@ import pandas as pd
 
 from quality.declared import unique_key
 from quality.model import MOST_FINDINGS, Check, Probe, Rule, between, present
-from warehouse.reading.provided import HIGHEST_TFR, LOWEST_TFR
-from warehouse.schema import Table
+from warehouse.providers._schedules import HIGHEST_TFR, LOWEST_TFR
+from warehouse.tables._schema import Table
 from warehouse.tables.inputs import COHORT_RATES, COHORT_RATES_BY_ORDER, RATES, RATES_BY_ORDER
 
 MAIN_AGES = (15, 49)

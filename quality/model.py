@@ -6,7 +6,7 @@ from typing import Any
 
 import pandas as pd
 
-from warehouse.frames import Frames
+from warehouse.tables._frames import Frames
 
 MOST_FINDINGS = 200
 """How many of the rows that fail one rule are named."""

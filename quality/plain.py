@@ -6,7 +6,7 @@ import pandas as pd
 
 from quality._outcomes import Failure, outcomes
 from quality.model import MOST_FINDINGS, Check, Outcome, Rule
-from warehouse.frames import Frames
+from warehouse.tables._frames import Frames
 
 
 def _outside(rows: pd.DataFrame, column: str, min_value: float | None, max_value: float | None) -> "pd.Series[bool]":

@@ -16,7 +16,7 @@ from great_expectations.expectations.expectation import Expectation
 
 from quality._outcomes import Failure, outcomes
 from quality.model import MOST_FINDINGS, Check, Outcome, Rule
-from warehouse.frames import Frames
+from warehouse.tables._frames import Frames
 
 
 @cache

@@ -7,7 +7,7 @@ import pandas as pd
 from quality.declared import declared_checks
 from quality.inputs import blocking_checks, parity_check, warning_checks
 from quality.model import Check, Probe, between
-from warehouse.schema import Table
+from warehouse.tables._schema import Table
 from warehouse.tables.headline import HFD_COMPARISON
 from warehouse.tables.inputs import PARITY_TABLES, RATE_TABLES
 from warehouse.tables.provenance import QUALITY_RESULTS, RELEASES, SOURCES, WAREHOUSE_INFO

@@ -14,7 +14,7 @@ from warehouse.errors import FertempoError
 
 if TYPE_CHECKING:
     from quality.model import Outcome
-    from warehouse.frames import Frames
+    from warehouse.tables._frames import Frames
 
 _Result = TypeVar("_Result")
 

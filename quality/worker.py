@@ -12,7 +12,7 @@ from quality._deferred import defer
 
 if TYPE_CHECKING:
     from quality.model import Outcome
-    from warehouse.frames import Frames
+    from warehouse.tables._frames import Frames
 
 
 def check(table: str, frames: "Frames") -> "list[Outcome]":

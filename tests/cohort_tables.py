@@ -7,7 +7,7 @@ import pandas as pd
 
 from assets.measures import cohorts, forecasts, translation
 from tests.real import hfd_surfaces
-from warehouse.settings import MethodSettings
+from warehouse.storage._settings import MethodSettings
 
 MEASURES = (
     cohorts.gompertz_fits,

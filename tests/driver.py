@@ -19,11 +19,11 @@ from benchmarks.checksums import checksums
 from estimators.simulate import logistic
 from pipelines import cli
 from pipelines.simulated import Simulated, waving, write_release
-from warehouse.archive import accept, read_manifest
-from warehouse.catalog import Reader
 from warehouse.errors import FertempoError
-from warehouse.home import Home
-from warehouse.intake import take_in
+from warehouse.loading._intake import take_in
+from warehouse.releases._catalog import Reader
+from warehouse.storage._archive import accept, read_manifest
+from warehouse.storage._home import Home
 
 PLACES = (
     Simulated("North", waving(1.9, 0.1, 40, 1970), cohort_shift=logistic(4, 1965, 7), first_year=1975, seed=1),

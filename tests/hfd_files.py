@@ -6,7 +6,7 @@ import zipfile
 
 import numpy as np
 
-from warehouse.reading.read import read_source
+from warehouse.providers._read_source import read_source
 
 TITLE = "Period fertility rates by calendar year and age (Lexis squares, age in completed years (ACY))"
 DATED = "Last modified: 06/09/2023"

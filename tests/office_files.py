@@ -7,8 +7,8 @@ import numpy as np
 import pandas as pd
 
 from tests.hfd_files import read, workbook_of
+from warehouse._legacy.format2.orders import value_columns
 from warehouse.reading.model import Hints
-from warehouse.reading.orders import value_columns
 
 YEARS, AGES = (1999, 2000, 2001), range(15, 50)
 GROUPS = range(15, 50, 5)

@@ -5,14 +5,14 @@ from functools import cache
 import numpy as np
 import pandas as pd
 
-from assets.compute import populations_of
 from assets.measures.registry import MEASURES
+from assets.runtime._compute import populations_of
 from estimators.parity.orders import Orders
 from estimators.surface import Surface
 from tests.real import hfd_surfaces
 from tests.shift_tables import long_rows
-from warehouse.frames import conform
-from warehouse.settings import MethodSettings
+from warehouse.storage._settings import MethodSettings
+from warehouse.tables._frames import conform
 from warehouse.tables.registry import TABLES
 
 RATES = ("ASFR1", "ASFR2", "ASFR3", "ASFR4", "ASFR5p")

@@ -5,7 +5,7 @@ import json
 import numpy as np
 import pandas as pd
 
-from warehouse.reading.read import read_source
+from warehouse.providers._read_source import read_source
 
 AGES = np.arange(15, 50)
 ORDERS = {"1": 0.45, "2": 0.35, "3": 0.15, "GE4": 0.05}

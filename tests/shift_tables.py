@@ -5,7 +5,7 @@ import pandas as pd
 
 from assets.measures import shifts
 from assets.measures.base import Measure
-from warehouse.settings import MethodSettings
+from warehouse.storage._settings import MethodSettings
 
 
 def long_rows(surface, **constants):

@@ -13,8 +13,8 @@ from typer.main import get_command
 
 from pipelines.cli import app
 from quality.suites import suite
-from warehouse.reference import reference_page
-from warehouse.settings import Settings
+from warehouse.output._reference import reference_page
+from warehouse.storage._settings import Settings
 from warehouse.tables.registry import TABLES
 
 ROOT = Path(__file__).parents[1]

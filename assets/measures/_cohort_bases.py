@@ -4,8 +4,8 @@ import numpy as np
 import pandas as pd
 
 from assets.measures.base import surface_of
-from estimators.cohort_totals import FIRST_AGE, LAST_AGE, paired
-from estimators.extrapolation import extended
+from estimators.cohorts._extrapolation import extended
+from estimators.cohorts._totals import FIRST_AGE, LAST_AGE, paired
 from estimators.surface import Surface
 
 BOUNDS = ("lower_80", "upper_80", "lower_95", "upper_95")

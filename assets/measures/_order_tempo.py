@@ -5,10 +5,11 @@ from collections.abc import Collection
 import numpy as np
 
 from assets.measures.grading import judged
-from estimators import cohort_shifts, period_shifts
-from estimators.doubts import too_noisy
 from estimators.parity.smoothed import EDGE_YEARS, smoothed_pace
 from estimators.reliability import screen_dagger
+from estimators.shifts import cohort as cohort_shifts
+from estimators.shifts import period as period_shifts
+from estimators.shifts._doubts import too_noisy
 from estimators.stretches import stretches, year_status
 from estimators.surface import Bools, Floats, Labels, Surface, UnusableInputError
 

@@ -7,7 +7,7 @@ import pandas as pd
 
 from assets.measures.base import surface_of
 from assets.measures.shifts import ORDERS_TOLERANCE
-from estimators.cohort_totals import FIRST_AGE, LAST_AGE
+from estimators.cohorts._totals import FIRST_AGE, LAST_AGE
 from estimators.parity import cohorts, period
 from estimators.parity.orders import FEW_CHILDLESS, ORDERS, Orders
 from estimators.surface import Bools, Floats, Ints, Labels, Surface

@@ -9,8 +9,8 @@ from assets.measures._cohort_bases import BOUNDS, columns_of, forecast_surfaces,
 from assets.measures._cohort_grades import material, settled
 from assets.measures.base import Block, measure, surface_of
 from assets.measures.grading import moving
-from estimators.acf import fill_cohorts
-from estimators.cohort_totals import along_cohorts, observe
+from estimators.cohorts._totals import along_cohorts, observe
+from estimators.cohorts.acf import fill_cohorts
 from estimators.surface import Surface
 from warehouse.tables.cohorts import ACF, HEADLINE_METHOD
 

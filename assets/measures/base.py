@@ -12,9 +12,9 @@ from numpy.typing import ArrayLike
 
 from assets.measures.grading import grades
 from estimators.surface import Surface
-from warehouse.frames import conform
-from warehouse.schema import Table
-from warehouse.settings import MethodSettings
+from warehouse.storage._settings import MethodSettings
+from warehouse.tables._frames import conform
+from warehouse.tables._schema import Table
 from warehouse.tables.registry import TABLES
 
 Block = Mapping[str, ArrayLike | None]

@@ -8,10 +8,10 @@ import pandas as pd
 from assets.measures._cohort_bases import columns_of, loaded_bases, period_of
 from assets.measures.base import Block, measure
 from assets.measures.grading import moving
-from estimators.cohort_curves import Curve, fit_curve
-from estimators.cohort_totals import observe
-from estimators.gompertz import Gompertz
-from estimators.hadwiger import Hadwiger
+from estimators.cohorts._totals import observe
+from estimators.curves.fits import Curve, fit_curve
+from estimators.curves.gompertz import Gompertz
+from estimators.curves.hadwiger import Hadwiger
 from estimators.surface import Floats, Surface
 from warehouse.tables import cohort_curves as tables
 

@@ -8,7 +8,7 @@ import pandas as pd
 
 from assets.measures._parities import ages_of, misses, seen_by_order
 from assets.measures.base import Block, measure, surface_of
-from estimators.cohort_totals import LAST_AGE, YOUNGEST, Observed, observe
+from estimators.cohorts._totals import LAST_AGE, YOUNGEST, Observed, observe
 from estimators.parity import cohorts
 from estimators.parity.intervals import BOUNDS, Outcome, outcome, share_bounds, women_per_age
 from estimators.parity.orders import FEW_CHILDLESS, ORDERS, Orders, impossible, parity_shares, progression_ratios

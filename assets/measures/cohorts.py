@@ -21,8 +21,8 @@ from assets.measures.base import Block, measure
 from assets.measures.cohort_curves import fitted_curves, gompertz_fits, hadwiger_fits
 from assets.measures.forecasts import pooled_rates
 from assets.measures.grading import moving
-from estimators.cohort_totals import YOUNGEST, Observed, along_cohorts, observe, paired
-from estimators.extrapolation import five_year, frozen
+from estimators.cohorts._extrapolation import five_year, frozen
+from estimators.cohorts._totals import YOUNGEST, Observed, along_cohorts, observe, paired
 from estimators.surface import Floats, Surface, UnusableInputError
 from warehouse.tables import cohorts as tables
 

@@ -8,11 +8,11 @@ import pandas as pd
 
 from assets.measures.grading import judged
 from assets.measures.stored import having, shifts_by_stretch
-from estimators.cohort_shifts import CohortShifts, tfr_dagger
-from estimators.doubts import BLIND_YEARS, dagger_doubts, too_noisy
 from estimators.nowcast import Nowcast, nowcast
 from estimators.nowcast.model import unfamiliar
 from estimators.reliability import EDGE_YEARS, screen_dagger
+from estimators.shifts._doubts import BLIND_YEARS, dagger_doubts, too_noisy
+from estimators.shifts.cohort import CohortShifts, tfr_dagger
 from estimators.stretches import latest_year, year_status
 from estimators.surface import Bools, Floats, Surface, UnusableInputError
 

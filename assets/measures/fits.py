@@ -9,9 +9,9 @@ import pandas as pd
 
 from assets.measures.base import Block
 from assets.measures.stored import numbers, shifts_by_stretch
-from estimators import shift_fits as fits
-from estimators.cohort_shifts import MIN_YEARS
-from estimators.shift_model import fit_baseline
+from estimators.shifts import fits
+from estimators.shifts._model import fit_baseline
+from estimators.shifts.cohort import MIN_YEARS
 from estimators.stretches import stretches
 from estimators.surface import Ints, Surface, UnusableInputError
 from warehouse.tables.models import FITTED_SEPARATELY, THIRD_AND_LATER

@@ -11,7 +11,7 @@ from assets.measures._cohort_grades import material, mostly_forecast, settled
 from assets.measures.base import Block, measure, surface_of
 from assets.measures.grading import moving
 from estimators import pooled, tempered
-from estimators.cohort_totals import FIRST_AGE, YOUNGEST, along_cohorts, observe
+from estimators.cohorts._totals import FIRST_AGE, YOUNGEST, along_cohorts, observe
 from estimators.surface import Floats, Surface, UnusableInputError
 from warehouse.tables import forecasts as tables
 

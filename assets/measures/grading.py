@@ -7,8 +7,8 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from warehouse.grades import CAVEATS, GRADES, Caveat, best_grade
-from warehouse.schema import Grading, Table
+from warehouse.tables._grades import CAVEATS, GRADES, Caveat, best_grade
+from warehouse.tables._schema import Grading, Table
 from warehouse.tables.registry import TABLES
 
 _NAMES = np.array(list(GRADES), dtype=object)

@@ -10,12 +10,12 @@ from assets.measures.fits import NO_SHIFTS, Span, fit_rows, stored_fits
 from assets.measures.fits import Compared as Compared
 from assets.measures.grading import judged
 from assets.measures.stored import having, model_shifts, numbers, shifts_by_stretch
-from estimators.cohort_shifts import peak_tfr_dagger
-from estimators.combined import combined_model, screened_factor
-from estimators.doubts import far_from_both, misplaced
-from estimators.momentum import momentum, under_quantum
-from estimators.shift_fits import MODELS
-from estimators.shift_model import Baseline, ShiftModel, Shifts, fit_baseline
+from estimators.shifts._doubts import far_from_both, misplaced
+from estimators.shifts._model import Baseline, ShiftModel, Shifts, fit_baseline
+from estimators.shifts.cohort import peak_tfr_dagger
+from estimators.shifts.combined import combined_model, screened_factor
+from estimators.shifts.fits import MODELS
+from estimators.shifts.momentum import momentum, under_quantum
 from estimators.stretches import latest_year, stretches, year_status
 from estimators.surface import Floats, Surface, UnusableInputError
 from warehouse.tables import models as tables

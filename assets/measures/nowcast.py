@@ -8,9 +8,9 @@ import pandas as pd
 from assets.measures.base import Block, measure, surface_of
 from assets.measures.grading import judged
 from assets.measures.stored import having
-from estimators.doubts import BLIND_YEARS, dagger_doubts, too_noisy
 from estimators.nowcast import nowcast
 from estimators.nowcast.model import LAGS, unfamiliar
+from estimators.shifts._doubts import BLIND_YEARS, dagger_doubts, too_noisy
 from estimators.stretches import stretches
 from estimators.surface import Bools, UnusableInputError
 from warehouse.tables import nowcast as tables

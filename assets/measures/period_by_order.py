@@ -18,11 +18,11 @@ from assets.measures._parities import (
 )
 from assets.measures.base import Block, measure
 from assets.measures.grading import judged
-from estimators.doubts import erratic, high_orders_vanishing
 from estimators.parity import period
 from estimators.parity.orders import ORDERS, Orders
-from estimators.period_shifts import MINOR_ORDER
 from estimators.reliability import NOISY, roughness
+from estimators.shifts._doubts import erratic, high_orders_vanishing
+from estimators.shifts.period import MINOR_ORDER
 from estimators.surface import Bools, Ints, Surface
 from warehouse.tables import period_parity as tables
 

@@ -10,12 +10,10 @@ from assets.measures.dagger import METHOD_GAPS, judged_dagger, screened
 from assets.measures.grading import judged, moving
 from assets.measures.stored import having
 from assets.measures.stored import shifts_by_stretch as shifts_by_stretch
-from estimators import cohort_shifts as cohort
-from estimators import kohler_philipov
-from estimators import period_shifts as period
-from estimators.doubts import erratic, high_orders_vanishing, moving_mean, too_noisy, unseen_shares
-from estimators.general_shift import moment_tfr_dagger
 from estimators.reliability import NOISY, roughness
+from estimators.shifts import cohort, kohler_philipov, period
+from estimators.shifts._doubts import erratic, high_orders_vanishing, moving_mean, too_noisy, unseen_shares
+from estimators.shifts.general import moment_tfr_dagger
 from estimators.stretches import stretches, year_status
 from estimators.surface import Bools, Floats, Labels, Surface, UnusableInputError
 from warehouse.reading.model import ORDERS

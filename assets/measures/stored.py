@@ -5,9 +5,9 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
-from estimators.cohort_shifts import MIN_YEARS, CohortShifts
-from estimators.shift_fits import cohort_only
-from estimators.shift_model import Shifts, mean_age_shifts
+from estimators.shifts._model import Shifts, mean_age_shifts
+from estimators.shifts.cohort import MIN_YEARS, CohortShifts
+from estimators.shifts.fits import cohort_only
 from estimators.stretches import stretches
 from estimators.surface import Bools, Floats, Surface
 

@@ -8,8 +8,8 @@ import pandas as pd
 from assets.measures.base import Block, measure, surface_of
 from assets.measures.grading import judged
 from assets.measures.stored import having, numbers
-from estimators import translation
-from estimators.doubts import misplaced, moving_mean, period_view
+from estimators.cohorts import translation
+from estimators.shifts._doubts import misplaced, moving_mean, period_view
 from estimators.stretches import stretches, year_status
 from estimators.surface import Floats, Surface
 from warehouse.tables import translation as tables

@@ -12,10 +12,10 @@ from assets.report._findings.trend import span
 from assets.report._findings.words import meanings, plain
 from assets.report._parts import Part, Row
 from assets.report.measures import _PALETTE, STYLES
-from warehouse.changes import MOVES, RELEASE_STEPS
-from warehouse.export import citation
-from warehouse.grades import CAVEATS, GRADES
-from warehouse.query import records
+from warehouse.output._changes import MOVES, RELEASE_STEPS
+from warehouse.output._export import citation
+from warehouse.output._query import records
+from warehouse.tables._grades import CAVEATS, GRADES
 
 MOST_DETAILED = 1000
 """Rates by age are embedded for this many populations, which keeps a report on thousands of regions openable."""

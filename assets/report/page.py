@@ -8,8 +8,8 @@ import jinja2
 
 from assets.report.data import report_data
 from warehouse.files import write_whole
-from warehouse.home import Home
-from warehouse.query import published
+from warehouse.output._query import published
+from warehouse.storage._home import Home
 
 _SCRIPTS = (
     *("data", "elements", "series", "plotting", "sparkline", "saving", "figure"),

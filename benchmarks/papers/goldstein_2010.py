@@ -4,9 +4,9 @@ from collections.abc import Iterator
 
 from benchmarks.papers.markdown import at, number, table
 from benchmarks.papers.sources import Sources
-from estimators.cohort_curves import fit_curve
-from estimators.cohort_totals import observe
-from estimators.gompertz import INFERTILITY_AGES, Gompertz
+from estimators.cohorts._totals import observe
+from estimators.curves.fits import fit_curve
+from estimators.curves.gompertz import INFERTILITY_AGES, Gompertz
 
 COHORT = 1965
 PRINTED = (("France", "FRATNP", 38, 2.0), ("Italy", "ITA", 39, 1.6), ("Japan", "JPN", 35, 1.6))

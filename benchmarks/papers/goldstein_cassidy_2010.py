@@ -5,8 +5,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from benchmarks.papers.markdown import at, number, table
-from estimators.general_shift import Shift, general_surface, general_tfr_dagger, kohler_philipov_shift
-from estimators.translation import age_variance
+from estimators.cohorts.translation import age_variance
+from estimators.shifts.general import Shift, general_surface, general_tfr_dagger, kohler_philipov_shift
 
 AGES, YEAR = np.arange(5, 70), 2000
 CENTRE, K_1, K_2, B_1, B_3, GAMMA, DELTA = 1973, 0.05, 0.2, 0.1, 5e-5, 0.15, 0.01

@@ -6,11 +6,19 @@ import numpy as np
 
 from benchmarks.papers.markdown import numbers, table
 from benchmarks.papers.sources import Sources
-from estimators.cohort_shifts import normalize, peak_shifts, peak_tfr_dagger, tfr_dagger
-from estimators.kohler_philipov import kohler_philipov_tfr
-from estimators.momentum import momentum
-from estimators.period_shifts import tfr_star
-from estimators.shift_fits import COHORT_BY_PEAK, MODELS, abridged_fit, full_fit, goodness_of_fit, parity_groups, summed
+from estimators.shifts.cohort import normalize, peak_shifts, peak_tfr_dagger, tfr_dagger
+from estimators.shifts.fits import (
+    COHORT_BY_PEAK,
+    MODELS,
+    abridged_fit,
+    full_fit,
+    goodness_of_fit,
+    parity_groups,
+    summed,
+)
+from estimators.shifts.kohler_philipov import kohler_philipov_tfr
+from estimators.shifts.momentum import momentum
+from estimators.shifts.period import tfr_star
 from estimators.surface import Surface
 
 LAST_YEAR = 2008

@@ -6,9 +6,9 @@ import numpy as np
 
 from benchmarks.papers.markdown import at, number, numbers, printed, table
 from benchmarks.papers.sources import Sources
-from estimators.acf import average_cohort_fertility
-from estimators.model_populations import STEP, continuing_shift, cycles, ending_shift, model_population
-from estimators.period_shifts import tfr_star
+from estimators.cohorts.acf import average_cohort_fertility
+from estimators.cohorts.model_populations import STEP, continuing_shift, cycles, ending_shift, model_population
+from estimators.shifts.period import tfr_star
 from estimators.surface import Floats, Surface
 
 LAST_YEAR = 2001

@@ -6,10 +6,16 @@ import numpy as np
 
 from benchmarks.papers.markdown import at, number, printed, table
 from benchmarks.papers.sources import Sources
-from estimators.cohort_totals import along_cohorts, observe
-from estimators.extrapolation import frozen
+from estimators.cohorts._extrapolation import frozen
+from estimators.cohorts._totals import along_cohorts, observe
+from estimators.cohorts.translation import (
+    age_variance,
+    cfr_at_mean_age,
+    polynomial_through,
+    translate,
+    translate_series,
+)
 from estimators.surface import Surface
-from estimators.translation import age_variance, cfr_at_mean_age, polynomial_through, translate, translate_series
 
 LAST_YEAR = 2019
 """The paper's last year of data."""

@@ -7,8 +7,8 @@ import pandas as pd
 
 from estimators.surface import Surface
 from warehouse.errors import FertempoError
+from warehouse.providers._read_source import read_source
 from warehouse.reading.model import Kind
-from warehouse.reading.read import read_source
 
 RATES_FILE, ORDERS_FILE = "2025-07/asfrRR.txt", "derived-by-order/asfrRRbo.txt"
 SWEDEN_FILE = "nordic-2023/SWE_ASFR_BO.txt"

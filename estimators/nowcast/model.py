@@ -9,11 +9,11 @@ from typing import NamedTuple, TypedDict
 
 import numpy as np
 
-from estimators.cohort_shifts import MIN_YEARS, normalize, peak_shifts, tfr_dagger
+from estimators.cohorts.translation import age_variance
 from estimators.reliability import PLAUSIBLE_DAGGER, roughness, within
+from estimators.shifts.cohort import MIN_YEARS, normalize, peak_shifts, tfr_dagger
 from estimators.stretches import require_stretch
 from estimators.surface import Floats, Surface
-from estimators.translation import age_variance
 
 LAGS = 15
 """The years that are estimated, counted back from the last."""

@@ -10,9 +10,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from estimators import cohort_totals
-from estimators.cohort_totals import FIRST_AGE, LAST_AGE
-from estimators.extrapolation import TREND_YEARS
+from estimators.cohorts import _totals as cohort_totals
+from estimators.cohorts._extrapolation import TREND_YEARS
+from estimators.cohorts._totals import FIRST_AGE, LAST_AGE
 from estimators.parity.orders import Orders, parity_shares
 from estimators.surface import Bools, Floats
 

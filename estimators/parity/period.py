@@ -5,11 +5,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from estimators.cohort_totals import FIRST_AGE
-from estimators.doubts import erratic
+from estimators.cohorts._totals import FIRST_AGE
 from estimators.parity.orders import FEW_CHILDLESS, Orders, impossible, parity_shares
 from estimators.parity.smoothed import smoothed_pace
-from estimators.period_shifts import MAX_R_PRIME, r_prime, sum_over_orders
+from estimators.shifts._doubts import erratic
+from estimators.shifts.period import MAX_R_PRIME, r_prime, sum_over_orders
 from estimators.surface import Floats, Ints, Labels
 
 LAST_KNOWN_AGE = 44

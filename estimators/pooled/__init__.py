@@ -18,7 +18,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from estimators.extrapolation import TREND_YEARS, extended
+from estimators.cohorts._extrapolation import TREND_YEARS, extended
 from estimators.pooled.model import HORIZONS, KNOTS, Parameters, bounds, design, deviation, predict
 from estimators.pooled.parameters import shipped
 from estimators.pooled.smoothing import AGES, MINIMUM_YEARS, MOST_NOISE, RECENT_YEARS, History, at_main_ages, history

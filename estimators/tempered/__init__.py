@@ -12,7 +12,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from estimators import pooled
-from estimators.extrapolation import extended
+from estimators.cohorts._extrapolation import extended
 from estimators.pooled.smoothing import AGES
 from estimators.surface import Floats, Surface
 from estimators.tempered.model import Parameters, Situation, bound_rates, situation, temper

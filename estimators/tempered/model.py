@@ -15,7 +15,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from estimators.extrapolation import TREND_YEARS
+from estimators.cohorts._extrapolation import TREND_YEARS
 from estimators.pooled.fit import FINISHED_AGE
 from estimators.pooled.model import HORIZONS, KNOTS, conditions, slope
 from estimators.pooled.smoothing import AGES, RECENT_YEARS, History

@@ -9,7 +9,7 @@ import yaml
 from assets.steps import STEPS
 from pipelines.definitions import definitions_for
 from pipelines.jobs import ASSETS
-from warehouse.home import Home
+from warehouse.storage._home import Home
 from warehouse.tables.registry import TABLES
 
 SPECS = {spec.key.to_user_string(): spec for asset in ASSETS for spec in asset.specs}

@@ -5,10 +5,10 @@ import pandas as pd
 import pytest
 
 from benchmarks.nowcast import errors_of
-from estimators.cohort_shifts import iterated_shifts, peak_tfr_dagger, tfr_dagger
+from estimators.backtests._nowcast import backtest, fit
 from estimators.nowcast import nowcast, shipped_parameters
-from estimators.nowcast.backtest import backtest, fit
 from estimators.reliability import EDGE_YEARS
+from estimators.shifts.cohort import iterated_shifts, peak_tfr_dagger, tfr_dagger
 from estimators.simulate import logistic, shifted_surface, with_poisson_noise
 from estimators.surface import UnusableInputError
 from tests.real import hfd_surfaces

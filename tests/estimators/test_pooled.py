@@ -5,8 +5,8 @@ import pytest
 from hypothesis import assume, given
 from hypothesis import strategies as st
 
-from estimators.acf import average_cohort_fertility
-from estimators.extrapolation import frozen
+from estimators.cohorts._extrapolation import frozen
+from estimators.cohorts.acf import average_cohort_fertility
 from estimators.pooled import forecast
 from estimators.pooled.fit import examples, fit, learn
 from estimators.pooled.parameters import SHIPPED, from_json, shipped

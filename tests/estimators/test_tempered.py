@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 
 from benchmarks.forecasts import CUTS, cut_acf_scores, cut_scores
 from estimators import pooled, tempered
-from estimators.extrapolation import five_year
+from estimators.cohorts._extrapolation import five_year
 from estimators.simulate import shifted_surface, with_poisson_noise
 from estimators.surface import UnusableInputError
 from estimators.tempered.fit import fit, learn

@@ -11,8 +11,8 @@ import pandas as pd
 import pytest
 
 import fertempo as api
-from assets._tabulate import follows_from_rates
 from assets.measures.base import Measure
+from assets.runtime._tabulate import follows_from_rates
 from tests.driver import PLACES, simulated_release
 from tests.real import shared
 from warehouse.tables.inputs import INPUT_TABLES

@@ -6,19 +6,19 @@ from datetime import UTC, datetime, timedelta
 import dagster as dg
 import pytest
 
-from assets.io import build_database
-from assets.run import open_run
+from assets.runtime._io import build_database
+from assets.runtime._run import open_run
 from benchmarks.browser import running_ui
 from pipelines.automation import health_sensor, inbox_sensor
 from pipelines.definitions import definitions_for
 from pipelines.jobs import ASSETS, refresh_job, with_sources
 from tests.driver import Fertempo, wait_for
-from warehouse.archive import read_manifest
 from warehouse.errors import FertempoError, RefusedSourcesError
 from warehouse.files import checksum
-from warehouse.providers import DOWNLOADS
-from warehouse.request import Request
-from warehouse.state import read_state, record_failure, update_state
+from warehouse.loading._request import Request
+from warehouse.providers._registry import DOWNLOADS
+from warehouse.storage._archive import read_manifest
+from warehouse.storage._state import read_state, record_failure, update_state
 
 
 def ticking(make, fertempo):

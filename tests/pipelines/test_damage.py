@@ -9,12 +9,12 @@ import pytest
 from benchmarks.faults import DAMAGE, damage
 from pipelines import ui
 from tests.driver import simulated_release
-from warehouse.archive import read_manifest
 from warehouse.errors import FertempoError
-from warehouse.integrity import archive_faults
-from warehouse.request import Request
-from warehouse.state import update_state
-from warehouse.store import Store
+from warehouse.loading._request import Request
+from warehouse.storage._archive import read_manifest
+from warehouse.storage._integrity import archive_faults
+from warehouse.storage._state import update_state
+from warehouse.storage._store import Store
 from warehouse.tables.registry import TABLES
 
 each_kind = pytest.mark.parametrize("kind", DAMAGE)

@@ -2,13 +2,13 @@
 
 import pytest
 
-from assets import mapping
+from assets.runtime import _mapping as mapping
 from benchmarks.browser import free_port
 from benchmarks.cluster import cluster
 from benchmarks.populations import regions
 from tests.driver import PLACES, simulated_release
 from warehouse.errors import FertempoError
-from warehouse.request import Request
+from warehouse.loading._request import Request
 
 
 def test_a_cluster_gives_the_serial_results_though_a_worker_is_killed(homes, tmp_path, monkeypatch):

@@ -14,7 +14,7 @@ from types import SimpleNamespace
 import pytest
 
 from tests.driver import PLACES, simulated_release
-from warehouse import migrations
+from warehouse.storage import _migrations as migrations
 
 
 @pytest.fixture(scope="module")

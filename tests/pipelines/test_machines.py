@@ -14,8 +14,8 @@ from pipelines import instance
 from pipelines.console import print_rows
 from tests.driver import Fertempo
 from warehouse import files
-from warehouse.archive import Manifest, Source, find_source
-from warehouse.home import Home
+from warehouse.storage._archive import Manifest, Source, find_source
+from warehouse.storage._home import Home
 
 ROOT = Path(__file__).parents[2]
 

@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 
 from tests.real import hfd_frame, shared
-from warehouse.request import Request
+from warehouse.loading._request import Request
 from warehouse.tables.registry import TABLES
 
 

@@ -8,19 +8,19 @@ from unittest import mock
 
 import pytest
 
-from assets.version import code_version
+from assets.runtime._version import code_version
 from tests.driver import LOGIN_PAGE, PLACES, edited, simulated_release
 from tests.real import shared
-from warehouse import catalog
-from warehouse.archive import Options, Source, archived_copy, read_manifest
-from warehouse.catalog import Catalog, Reader
 from warehouse.errors import FertempoError
-from warehouse.hfd.write import write_table
-from warehouse.notices import notices
+from warehouse.loading._notices import notices
+from warehouse.loading._request import Request, files_under, news, offers
+from warehouse.providers.hfd._write import write_table
 from warehouse.reading.model import Hints, Note, Reading, Skipped, SourceTable
-from warehouse.releases import by_population, series_of
-from warehouse.request import Request, files_under, news, offers
-from warehouse.state import read_state, update_state
+from warehouse.releases import _catalog as catalog
+from warehouse.releases._catalog import Catalog, Reader
+from warehouse.releases._vintages import by_population, series_of
+from warehouse.storage._archive import Options, Source, archived_copy, read_manifest
+from warehouse.storage._state import read_state, update_state
 
 
 @pytest.fixture

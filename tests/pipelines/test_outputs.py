@@ -114,7 +114,7 @@ def test_an_export_takes_a_choice_of_tables_and_populations(two_places, tmp_path
 
 
 def test_a_table_too_long_for_a_sheet_is_refused_not_cut(two_places, tmp_path, monkeypatch):
-    monkeypatch.setattr("warehouse.export.SHEET_ROWS", 100)
+    monkeypatch.setattr("warehouse.output._export.SHEET_ROWS", 100)
     assert "more than a sheet holds" in two_places.refused("export", tmp_path, "--format", "xlsx", "--table", "rates")
     assert list(tmp_path.iterdir()) == []
 

@@ -4,9 +4,9 @@ import shutil
 import sys
 from dataclasses import replace
 
-from assets.version import code_version
+from assets.runtime._version import code_version
 from tests.driver import LOGIN_PAGE, PLACES, edited, simulated_release
-from warehouse.archive import read_manifest
+from warehouse.storage._archive import read_manifest
 
 
 def test_nothing_new_starts_no_run_even_under_another_name(loaded, tmp_path):

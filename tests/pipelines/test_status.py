@@ -9,13 +9,13 @@ import pytest
 from pipelines.status import health
 from tests.driver import LOGIN_PAGE, wait_for
 from tests.hfd_server import ZIP
-from warehouse.archive import read_manifest, write_manifest
 from warehouse.errors import FertempoError
-from warehouse.providers import DOWNLOADS
-from warehouse.request import Offer, Request
-from warehouse.settings import Settings
-from warehouse.state import read_state, update_state
-from warehouse.unloaded import expect, settle, unloaded
+from warehouse.loading._request import Offer, Request
+from warehouse.loading._unloaded import expect, settle, unloaded
+from warehouse.providers._registry import DOWNLOADS
+from warehouse.storage._archive import read_manifest, write_manifest
+from warehouse.storage._settings import Settings
+from warehouse.storage._state import read_state, update_state
 
 
 def problem(fertempo):

@@ -9,9 +9,9 @@ import pytest
 from quality.plain import run_plainly
 from quality.suites import HFD_TOLERANCES, suite
 from tests.driver import PLACES
-from warehouse.frames import conform
-from warehouse.releases import Series
-from warehouse.source_tables import rates_frame
+from warehouse.releases._source_tables import rates_frame
+from warehouse.releases._vintages import Series
+from warehouse.tables._frames import conform
 from warehouse.tables.registry import TABLES
 
 SIMULATED = replace(PLACES[0], first_year=2000, last_year=2009).rows().round(5)

@@ -18,8 +18,8 @@ from assets.measures.registry import MEASURES
 from assets.tables import SourcesConfig
 from pipelines.cli import app
 from pipelines.definitions import definitions_for
-from warehouse.home import Home
-from warehouse.settings import Settings
+from warehouse.storage._home import Home
+from warehouse.storage._settings import Settings
 from warehouse.tables.registry import TABLES
 
 PACKAGES = ("fertempo", "assets", "estimators", "pipelines", "quality", "warehouse")
@@ -53,7 +53,7 @@ def _signature(thing):
     return parameters(thing) if inspect.isroutine(thing) or inspect.isclass(thing) else None
 
 
-def _names(module):
+def public_names(module):
     found = {name: _signature(getattr(module, name)) for name in getattr(module, "__all__", ())}
     for name, node in _defined(ast.parse(inspect.getsource(module)).body):
         if name.startswith("_"):
@@ -91,7 +91,7 @@ def dagster_names():
 def interface():
     cookbook = Path(find_spec("pipelines").origin).parents[1] / "docs/sql.md"
     return {
-        "modules": {module.__name__: _names(module) for module in modules()},
+        "modules": {module.__name__: public_names(module) for module in modules()},
         "commands": commands(),
         "settings": sorted(vars(Settings())),
         "run_config": sorted(SourcesConfig.model_fields),

@@ -2,20 +2,25 @@
 
 import importlib
 import json
+import re
+import subprocess
+import sys
 from dataclasses import replace
 from pathlib import Path
 
 import pandas as pd
 import pytest
 
-from assets._tabulate import Tabulation
 from assets.measures.registry import MEASURES
+from assets.runtime._tabulate import Tabulation
 from assets.tables import SourcesConfig
+from fertempo_paths import MOVED
 from tests.driver import PLACES
-from tests.released.interface import commands, dagster_names, parameters
-from warehouse.frames import conform
-from warehouse.releases import Series, Vintage
-from warehouse.settings import MethodSettings, Settings
+from tests.released.interface import commands, dagster_names, modules, parameters, public_names
+from warehouse.releases._vintages import Series, Vintage
+from warehouse.storage._home import Home
+from warehouse.storage._settings import MethodSettings, Settings
+from warehouse.tables._frames import conform
 from warehouse.tables.registry import TABLES
 
 RELEASES = {path.stem: json.loads(path.read_text()) for path in sorted(Path(__file__).parent.glob("*.json"))}
@@ -92,3 +97,27 @@ def test_a_measure_gives_the_same_rows_from_just_its_released_parents(released):
 @each_release
 def test_the_cookbooks_queries_still_give_rows(released, main_job):
     assert [query for query in released["queries"] if not main_job.rows(query)] == []
+
+
+def test_an_old_path_gives_the_same_module_and_runs_as_a_program():
+    assert importlib.import_module("warehouse.home") is importlib.import_module(Home.__module__)
+    printed = subprocess.run([sys.executable, "-m", "warehouse.reference"], capture_output=True, check=True).stdout
+    assert b"period_fertility" in printed
+
+
+def test_a_new_public_name_is_one_that_the_docs_offer():
+    """Whatever is public at a release must work for ever."""
+    docs = " ".join(page.read_text(encoding="utf-8") for page in (Path(__file__).parents[2] / "docs").rglob("*.md"))
+    released = {
+        (MOVED.get(path, path), name)
+        for release in RELEASES.values()
+        for path, names in release["modules"].items()
+        for name in names
+    }
+    new = [
+        f"{module.__name__}:{name}"
+        for module in modules()
+        for name in public_names(module)
+        if (module.__name__, name) not in released and not re.search(rf"[`. ]{name.rpartition('.')[2]}[`(=,\n]", docs)
+    ]
+    assert new == []

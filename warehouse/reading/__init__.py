@@ -1,1 +1,1 @@
-"""From bytes to tidy rows, whoever made the file. Start from `warehouse.reading.read.read_source`."""
+"""From bytes to tidy rows, whoever made the file. Start from `warehouse.providers._read_source.read_source`."""

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field
 from datetime import date
-from typing import TYPE_CHECKING, Literal
+from typing import TYPE_CHECKING, Any, Literal
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -55,7 +55,7 @@ class Note:
     """A conversion, assumption or flag. It is printed at loading, kept in `caveats`, and may lower grades."""
 
     caveat: str
-    """A key of `warehouse.grades.CAVEATS`."""
+    """A key of `warehouse.tables._grades.CAVEATS`."""
     text: str
     """What was done or found, as a phrase that names neither the file nor the population."""
     population: str | None = None
@@ -100,6 +100,8 @@ class SourceTable:
     credit: Credit = OWN
     countries: dict[str, str] = field(default_factory=dict)
     """The ISO 3166 alpha-3 code of each population that is a country or a part of one."""
+    read_as: dict[str, Any] = field(default_factory=dict)
+    """How it was read, as JSON: which labels are what, which rows count, and the unit. The archive keeps it."""
 
 
 @dataclass(frozen=True)

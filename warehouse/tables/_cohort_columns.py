@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from warehouse.schema import Column
+from warehouse.tables._schema import Column
 
 SEEN_RATES = ("rates.asfr", "cohort_rates.asfr")
 BASIS = Column(

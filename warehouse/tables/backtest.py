@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from warehouse.schema import POPULATION, Column, Table, status
+from warehouse.tables._schema import POPULATION, Column, Table, status
 
 HEADLINE_FROM = 1985
 """The first origin of the headline figures. Before it few populations had finished cohorts to learn from."""

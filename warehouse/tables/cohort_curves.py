@@ -1,7 +1,7 @@
 """The tables of the curves fitted to cohorts."""
 
-from warehouse.schema import CHILDREN, COHORT, POPULATION, RATE, Column, Table, status
 from warehouse.tables._cohort_columns import BASIS, GOMPERTZ, LAST_AGE, SEEN_RATES, UNFITTED
+from warehouse.tables._schema import CHILDREN, COHORT, POPULATION, RATE, Column, Table, status
 
 _RMSE = Column("rmse", "DOUBLE", "Root mean squared error over the ages seen.", RATE, made_from=SEEN_RATES)
 

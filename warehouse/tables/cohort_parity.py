@@ -1,8 +1,8 @@
 """The tables of each cohort's births by order, and of its women by number of children."""
 
-from warehouse.grades import firm, provisional
-from warehouse.schema import CHILDREN, COHORT, POPULATION, Column, Table, status
 from warehouse.tables._cohort_columns import BOUNDS, nested
+from warehouse.tables._grades import firm, provisional
+from warehouse.tables._schema import CHILDREN, COHORT, POPULATION, Column, Table, status
 from warehouse.tables.period_parity import PROGRESSIONS
 
 _SEEN = ("rates_by_order.asfr", "cohort_rates_by_order.asfr")

@@ -2,8 +2,6 @@
 
 from dataclasses import replace
 
-from warehouse.grades import firm, provisional
-from warehouse.schema import CHILDREN, COHORT, POPULATION, YEAR, Column, Table, status
 from warehouse.tables._cohort_columns import (
     ANY_BASIS,
     BASIS,
@@ -16,6 +14,8 @@ from warehouse.tables._cohort_columns import (
     UNFITTED,
     nested,
 )
+from warehouse.tables._grades import firm, provisional
+from warehouse.tables._schema import CHILDREN, COHORT, POPULATION, YEAR, Column, Table, status
 from warehouse.tables.cohort_curves import GOMPERTZ_FITS, HADWIGER_FITS
 from warehouse.tables.forecasts import POOLED_RATES
 

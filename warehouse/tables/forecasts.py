@@ -2,9 +2,9 @@
 
 from dataclasses import replace
 
-from warehouse.grades import firm, provisional
-from warehouse.schema import AGE, CHILDREN, COHORT, POPULATION, RATE, YEAR, Column, Table, status
 from warehouse.tables._cohort_columns import ANY_BASIS, BOUNDS, DOUBTS, SEEN_RATES, nested
+from warehouse.tables._grades import firm, provisional
+from warehouse.tables._schema import AGE, CHILDREN, COHORT, POPULATION, RATE, YEAR, Column, Table, status
 
 POOLED_RATES = Table(
     "pooled_rates",

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from warehouse.schema import COHORT, POPULATION, RELEASE, YEAR, Column, Table
+from warehouse.tables._schema import COHORT, POPULATION, RELEASE, YEAR, Column, Table
 from warehouse.tables.cohorts import ACF, COHORT_COMPLETIONS, HEADLINE_METHOD
 from warehouse.tables.inputs import FIGURE, FIGURE_YEAR, HFD_VALUE
 from warehouse.tables.nowcast import TFR_DAGGER_NOWCAST

@@ -1,7 +1,7 @@
 """The tables that are taken from the source files."""
 
-from warehouse.grades import CAVEATS as _CAVEATS
-from warehouse.schema import AGE, COHORT, POPULATION, RATE, RELEASE, YEAR, Column, Table
+from warehouse.tables._grades import CAVEATS as _CAVEATS
+from warehouse.tables._schema import AGE, COHORT, POPULATION, RATE, RELEASE, YEAR, Column, Table
 
 _ASFR = Column("asfr", "DOUBLE", "Age-specific fertility rate; NULL where the source has none.", RATE)
 _ALL_ORDERS = Column("all_orders_asfr", "DOUBLE", "The rate of all orders in the same file, if given.", RATE)

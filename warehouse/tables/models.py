@@ -2,8 +2,8 @@
 
 from dataclasses import replace
 
-from warehouse.grades import firm, provisional
-from warehouse.schema import AGE, CHILDREN, POPULATION, RATE, YEAR, Column, Table, status
+from warehouse.tables._grades import firm, provisional
+from warehouse.tables._schema import AGE, CHILDREN, POPULATION, RATE, YEAR, Column, Table, status
 from warehouse.tables.momentum import FERTILITY_MOMENTUM as FERTILITY_MOMENTUM
 from warehouse.tables.shifts import DAGGER_REASONS
 

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from warehouse.schema import CHILDREN, POPULATION, YEAR, Column, Table, status
+from warehouse.tables._schema import CHILDREN, POPULATION, YEAR, Column, Table, status
 from warehouse.tables.shifts import DAGGER_REASONS
 
 _SOURCE = "Goldstein and Cassidy 2014"

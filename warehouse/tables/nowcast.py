@@ -1,6 +1,6 @@
 """The tables of the nowcast of TFR† and of its backtest."""
 
-from warehouse.schema import CHILDREN, POPULATION, YEAR, Column, Table, status
+from warehouse.tables._schema import CHILDREN, POPULATION, YEAR, Column, Table, status
 from warehouse.tables.shifts import DAGGER_REASONS
 
 _RATES = ("rates.asfr",)

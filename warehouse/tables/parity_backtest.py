@@ -1,6 +1,6 @@
 """How well childlessness would have been forecast."""
 
-from warehouse.schema import POPULATION, Column, Table, status
+from warehouse.tables._schema import POPULATION, Column, Table, status
 
 _RATES = ("rates.asfr", "rates_by_order.asfr", "cohort_rates_by_order.asfr")
 

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from warehouse.schema import POPULATION, Column, Table, status
+from warehouse.tables._schema import POPULATION, Column, Table, status
 from warehouse.tables.backtest import BACKTEST_RESULTS, summed
 
 ERAS = (1970, 1985, 2000, 2008, 2014)

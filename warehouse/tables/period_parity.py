@@ -2,8 +2,8 @@
 
 from dataclasses import replace
 
-from warehouse.grades import provisional
-from warehouse.schema import AGE, CHILDREN, POPULATION, RATE, YEAR, Column, Grading, Table, status
+from warehouse.tables._grades import provisional
+from warehouse.tables._schema import AGE, CHILDREN, POPULATION, RATE, YEAR, Column, Grading, Table, status
 from warehouse.tables.shifts import DAGGER_REASONS
 
 _RATES = ("rates.asfr", "rates_by_order.asfr")

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from warehouse.schema import AGE, POPULATION, RATE, RELEASE, Column, Table
+from warehouse.tables._schema import AGE, POPULATION, RATE, RELEASE, Column, Table
 
 _RATE_TABLE = Column("table_name", "VARCHAR", "`rates`, `rates_by_order` or `cohort_rates`.")
 _OR_COHORT = "for `cohort_rates`, of birth."

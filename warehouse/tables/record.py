@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from warehouse.schema import AGE, CHILDREN, COHORT, POPULATION, RELEASE, Column, Table
+from warehouse.tables._schema import AGE, CHILDREN, COHORT, POPULATION, RELEASE, Column, Table
 from warehouse.tables.forecasts import COHORT_PATHS
 from warehouse.tables.headline import COHORT_FERTILITY_HISTORY, PERIOD_FERTILITY_HISTORY
 

@@ -5,7 +5,7 @@ from importlib import import_module
 from pkgutil import iter_modules
 
 import warehouse.tables
-from warehouse.schema import Table
+from warehouse.tables._schema import Table
 
 _DECLARED = {
     table.name: table

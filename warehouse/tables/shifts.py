@@ -2,8 +2,8 @@
 
 from dataclasses import replace
 
-from warehouse.grades import firm, provisional
-from warehouse.schema import AGE, CHILDREN, COHORT, POPULATION, YEAR, Column, Grading, Table, status
+from warehouse.tables._grades import firm, provisional
+from warehouse.tables._schema import AGE, CHILDREN, COHORT, POPULATION, YEAR, Column, Grading, Table, status
 
 _SOURCE = "Goldstein and Cassidy 2014"
 _RATES = ("rates.asfr", "rates_by_order.asfr")

@@ -1,7 +1,7 @@
 """The tables that translate between period and cohort fertility (Schoen 2022)."""
 
-from warehouse.grades import provisional
-from warehouse.schema import AGE, CHILDREN, COHORT, POPULATION, RATE, YEAR, Column, Table, status
+from warehouse.tables._grades import provisional
+from warehouse.tables._schema import AGE, CHILDREN, COHORT, POPULATION, RATE, YEAR, Column, Table, status
 
 _ASFR = ("rates.asfr",)
 _NO_SCHEDULE = {"missing_rates": "a rate that it needs is missing", "no_births": "there are no births"}

@@ -8,7 +8,7 @@ from typing import Self
 
 from assets.report._parts import Row
 from assets.report._queries import REASONS
-from warehouse.grades import GRADES, best_grade
+from warehouse.tables._grades import GRADES, best_grade
 from warehouse.tables.registry import TABLES
 
 USABLE = ("firm", "provisional")

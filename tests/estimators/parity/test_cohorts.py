@@ -2,7 +2,7 @@ import numpy as np
 from hypothesis import given
 from hypothesis import strategies as st
 
-from estimators.extrapolation import five_year
+from estimators.cohorts._extrapolation import five_year
 from estimators.parity.cohorts import Completion, share_out, trend
 from estimators.parity.intervals import outcome, share_bounds
 from estimators.parity.orders import Orders, parity_shares

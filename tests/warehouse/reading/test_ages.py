@@ -2,11 +2,11 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from estimators.cohort_shifts import peak_tfr_dagger
+from estimators.shifts.cohort import peak_tfr_dagger
 from estimators.surface import Surface
 from tests.real import hfd_frame, hfd_surfaces
-from warehouse.reading.ages import completed_from_reached, split_groups, spread_open
-from warehouse.reading.read import read_frame
+from warehouse.providers._read_source import read_frame
+from warehouse.reading.conversions._ages import completed_from_reached, split_groups, spread_open
 
 
 @pytest.mark.parametrize("edges", [range(15, 51, 5), range(10, 56, 5), [15, 18, 20, 21, 25, 30, 40, 50], [20, 30, 40]])

@@ -18,9 +18,9 @@ from tests.hfd_files import (
     zip_of,
 )
 from warehouse.errors import FertempoError
-from warehouse.reading import limits
+from warehouse.providers._read_source import read_source
+from warehouse.reading.files import _limits as limits
 from warehouse.reading.model import Skipped
-from warehouse.reading.read import read_source
 
 CLEAN = text_of().encode()
 TYPED = [

@@ -4,8 +4,8 @@ import pytest
 
 from tests.office_files import AGES, SHARES, YEARS, asfr
 from warehouse.errors import FertempoError
+from warehouse.providers._read_source import read_frame
 from warehouse.reading.model import Hints
-from warehouse.reading.read import read_frame
 
 LONG = pd.DataFrame([(year, age, asfr(age)) for year in YEARS for age in AGES], columns=["year", "age", "asfr"])
 WIDE = LONG.pivot(index="age", columns="year", values="asfr")

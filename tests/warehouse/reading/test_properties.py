@@ -20,11 +20,11 @@ from tests.hfd_files import (
     zip_of,
 )
 from warehouse.errors import FertempoError
-from warehouse.hfd.layouts import COUNT_KINDS, LAYOUTS, ORDERS
-from warehouse.hfd.names import code_of
-from warehouse.hfd.write import write_table
+from warehouse.providers._read_source import read_source
+from warehouse.providers.hfd._layouts import COUNT_KINDS, LAYOUTS, ORDERS
+from warehouse.providers.hfd._names import code_of
+from warehouse.providers.hfd._write import write_table
 from warehouse.reading.model import SourceTable
-from warehouse.reading.read import read_source
 
 CLEAN = text_of().encode()
 NAMES = st.sampled_from(["NA", "01001", "=1+1", "A, B", 'The "Big" One', "São Tomé", "#1", "a;b|c", "Year"]) | (

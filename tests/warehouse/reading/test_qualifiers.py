@@ -22,9 +22,9 @@ from tests.office_files import (
     wide,
     women,
 )
+from warehouse._legacy.format2 import vocabulary
+from warehouse._legacy.format2.words import folded
 from warehouse.errors import FertempoError
-from warehouse.reading import vocabulary
-from warehouse.reading.words import folded
 
 PLACES = {
     "title": lambda words: long(above=[f"Fertility rates: {words}"]),

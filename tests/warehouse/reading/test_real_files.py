@@ -7,8 +7,8 @@ import pytest
 from tests.hfd_files import TITLE, only_table, read, zip_of
 from tests.real import hfd_frame, shared
 from warehouse.errors import FertempoError
-from warehouse.hfd.names import NAMES, PARTS, code_of, name_of
-from warehouse.reading.read import read_source
+from warehouse.providers._read_source import read_source
+from warehouse.providers.hfd._names import NAMES, PARTS, code_of, name_of
 
 
 def real_table(relative):

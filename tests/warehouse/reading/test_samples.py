@@ -7,8 +7,8 @@ import pytest
 from pipelines.inspection import inspection_lines
 from tests.office_files import notes_of, rates_of
 from warehouse.errors import FertempoError
+from warehouse.providers._read_source import read_source
 from warehouse.reading.model import OWN, Reading
-from warehouse.reading.read import read_source
 
 SAMPLES = Path(__file__).parent / "samples"
 YEARS = [1999, 2000, 2001]

@@ -1,0 +1,1 @@
+"""How a run is carried out: its resources, the IO manager, mapping, and the plan of an update."""

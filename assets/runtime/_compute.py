@@ -1,0 +1,107 @@
+"""Computing a measure for many populations, and for only those whose inputs have changed."""
+
+from collections.abc import Callable, Iterable, Mapping
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from assets.measures.base import Measure
+from assets.measures.registry import MEASURES
+from assets.runtime._mapping import Mapper
+from assets.runtime._version import code_version
+from warehouse.files import fingerprint
+from warehouse.storage._settings import MethodSettings, Settings
+from warehouse.storage._store import Built, Entry
+from warehouse.tables._frames import Frames, conform, slices, stack
+
+_ROOTS = ("rates", "cohort_rates", "cohort_rates_by_order", "conditional_rates")
+"""A population may have any one of these without the others."""
+
+
+def _one_population(task: tuple[str, Frames, MethodSettings]) -> dict[str, np.ndarray]:
+    name, parents, settings = task
+    return MEASURES[name].rows(parents, settings)
+
+
+def populations_of(measure: Measure, having: Callable[[str], Iterable[str]]) -> list[str]:
+    """The populations that a measure is computed for, given those that each parent has."""
+    rates = [name for name in measure.parents if name in _ROOTS]
+    others = [name for name in measure.parents if name != "caveats"]
+    return sorted({population for name in rates or others for population in having(name)})
+
+
+def compute(measure: Measure, parents: Frames, settings: Mapping[str, MethodSettings], mapper: Mapper) -> pd.DataFrame:
+    """The measure's rows for the populations that `settings` names."""
+    if not settings:
+        return conform(measure.table, [])
+    where = {name: slices(parents[name]) for name in measure.parents}
+    # Without the column of populations, a slice does not carry every population's name to a worker.
+    rest = {name: parents[name].drop(columns="population") for name in measure.parents}
+    tasks = (
+        (measure.table.name, {name: rest[name].iloc[where[name].get(population, slice(0))] for name in rest}, own)
+        for population, own in settings.items()
+    )
+    results = list(mapper(_one_population, tasks))
+    columns = measure.table.column_names[1:]
+    codes = np.repeat(np.arange(len(results)), [len(result[columns[0]]) for result in results])
+    rows = {name: np.concatenate([result.pop(name) for result in results]) for name in columns}
+    return conform(measure.table, {"population": pd.Categorical.from_codes(codes, pd.Index(list(settings))), **rows})
+
+
+def compute_named(
+    name: str, parents: Frames, settings: Mapping[str, MethodSettings], mapper: Mapper = map
+) -> pd.DataFrame:
+    """As `compute`, in a form that can be sent to another process."""
+    return compute(MEASURES[name], parents, settings, mapper)
+
+
+class Plan(NamedTuple):
+    digests: dict[str, str]
+    """Of every population that the measure will have."""
+    changed: dict[str, MethodSettings]
+    """Those that have to be computed."""
+
+
+def plan(
+    measure: Measure,
+    parents: Mapping[str, Entry],
+    digests_before: Mapping[str, str],
+    settings: Settings,
+    full_fits: bool,
+) -> Plan:
+    """A population's rows are reused while its code, settings and inputs stand."""
+
+    def digest(population: str, full: bool) -> str:
+        own = settings.for_population(population, full_fits=full)
+        inputs = [parent.digests.get(population) for parent in parents.values()]
+        return fingerprint(code_version(), [getattr(own, name) for name in measure.settings], inputs)
+
+    digests, changed = {}, {}
+    for population in populations_of(measure, lambda name: parents[name].digests):
+        # Full fits that were paid for once are kept for as long as they hold.
+        before = digests_before.get(population)
+        full = full_fits or ("full_fits" in measure.settings and before == digest(population, True))
+        digests[population] = digest(population, full)
+        if digests[population] != before:
+            changed[population] = settings.for_population(population, full_fits=full)
+    return Plan(digests, changed)
+
+
+def update(
+    measure: Measure,
+    parents: Mapping[str, Built],
+    before: Callable[[], pd.DataFrame],
+    digests_before: Mapping[str, str],
+    settings: Settings,
+    full_fits: bool,
+    mapper: Mapper,
+) -> tuple[pd.DataFrame, dict[str, str]]:
+    """All of the measure's rows, with those of `before` where they still hold, and their digests."""
+    entries = {name: parent.entry for name, parent in parents.items()}
+    digests, changed = plan(measure, entries, digests_before, settings, full_fits)
+    rows = compute(measure, {name: parent.frame for name, parent in parents.items()}, changed, mapper)
+    if kept := digests.keys() - changed.keys():
+        old = before()
+        rows = stack(measure.table, [old[old["population"].isin(kept)], rows])
+    return rows, digests

@@ -1,0 +1,1 @@
+"""Each forecast made again at past origins, beside what then happened."""

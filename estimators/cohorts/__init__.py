@@ -1,0 +1,1 @@
+"""Cohorts' totals, plain extrapolation, and translation between cohort and period."""

@@ -1,0 +1,1 @@
+"""Curves fitted to a cohort's rates by age."""

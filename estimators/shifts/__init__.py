@@ -1,0 +1,1 @@
+"""Shifts by period and by cohort, and the TFRs that are adjusted for them."""

@@ -1,0 +1,1 @@
+"""A request, the inbox, taking files in, and what the user is told about them."""

@@ -1,0 +1,100 @@
+"""What a refresh tells the user about the files that it has just read."""
+
+from collections import Counter, defaultdict
+from collections.abc import Collection, Iterator
+from dataclasses import dataclass, field
+
+from warehouse.releases._catalog import Catalog
+from warehouse.releases._vintages import RATE_KINDS, Series, releases_of
+from warehouse.storage._archive import Source
+from warehouse.wording import some, spans
+
+_TEXTS_OF_A_CAVEAT = 5
+
+
+@dataclass
+class _Reach:
+    """Where one note applies."""
+
+    files: set[str] = field(default_factory=set)
+    populations: set[str] = field(default_factory=set)
+    years: set[int] = field(default_factory=set)
+
+    def line(self, text: str) -> str:
+        years = f"; {spans(self.years)}" if self.years else ""
+        return f"Note: {some(self.files, 2)}: {text} ({some(self.populations, 6)}{years})."
+
+
+def _files(series: Series, fresh: Collection[str]) -> list[str]:
+    return [source.file for source in series.sources if source.checksum in fresh]
+
+
+def _notes(catalog: Catalog, fresh: Collection[str]) -> Iterator[str]:
+    """Each conversion, assumption and flag once, however many files and populations have it."""
+    gathered: dict[str, dict[str, _Reach]] = defaultdict(lambda: defaultdict(_Reach))
+    derived = (series for found in catalog.current.values() for series in found.series.values())
+    for series in (*(series for own in catalog.releases.values() for series in own), *derived):
+        for note in series.notes if (files := _files(series, fresh)) else ():
+            reach = gathered[note.caveat][note.text]
+            reach.files.update(files)
+            reach.populations.add(series.population)
+            reach.years.update(note.years)
+    for texts in gathered.values():
+        widest = sorted(texts.items(), key=lambda each: -len(each[1].populations))
+        yield from (reach.line(text) for text, reach in widest[:_TEXTS_OF_A_CAVEAT])
+        if rest := widest[_TEXTS_OF_A_CAVEAT:]:
+            populations = {population for _, reach in rest for population in reach.populations}
+            yield f"Note: {len(rest)} more of that kind are in the table `caveats` ({some(populations, 6)})."
+
+
+def _years_with_rates(series: Series) -> set[int]:
+    return set(series.rows["time"][series.rows[["value", *series.orders]].notna().any(axis="columns")].tolist())
+
+
+def _holes(own: list[Series], fresh: Collection[str]) -> set[int]:
+    """The years inside the newest release that only the one before has. The summary names those beyond its ends."""
+    if sum(series.kind == "rates" for series in own) < 2:
+        return set()
+    before, newest = releases_of("rates", own)[-2:]
+    if not (_files(before, fresh) or _files(newest, fresh)):
+        return set()
+    first = newest.years.min()
+    return {year for year in _years_with_rates(before) - _years_with_rates(newest) if first <= year <= newest.last_year}
+
+
+def _warnings(catalog: Catalog, fresh: Collection[str]) -> Iterator[str]:
+    behind, without_women, holed = [], [], []
+    for population, own in catalog.releases.items():
+        used = catalog.current[population].series if population in catalog.current else {}
+        rates, by_order = used.get("rates"), used.get("rates_by_order")
+        if rates and by_order and by_order.last_year > rates.last_year:
+            behind.append(f"{population} has rates to {rates.last_year} only, but by order to {by_order.last_year}")
+        if not rates and any(series.kind in ("births", "births_by_order") for series in own):
+            without_women.append(population)
+        if holes := _holes(own, fresh):
+            holed.append(f"{population} ({spans(holes)})")
+    if behind:
+        yield f"Warning: {some(behind, 3)}."
+    if without_women:
+        yield f"Warning: births, but neither rates by age nor exposures of the same release: {some(without_women)}."
+    if holed:
+        yield f"Warning: the newest release has no rates for years that the one before had: {some(holed)}."
+
+
+def _superseded(catalog: Catalog, fresh: Collection[str]) -> Iterator[str]:
+    unused = Counter(
+        source.label
+        for population, current in catalog.current.items()
+        for series in catalog.releases[population]
+        if series.kind in RATE_KINDS and series.rank < current.series[series.kind].rank
+        for source in series.sources
+        if source.checksum in fresh
+    )
+    for label, count in unused.items():
+        yield f"{label}: kept as an earlier release of {count} series, of which a newer release is loaded."
+
+
+def notices(catalog: Catalog, new: Collection[Source]) -> list[str]:
+    """The lines for these new sources, which the catalog holds with all others."""
+    fresh = {source.checksum for source in new}
+    return [*_notes(catalog, fresh), *_warnings(catalog, fresh), *_superseded(catalog, fresh)]

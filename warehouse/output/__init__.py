@@ -1,0 +1,1 @@
+"""Queries, exports, citations, and what has changed."""

@@ -1,0 +1,1 @@
+"""Eurostat's codes, forms of file, client and citation."""

@@ -1,0 +1,1 @@
+"""Which series count: releases, rates derived from births, and joined sources."""

@@ -1,0 +1,90 @@
+"""The sources of one run, read once."""
+
+import json
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import pandas as pd
+
+from warehouse.providers._read_source import read_source
+from warehouse.reading.model import Hints, Reading
+from warehouse.releases._vintages import Series, Vintage, by_population, series_of, vintage
+from warehouse.storage._archive import Options, Source, copy_of
+from warehouse.storage._home import Home
+from warehouse.tables._frames import conform
+from warehouse.tables.provenance import SOURCES
+
+
+class Reader:
+    """Reads staged and archived sources, each once."""
+
+    def __init__(self, home: Home) -> None:
+        self._home = home
+        self._readings: dict[tuple[str, str | None, Hints], Reading] = {}
+        self._series: dict[Source, list[Series]] = {}
+
+    def read(self, source: Source) -> Reading:
+        name, hints = source.options.name, source.options.hints
+        key = source.checksum, name, hints
+        if key not in self._readings:
+            reading = read_source(copy_of(self._home, source), label=source.file, population=name, hints=hints)
+            self._readings[key] = reading
+            if not any(table.named_by_caller for table in reading.tables):
+                self._readings[source.checksum, None, hints] = reading
+        return self._readings[key]
+
+    def series(self, source: Source) -> list[Series]:
+        if source not in self._series:
+            self._series[source] = [series for table in self.read(source).tables for series in series_of(source, table)]
+        return list(self._series[source])
+
+
+@dataclass(frozen=True)
+class Catalog:
+    releases: dict[str, list[Series]]
+    """Each population's series, oldest first."""
+
+    @classmethod
+    def of(cls, sources: Iterable[Source], reader: Reader) -> "Catalog":
+        in_order = sorted(sources, key=lambda source: source.checksum)
+        return cls(by_population(series for source in in_order for series in reader.series(source)))
+
+    @cached_property
+    def current(self) -> dict[str, Vintage]:
+        """The rates in use, for each population that has any."""
+        newest = {population: vintage(own) for population, own in self.releases.items()}
+        return {population: found for population, found in newest.items() if found.series}
+
+    def in_use(self, table: str) -> list[Series]:
+        return [found.series[table] for found in self.current.values() if table in found.series]
+
+
+def sources_frame(sources: Sequence[Source], reader: Reader) -> pd.DataFrame:
+    """The `sources` table."""
+    rows = [
+        {
+            "checksum": source.checksum,
+            "member": table.member,
+            "content": table.kind,
+            "file": source.file,
+            "last_modified": table.last_modified,
+            "loaded_at": source.loaded_at,
+            "options": json.dumps(source.options.to_json(), ensure_ascii=False),
+            "simulated": table.simulated,
+            "citation": "Simulated data, not from the HFD." if table.simulated else table.credit.citation,
+            "licence": None if table.simulated else table.credit.licence,
+            "provider": "own" if table.simulated else table.credit.provider,
+        }
+        for source in sources
+        for table in reader.read(source).tables
+    ]
+    return conform(SOURCES, rows).drop_duplicates(SOURCES.key_names, ignore_index=True)
+
+
+def sources_in(frame: pd.DataFrame) -> list[Source]:
+    """The sources that a `sources` table lists."""
+    return [
+        Source(row["checksum"], row["file"], str(row["loaded_at"]), Options.from_json(json.loads(row["options"])))
+        for row in frame.drop_duplicates("checksum").to_dict("records")
+    ]

@@ -1,0 +1,129 @@
+"""Headline results as they were published, kept in the archive so that neither a revision nor new code loses them."""
+
+import glob
+from collections.abc import Collection, Iterable, Mapping
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from warehouse.errors import FertempoError
+from warehouse.files import checksum, move_into_place
+from warehouse.releases._vintages import Vintage
+from warehouse.storage._archive import Manifest, now
+from warehouse.storage._home import Home
+from warehouse.storage._sql import literal
+from warehouse.tables._frames import conform, register, scratch, slices, stack, typed_select
+from warehouse.tables._schema import Table
+
+_EDITION = ["population", "release", "edition"]
+_READ = "read_parquet(?, hive_partitioning = false, union_by_name = true)"
+
+
+def _files(home: Home, manifest: Manifest, table: Table) -> list[str]:
+    """The table's kept files, verified, as the patterns that DuckDB takes."""
+    paths = [home.archive / "results" / name for name in manifest.results if name.startswith(f"{table.name}.")]
+    for path in paths:
+        if not path.exists() or not checksum(path).startswith(path.name.split(".")[1]):
+            raise FertempoError(f"{path} is missing or no longer matches its checksum. Restore it from a backup.")
+    return [glob.escape(str(path)) for path in paths]
+
+
+def _kept(home: Home, manifest: Manifest, table: Table) -> pd.DataFrame:
+    if not (files := _files(home, manifest, table)):
+        return conform(table, [])
+    with scratch() as connection:
+        return conform(table, connection.execute(f"FROM {_READ}", [files]).df().reindex(columns=table.column_names))
+
+
+def _arrays(frame: pd.DataFrame, names: Iterable[str]) -> list[np.ndarray]:
+    return [
+        frame[name].to_numpy(dtype=object, na_value="")
+        if frame[name].dtype == "category"
+        else frame[name].to_numpy(dtype=float, na_value=np.nan)
+        for name in names
+    ]
+
+
+def _same(ours: list[np.ndarray], theirs: list[np.ndarray]) -> bool:
+    return len(ours[0]) == len(theirs[0]) and all(
+        (a == b).all() if a.dtype == object else ((np.abs(a - b) <= 1e-9) | (np.isnan(a) & np.isnan(b))).all()
+        for a, b in zip(ours, theirs, strict=True)
+    )
+
+
+class History:
+    """The editions of one table of results: those in the archive, and those added in this run.
+
+    An edition is one population's rows for one release. A release gets another when new code, new settings or another
+    file change its results. One that rests on a withdrawn source stays in the archive but is not shown.
+    """
+
+    def __init__(self, home: Home, manifest: Manifest, table: Table, sources_in_use: Collection[str]) -> None:
+        self._table, self._kept = table, _kept(home, manifest, table)
+        self._added: list[pd.DataFrame] = []
+        self._latest: dict[tuple[str, str], tuple[slice, str]] = {}
+        """Where each release's latest edition lies among the kept rows, and its checksums."""
+        self._count: dict[tuple[str, str], int] = {}
+        self._shown = np.zeros(len(self._kept), dtype=bool)
+        starts = self._kept.drop_duplicates(_EDITION)[[*_EDITION, "checksums"]]
+        stops = [*starts.index[1:], len(self._kept)]
+        for (start, population, release, edition, checksums), stop in zip(starts.itertuples(), stops, strict=False):
+            self._count[population, release] = edition
+            if all(each in sources_in_use for each in checksums.split()):
+                self._shown[start:stop] = True
+                self._latest[population, release] = slice(start, stop), checksums
+
+    def has(self, population: str, vintage: Vintage) -> bool:
+        """Whether the release's latest edition rests on just the files that it has now."""
+        latest = self._latest.get((population, vintage.release))
+        return latest is not None and latest[1].split() == vintage.checksums
+
+    def add(self, population: str, vintage: Vintage, rows: pd.DataFrame) -> None:
+        """Keep these rows of the view as a new edition, unless they are the release's latest."""
+        self.add_all(
+            rows.assign(population=pd.Categorical([population] * len(rows))), {population: (population, vintage)}
+        )
+
+    def add_all(self, results: pd.DataFrame, whose: Mapping[str, tuple[str, Vintage]]) -> None:
+        """As `add`, for a frame in which each name in `whose` stands for a population at a vintage."""
+        names = [name for name in results.columns if name != "population"]
+        ours, theirs = _arrays(results, names), _arrays(self._kept, names)
+        editions, positions = [], []
+        for label, rows in slices(results).items():
+            population, vintage = whose[label]
+            key = population, vintage.release
+            if key in self._latest and _same([a[rows] for a in ours], [b[self._latest[key][0]] for b in theirs]):
+                continue
+            editions.append((*key, self._count.get(key, 0) + 1, " ".join(vintage.checksums)))
+            positions.append(np.arange(rows.start, rows.stop))
+        if editions:
+            about = pd.DataFrame(editions, columns=[*_EDITION, "checksums"])
+            about = about.loc[about.index.repeat([len(each) for each in positions])].reset_index(drop=True)
+            new = results[names].iloc[np.concatenate(positions)].reset_index(drop=True)
+            self._added.append(pd.concat([about, new], axis="columns").assign(kept_at=pd.Timestamp(now())))
+
+    def frame(self) -> pd.DataFrame:
+        rows = stack(self._table, [rows.assign(latest=False) for rows in (self._kept[self._shown], *self._added)])
+        newest = rows.groupby(["population", "release"])["edition"].transform("max")
+        return rows.assign(latest=(rows["edition"] == newest).astype(bool))
+
+
+def keep(home: Home, manifest: Manifest, histories: Iterable[tuple[Table, pd.DataFrame]]) -> Manifest:
+    """Write the editions that the archive lacks. They count once the manifest that is returned is accepted."""
+    folder = home.archive / "results"
+    folder.mkdir(exist_ok=True)
+    names = []
+    for table, frame in histories:
+        draft, files = folder / ".draft", _files(home, manifest, table)
+        known = f"ANTI JOIN {_READ} USING ({', '.join(_EDITION)})" if files else ""
+        new = f"FROM ({typed_select(table, 'editions')}) {known} ORDER BY {', '.join(table.key_names)}"
+        with scratch() as connection:
+            register(connection, "editions", frame)
+            written = connection.execute(f"COPY ({new}) TO {literal(draft)} (FORMAT parquet)", [files] if files else [])
+            ((count,),) = written.fetchall()
+        if count:
+            names.append(f"{table.name}.{checksum(draft)[:20]}.parquet")
+            move_into_place(draft, folder / names[-1])
+        draft.unlink(missing_ok=True)
+    return replace(manifest, results=(*manifest.results, *names))

@@ -1,0 +1,168 @@
+"""The tables that follow from the sources alone."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
+from itertools import pairwise
+
+import numpy as np
+import pandas as pd
+
+from warehouse.providers.hfd._names import NAMES
+from warehouse.releases._catalog import Catalog
+from warehouse.releases._series import Series
+from warehouse.releases._vintages import INPUT_KINDS, RATE_KINDS, Vintage, releases_of
+from warehouse.tables._frames import conform, stack
+from warehouse.tables._schema import Table
+from warehouse.tables.inputs import CAVEATS, HFD_FIGURES
+from warehouse.tables.provenance import POPULATIONS, RELEASES, REVISIONS
+
+_FIGURE_RESTS_ON = {
+    "tfr": ("rates",),
+    "mean_age": ("rates",),
+    "adj_tfr": ("rates_by_order",),
+    "ccf": ("cohort_rates",),
+    "patfr": ("conditional_rates", "rates_by_order"),
+    "ccf1": ("cohort_rates_by_order", "rates_by_order"),
+}
+"""The first of these tables that a population has is the one from which we compute the figure."""
+
+
+def _long(table: Table, series: Series) -> dict[str, np.ndarray]:
+    time, age, value = (series.rows[name].to_numpy() for name in ("time", "age", "value"))
+    if len(table.key) == 3:
+        return dict(zip(table.column_names[1:], (time, age, value), strict=True))
+    count, first = len(series.orders), 0 if "parity" in table.key_names else 1
+    columns = (
+        np.repeat(time, count),
+        np.repeat(age, count),
+        np.tile(np.arange(first, first + count), time.size),
+        series.rows[series.orders].to_numpy().ravel(),
+        np.repeat(value, count),
+    )
+    return dict(zip(table.column_names[1:], columns, strict=False))
+
+
+def rates_frame(table: Table, series: Sequence[Series]) -> pd.DataFrame:
+    """Series of one kind as the table of their rates or exposures."""
+    if not series:
+        return conform(table, [])
+    parts, names = [_long(table, each) for each in series], pd.Categorical([each.population for each in series])
+    codes = np.repeat(names.codes, [len(part["age"]) for part in parts])
+    columns = {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}
+    return conform(table, {"population": pd.Categorical.from_codes(codes, names.categories), **columns})
+
+
+def caveats_frame(vintages: Mapping[str, Vintage]) -> pd.DataFrame:
+    texts: dict[tuple[str, str, str, int], dict[str, None]] = {}
+    for population, vintage in vintages.items():
+        for table, series in vintage.series.items():
+            for note in series.notes:
+                for year in note.years or series.years.unique():
+                    texts.setdefault((population, table, note.caveat, int(year)), {})[note.text] = None
+    rows = [(*key, "; ".join(found)) for key, found in texts.items()]
+    return conform(CAVEATS, pd.DataFrame(rows, columns=CAVEATS.column_names))
+
+
+def input_frame(table: Table, vintages: Mapping[str, Vintage]) -> pd.DataFrame:
+    """A table that the measures start from, with each vintage as the population of its key."""
+    if table is CAVEATS:
+        return caveats_frame(vintages)
+    found = {name: vintage.series[table.name] for name, vintage in vintages.items() if table.name in vintage.series}
+    return rates_frame(table, [replace(series, population=name) for name, series in found.items()])
+
+
+def populations_frame(catalog: Catalog) -> pd.DataFrame:
+    rows = []
+    for population, current in catalog.current.items():
+        rates = current.series.get("rates")
+        titled = [series.name for series in catalog.releases[population] if series.name]
+        used = list(current.series.values())
+        notes = dict.fromkeys(note.text for series in used for note in series.notes)
+        rows.append(
+            {
+                "population": population,
+                "name": NAMES.get(population) or (titled[-1] if titled else population),
+                "first_year": rates and rates.rows["time"].min(),
+                "last_year": rates and rates.last_year,
+                "release": current.release,
+                "rates_from": rates and rates.kind.replace("births_by_order", "births"),
+                "has_birth_orders": "rates_by_order" in current.series,
+                "has_cohort_rates": "cohort_rates" in current.series,
+                "simulated": any(series.simulated for series in used),
+                "provider": used[0].credit.provider,
+                "country": next((series.country for series in used if series.country), None),
+                "conversions": "; ".join(notes) or None,
+            }
+        )
+    return conform(POPULATIONS, rows)
+
+
+def releases_frame(catalog: Catalog) -> pd.DataFrame:
+    rows = [
+        {
+            "population": population,
+            "table_name": table,
+            "release": series.release,
+            "position": position,
+            "in_use": position == len(found),
+            "first_year": series.rows["time"].min(),
+            "last_year": series.rows["time"].max(),
+            "checksums": " ".join(sorted(source.checksum for source in series.sources)),
+        }
+        for population, own in catalog.releases.items()
+        for table in INPUT_KINDS
+        for found in [releases_of(table, own)]
+        for position, series in enumerate(found, start=1)
+    ]
+    return conform(RELEASES, rows)
+
+
+def _same_release(figures: Series, rates: Series) -> bool:
+    """By their dates, or else because they came in one file."""
+    return figures.dated == rates.dated and bool(figures.dated or set(figures.sources) & set(rates.sources))
+
+
+def hfd_figures_frame(catalog: Catalog) -> pd.DataFrame:
+    frames = []
+    for population, own in catalog.releases.items():
+        used = catalog.current[population].series if population in catalog.current else {}
+        for figure, tables in _FIGURE_RESTS_ON.items():
+            ours = next((used[table] for table in tables if table in used), None)
+            for series in releases_of(figure, own)[-1:]:
+                same = ours is not None and _same_release(series, ours)
+                rows = series.rows.rename(columns={"time": "year", "value": "hfd_value"})
+                frames.append(
+                    rows.assign(population=population, figure=figure, release=series.release, same_release=same)
+                )
+    return stack(HFD_FIGURES, frames)
+
+
+def _changed_cells(table: str, old: Series, new: Series) -> Iterable[pd.DataFrame]:
+    both = old.rows.merge(new.rows, on=["time", "age"], suffixes=("_old", "_new"))
+    # A last order that includes the later ones is comparable only with the same.
+    orders = old.orders if old.orders == new.orders else min(old.orders, new.orders)[:-1]
+    columns = dict(enumerate(orders, start=1)) if table == "rates_by_order" else {0: "value"}
+    for order, column in columns.items():
+        before, after = both[f"{column}_old"], both[f"{column}_new"]
+        changed = before.notna() & ~np.isclose(before, after, rtol=0, atol=1e-9)
+        cells = {"year": both["time"], "age": both["age"], "old_asfr": before, "new_asfr": after}
+        yield pd.DataFrame(cells)[changed].assign(
+            population=old.population,
+            table_name=table,
+            birth_order=order,
+            old_release=old.release,
+            new_release=new.release,
+        )
+
+
+def revisions_frame(catalog: Catalog) -> pd.DataFrame:
+    return stack(
+        REVISIONS,
+        (
+            cells
+            for own in catalog.releases.values()
+            for table in RATE_KINDS
+            for old, new in pairwise(releases_of(table, own))
+            for cells in _changed_cells(table, old, new)
+        ),
+    )
