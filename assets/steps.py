@@ -1,15 +1,13 @@
 """How each table is built from its parents. `assets.tables` makes an asset of each step."""
 
+import inspect
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from functools import partial
+from importlib import import_module
 
 import pandas as pd
 
-from assets.backtests._childlessness import childlessness_backtest
-from assets.backtests._completions import backtest_results
-from assets.backtests._nowcast import nowcast_backtest
-from assets.backtests._paths import path_backtest
 from assets.earlier import forecast_ages, history_frame, unchecked_releases
 from assets.measures.base import Measure
 from assets.measures.registry import MEASURES
@@ -19,13 +17,11 @@ from assets.runtime._version import recipe
 from warehouse.output._reference import statuses_frame
 from warehouse.releases import _source_tables as source_tables
 from warehouse.releases._catalog import Catalog
-from warehouse.storage._settings import Settings
+from warehouse.storage._settings import MethodSettings, Settings
 from warehouse.storage._store import Built
-from warehouse.tables import backtest, forecasts, headline, inputs, nowcast, provenance, record
+from warehouse.tables import forecasts, inputs, provenance, record
 from warehouse.tables._frames import Frames, conform, content_digests
 from warehouse.tables._schema import Table
-from warehouse.tables.parity_backtest import CHILDLESSNESS_BACKTEST
-from warehouse.tables.path_backtest import PATH_BACKTEST, PATH_BACKTEST_SUMMARY
 from warehouse.tables.registry import TABLES
 
 Parents = Mapping[str, Built]
@@ -33,6 +29,23 @@ Rows = tuple[pd.DataFrame, dict[str, str]]
 """A table's rows, and each population's digest."""
 
 BACKTEST_GROUP = "backtest"
+_CATALOG_TABLES = getattr(source_tables, "CATALOG_TABLES", None) or {
+    inputs.HFD_FIGURES: source_tables.hfd_figures_frame,
+    provenance.POPULATIONS: source_tables.populations_frame,
+    provenance.REVISIONS: source_tables.revisions_frame,
+}
+try:
+    _BACKTESTS = import_module("assets.backtests._registry").BACKTESTS
+except ModuleNotFoundError:
+    _BACKTESTS = {
+        TABLES[name]: getattr(import_module(f"assets.backtests.{module}"), name)
+        for module, name in (
+            ("_completions", "backtest_results"),
+            ("_nowcast", "nowcast_backtest"),
+            ("_childlessness", "childlessness_backtest"),
+            ("_paths", "path_backtest"),
+        )
+    }
 
 
 @dataclass(frozen=True)
@@ -82,40 +95,45 @@ def _measure(measure: Measure) -> Step:
     return Step(measure.table, measure.group, measure.parents, build, measure.settings)
 
 
-def _view(view: Table, group: str) -> Step:
+def _view(view: Table) -> Step:
     def build(run: Run, _: Parents) -> Rows:
         return digested(conform(view, run.store.connection.execute(view.query).df()))
 
-    return Step(view, group, view.parents, build)
+    return Step(view, BACKTEST_GROUP if _is_backtest(view) else "results", view.parents, build)
 
 
-def _history(table: Table, view: Table, kept: Callable[[pd.DataFrame], pd.DataFrame] | None = None) -> Step:
+def _is_backtest(table: Table) -> bool:
+    return table in _BACKTESTS or (bool(table.query) and any(_is_backtest(TABLES[name]) for name in table.parents))
+
+
+def _history(table: Table) -> Step:
+    view = TABLES[table.name.removesuffix("_history")]
+    kept = forecast_ages if view is forecasts.COHORT_PATHS else None
+
     def build(run: Run, parents: Parents) -> Rows:
         return digested(history_frame(run, table, run.store.read(view), run.catalog(parents["sources"]), kept))
 
     return Step(table, "results", ("sources", view.name), build)
 
 
-def _backtest_results(run: Run, parents: Parents) -> Rows:
-    rows = backtest_results(parents["rates"].frame, infertility_ages=run.settings.infertility_ages, mapper=run.mapper)
-    return digested(conform(backtest.BACKTEST_RESULTS, rows))
+def _backtest(table: Table, score: Callable[..., pd.DataFrame]) -> Step:
+    """The parameters of `score` are named after its parent tables, after settings, and `mapper`."""
+    names = inspect.signature(score).parameters
+    parents = tuple(name for name in names if name in TABLES)
+    settings = tuple(name for name in names if name in MethodSettings.__dataclass_fields__)
 
+    def build(run: Run, _: Parents) -> Rows:
+        arguments = {name: run.store.read(TABLES[name]).frame for name in parents}
+        arguments |= {name: getattr(run.settings, name) for name in settings}
+        return digested(conform(table, score(**arguments, mapper=run.mapper)))
 
-def _backtest(table: Table, score: Callable[..., pd.DataFrame], *parents: str) -> Step:
-    """`score` takes the parents' rows and the mapper."""
-
-    def build(run: Run, given: Parents) -> Rows:
-        return digested(conform(table, score(*(given[name].frame for name in parents), run.mapper)))
-
-    return Step(table, BACKTEST_GROUP, parents, build)
+    return Step(table, BACKTEST_GROUP, parents, build, settings)
 
 
 _STEPS = [
     *(_from_sources(table, partial(_rates, table), "inputs") for table in inputs.INPUT_TABLES),
     Step(provenance.STATUSES, "provenance", (), lambda *_: digested(statuses_frame())),
-    _from_sources(inputs.HFD_FIGURES, source_tables.hfd_figures_frame, "provenance"),
-    _from_sources(provenance.POPULATIONS, source_tables.populations_frame, "provenance"),
-    _from_sources(provenance.REVISIONS, source_tables.revisions_frame, "provenance"),
+    *(_from_sources(table, make, "provenance") for table, make in _CATALOG_TABLES.items()),
     Step(
         provenance.RELEASES,
         "provenance",
@@ -123,20 +141,10 @@ _STEPS = [
         lambda run, parents: digested(source_tables.releases_frame(run.catalog(parents["sources"]))),
         evidence=_earlier_rates,
     ),
-    *(_measure(measure) for measure in MEASURES.values()),
-    _view(headline.PERIOD_FERTILITY, "results"),
-    _view(headline.COHORT_FERTILITY, "results"),
-    _view(headline.HFD_COMPARISON, "results"),
-    _history(headline.PERIOD_FERTILITY_HISTORY, headline.PERIOD_FERTILITY),
-    _history(headline.COHORT_FERTILITY_HISTORY, headline.COHORT_FERTILITY),
-    _history(record.COHORT_PATHS_HISTORY, forecasts.COHORT_PATHS, forecast_ages),
-    _view(record.FORECAST_RECORD, "results"),
-    Step(backtest.BACKTEST_RESULTS, BACKTEST_GROUP, ("rates",), _backtest_results, ("infertility_ages",)),
-    _backtest(nowcast.NOWCAST_BACKTEST, nowcast_backtest, "rates"),
-    _view(backtest.BACKTEST_SUMMARY, BACKTEST_GROUP),
-    _backtest(CHILDLESSNESS_BACKTEST, childlessness_backtest, "rates", "rates_by_order", "cohort_rates_by_order"),
-    _backtest(PATH_BACKTEST, path_backtest, "rates"),
-    _view(PATH_BACKTEST_SUMMARY, BACKTEST_GROUP),
+    *map(_measure, MEASURES.values()),
+    *map(_history, record.HISTORIES),
+    *(_backtest(table, score) for table, score in _BACKTESTS.items()),
+    *(_view(table) for table in TABLES.values() if table.query),
 ]
 
 STEPS = {step.table.name: step for step in _STEPS}
