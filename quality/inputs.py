@@ -8,8 +8,9 @@ import pandas as pd
 from quality.declared import unique_key
 from quality.model import MOST_FINDINGS, Check, Probe, Rule, between, present
 from warehouse.providers._schedules import HIGHEST_TFR, LOWEST_TFR
+from warehouse.tables._kinds import KINDS
 from warehouse.tables._schema import Table
-from warehouse.tables.inputs import COHORT_RATES, COHORT_RATES_BY_ORDER, RATES, RATES_BY_ORDER
+from warehouse.tables.inputs import COHORT_RATES, RATES, RATES_BY_ORDER
 
 MAIN_AGES = (15, 49)
 AGES = (10, 60)
@@ -144,7 +145,7 @@ def blocking_checks(table: Table) -> list[Check]:
 
 def parity_check(table: Table) -> Check:
     """HFD's conditional rates pass 1 where hardly a woman is at risk, so only cohort rates have a top."""
-    time, top = table.key_names[1], 1 if table is COHORT_RATES_BY_ORDER else None
+    time, top = KINDS[table.name].time, 1 if KINDS[table.name].quantity == "rate" else None
     limits = "outside 0 to 1 births per woman" if top else "below 0"
     rules = (
         between(time, *YEARS, f"{{{time}}} is not a year of four digits"),

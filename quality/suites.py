@@ -7,9 +7,10 @@ import pandas as pd
 from quality.declared import declared_checks
 from quality.inputs import blocking_checks, parity_check, warning_checks
 from quality.model import Check, Probe, between
+from warehouse.tables._kinds import HEADLINE_KINDS, KINDS_WITH_TABLES
 from warehouse.tables._schema import Table
 from warehouse.tables.headline import HFD_COMPARISON
-from warehouse.tables.inputs import PARITY_TABLES, RATE_TABLES
+from warehouse.tables.inputs import RATE_TABLES
 from warehouse.tables.provenance import QUALITY_RESULTS, RELEASES, SOURCES, WAREHOUSE_INFO
 
 HFD_TOLERANCES = {"tfr": 0.001, "mean_age": 0.01, "adj_tfr": 0.003, "ccf": 0.001, "patfr": 0.01, "ccf1": 0.005}
@@ -33,14 +34,14 @@ def _earlier_releases() -> Check:
 
 
 def suite(table: Table) -> list[Check]:
-    if table in RATE_TABLES:
+    if table.name in HEADLINE_KINDS:
         return blocking_checks(table) + warning_checks(table)
     if table in (SOURCES, QUALITY_RESULTS, WAREHOUSE_INFO):
         return []
     checks = declared_checks(table)
     if table is HFD_COMPARISON:
         checks += [_against_hfd(figure, tolerance) for figure, tolerance in HFD_TOLERANCES.items()]
-    if table in PARITY_TABLES:
+    if table.name in KINDS_WITH_TABLES:
         checks.append(parity_check(table))
     if table is RELEASES:
         checks.append(_earlier_releases())

@@ -1,6 +1,6 @@
 """Rates for a population that has no file of them: from its orders, or from births and women."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 
 import pandas as pd
@@ -18,20 +18,11 @@ def all_orders(series: Series) -> Series:
     return replace(series, rows=series.rows[series.keys].assign(value=total))
 
 
-def _women_for(births: Series, exposures: Sequence[Series]) -> Series | None:
-    """The exposures of the same release. Where either is undated, those of the same last year, or else the newest."""
-    fitting = [each for each in exposures if not (births.dated and each.dated) or births.dated == each.dated]
-    return max(
-        reversed(fitting),
-        key=lambda each: (bool(each.dated and births.dated), each.last_year == births.last_year),
-        default=None,
-    )
-
-
 def over_women(births: Series, exposures: Sequence[Series]) -> Iterator[Series]:
-    """Births, of all orders or of each, over the exposures that belong to them, if there are any."""
-    if (women := _women_for(births, exposures)) is None:
+    """Births, of all orders or of each, over the newest of the exposures, if they have years in common."""
+    if not exposures:
         return
+    women = exposures[-1]
     rows = births.rows[births.rows["time"].isin(women.rows["time"])]
     rows = rows.merge(women.rows, on=births.keys, how="left", suffixes=("", "_women"))
     if len(rows):
@@ -44,13 +35,13 @@ def over_women(births: Series, exposures: Sequence[Series]) -> Iterator[Series]:
 
 
 def split_rates(births: Series, rates: Sequence[Series]) -> Iterator[Series]:
-    """The all-order rates, of the same release or else the newest, split as the births of known order are.
+    """The newest of the all-order rates, split as the births of known order are.
 
     An age that has a rate but no such births takes the shares of the nearest age that has some.
     """
-    total = next((each for each in rates if births.dated and each.dated == births.dated), rates[-1] if rates else None)
-    if total is None:
+    if not rates:
         return
+    total = rates[-1]
     counts = births.rows.drop_duplicates(births.keys)
     known = counts[births.orders].sum(axis="columns", skipna=False)
     shares = pd.concat([counts[births.keys], counts[births.orders].div(known, axis="index")], axis="columns")
@@ -65,3 +56,47 @@ def split_rates(births: Series, rates: Sequence[Series]) -> Iterator[Series]:
     rows[births.orders] = rows[births.orders].mul(rows["value"].mask(unknown & (rows["value"] > 0)), axis="index")
     rows = rows.sort_values(births.keys, ignore_index=True)
     yield births.with_part(replace(total, notes=()), rows, _SPLIT)
+
+
+def _combine_releases(
+    combine: Callable[[Series, Sequence[Series]], Iterator[Series]], births: Sequence[Series], others: Sequence[Series]
+) -> list[Series]:
+    """A derived release at each release of either series, made from what was then the newest of each."""
+    derived: dict[str, Series] = {}
+    for rank in sorted({each.rank for each in (*births, *others)}):
+        own, partners = ([each for each in releases if each.rank <= rank] for releases in (births, others))
+        for series in combine(own[-1], partners) if own else ():
+            dated = series.dated and max(series.dated, partners[-1].dated or series.dated)
+            made = replace(series, dated=dated, rank=rank)
+            derived.pop(made.release, None)
+            derived[made.release] = made
+    return list(derived.values())
+
+
+def derive(table: str, own: Sequence[Series], rates: Sequence[Series]) -> list[Series]:
+    """The releases of `rates` or `rates_by_order` that follow from a population's other series, oldest first."""
+
+    def of(kind: str) -> list[Series]:
+        return [series for series in own if series.kind == kind]
+
+    if table == "rates_by_order":
+        return _combine_releases(split_rates, of("births_by_order"), rates)
+    return (
+        [all_orders(series) for series in of("rates_by_order")]
+        or _combine_releases(over_women, of("births"), of("exposures"))
+        or _combine_releases(over_women, [all_orders(series) for series in of("births_by_order")], of("exposures"))
+    )
+
+
+def total_births(rates: Series, counts: Sequence[Series]) -> "pd.Series[float]":
+    """The births in each year of the rates: the newest count of them, or else the rates times the newest exposures."""
+    newest, totals = {series.kind: series for series in counts}, pd.Series(dtype=float)
+    for kind in ("births", "births_by_order", "exposures"):
+        if kind in newest:
+            rows = all_orders(newest[kind]).rows if kind == "births_by_order" else newest[kind].rows
+            if kind == "exposures":
+                rows = rows.merge(rates.rows, on=rates.keys, suffixes=("_women", ""))
+                rows["value"] *= rows["value_women"]
+            found = rows.groupby("time")["value"].sum(min_count=1).dropna()
+            totals = totals.combine_first(found) if len(totals) else found
+    return totals[totals.index.isin(rates.rows["time"])] if len(totals) else totals

@@ -7,13 +7,12 @@ from functools import cached_property
 
 import pandas as pd
 
-from warehouse.providers.hfd import _layouts as layouts
+from warehouse.reading import model
 from warehouse.reading.model import OWN, Credit, Note, SourceTable
 from warehouse.storage._archive import Source
+from warehouse.tables._kinds import COHORT_FIGURE_KINDS, COHORT_RATE_KINDS, KINDS
 
-ORDERS = list(layouts.ORDERS)
-COHORT_KINDS = ("cohort_rates", "cohort_rates_by_order")
-COHORT_FIGURES = ("ccf", "ccf1")
+ORDERS = list(model.ORDERS)
 Rank = tuple[date, int]
 
 
@@ -36,7 +35,7 @@ class Series:
     @cached_property
     def years(self) -> "pd.Series[int]":
         """Each row's year. For cohort rates, the year in which each known age is reached."""
-        if self.kind not in COHORT_KINDS:
+        if self.kind not in COHORT_RATE_KINDS:
             return self.rows["time"]
         known = self.rows[self.rows[["value", *self.orders]].notna().any(axis="columns")]
         return known["time"] + known["age"]
@@ -56,7 +55,7 @@ class Series:
 
     @property
     def keys(self) -> list[str]:
-        return [key for key in ("time", "age") if key in self.rows]
+        return ["time", *KINDS[self.kind].keys]
 
     @property
     def orders(self) -> list[str]:
@@ -82,9 +81,9 @@ class Series:
 
 def _within(table: SourceTable, years: tuple[int, int]) -> pd.DataFrame:
     rows, (first, last) = table.rows, years
-    if table.kind in COHORT_KINDS:  # a cohort lives each age across two calendar years
+    if table.kind in COHORT_RATE_KINDS:  # a cohort lives each age across two calendar years
         return rows[(rows["time"] + rows["age"]).between(first, last - 1)]
-    return rows if table.kind in COHORT_FIGURES else rows[rows["time"].between(first, last)]
+    return rows if table.kind in COHORT_FIGURE_KINDS else rows[rows["time"].between(first, last)]
 
 
 def _notes_by_population(table: SourceTable, years: tuple[int, int] | None) -> dict[str | None, list[Note]]:

@@ -9,15 +9,14 @@ import numpy as np
 import pandas as pd
 
 from warehouse.errors import RefusedSourcesError
-from warehouse.releases._derived import all_orders, over_women, split_rates
-from warehouse.releases._series import COHORT_FIGURES, COHORT_KINDS, ORDERS, Rank, Series, series_of
+from warehouse.releases._derived import derive, total_births
+from warehouse.releases._series import ORDERS, Rank, Series, series_of
 from warehouse.storage._archive import Source
-from warehouse.tables.inputs import PARITY_TABLES, RATE_TABLES
+from warehouse.tables._kinds import COUNT_KINDS, HEADLINE_KINDS, KINDS, KINDS_WITH_TABLES
 
 __all__ = ["ORDERS", "Rank", "Series", "series_of"]
 
-RATE_KINDS = tuple(table.name for table in RATE_TABLES)
-INPUT_KINDS = (*RATE_KINDS, *(table.name for table in PARITY_TABLES))
+RATE_KINDS, INPUT_KINDS = HEADLINE_KINDS, KINDS_WITH_TABLES
 
 
 def _join(first: Series, second: Series) -> Series:
@@ -37,7 +36,7 @@ def _join(first: Series, second: Series) -> Series:
             differs &= ~np.isnan(ours) & ~np.isnan(theirs)
         if differs.any():
             at = int(differs.argmax())
-            time = "cohort" if first.kind in (*COHORT_KINDS, *COHORT_FIGURES) else "year"
+            time = KINDS[first.kind].time
             place = ", ".join(f"{time if key == 'time' else key} {both[key].iloc[at]}" for key in first.keys)
             advice = "" if first.dated else " If one is a later revision, give its date with --release."
             raise RefusedSourcesError(
@@ -77,22 +76,6 @@ def by_population(loaded: Iterable[Series]) -> dict[str, list[Series]]:
     return {population: sorted(own, key=lambda each: (each.rank, each.kind)) for population, own in ranked.items()}
 
 
-def _derived(table: str, own: Sequence[Series]) -> list[Series]:
-    def of(kind: str) -> list[Series]:
-        return [series for series in own if series.kind == kind]
-
-    def divided(births: list[Series]) -> list[Series]:
-        return [rates for each in births for rates in over_women(each, of("exposures"))]
-
-    if table == "rates":
-        return (
-            [all_orders(series) for series in of("rates_by_order")]
-            or divided(of("births"))
-            or divided([all_orders(series) for series in of("births_by_order")])
-        )
-    return [rates for births in of("births_by_order") for rates in split_rates(births, releases_of("rates", own))]
-
-
 def releases_of(table: str, own: Sequence[Series]) -> list[Series]:
     """One population's releases of a table, oldest first. The last is the one in use.
 
@@ -104,7 +87,7 @@ def releases_of(table: str, own: Sequence[Series]) -> list[Series]:
         return found
     known, key = own[0].derived, (table, *own)
     if key not in known:
-        known[key] = _derived(table, own)
+        known[key] = derive(table, own, releases_of("rates", own) if table != "rates" else [])
     return known[key]
 
 
@@ -114,11 +97,19 @@ class Vintage:
 
     series: dict[str, Series]
     """By table; one that the population lacks is absent."""
+    counts: tuple[Series, ...] = ()
+    """Its births and women, oldest first."""
+
+    def births(self) -> "pd.Series[float]":
+        """By year, for the years of its rates whose births are known."""
+        return total_births(self.series["rates"], self.counts) if "rates" in self.series else pd.Series(dtype=float)
 
     @property
     def _leading(self) -> list[Series]:
         """The headline results rest on these, so the tables by parity name a release only where they are alone."""
-        return [series for table, series in self.series.items() if table in RATE_KINDS] or list(self.series.values())
+        return [series for table, series in self.series.items() if table in HEADLINE_KINDS] or list(
+            self.series.values()
+        )
 
     @property
     def release(self) -> str:
@@ -135,7 +126,8 @@ class Vintage:
 
 def vintage(own: Sequence[Series]) -> Vintage:
     """The newest release of each table of rates."""
-    return Vintage({table: found[-1] for table in INPUT_KINDS if (found := releases_of(table, own))})
+    series = {table: found[-1] for table in KINDS_WITH_TABLES if (found := releases_of(table, own))}
+    return Vintage(series, tuple(each for each in own if each.kind in COUNT_KINDS))
 
 
 def vintages(own: Sequence[Series]) -> list[Vintage]:

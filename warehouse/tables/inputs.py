@@ -65,7 +65,14 @@ CAVEATS = Table(
     values=(Column("note", "VARCHAR", "What was done or found."),),
 )
 
-INPUT_TABLES = (*RATE_TABLES, *PARITY_TABLES, CAVEATS)
+BIRTH_TOTALS = Table(
+    "birth_totals",
+    "The births of each year that has rates, where births or exposures are loaded. They give the sampling noise.",
+    key=(POPULATION, YEAR),
+    values=(Column("births", "DOUBLE", "Live births as counted, or else the rates times the exposures.", "births"),),
+)
+
+INPUT_TABLES = (*RATE_TABLES, *PARITY_TABLES, CAVEATS, BIRTH_TOTALS)
 """All that the measures start from."""
 
 FIGURE = Column(
