@@ -1,5 +1,6 @@
 """The tables that are taken from the source files."""
 
+from warehouse.tables._birth_totals import BIRTH_TOTALS
 from warehouse.tables._grades import CAVEATS as _CAVEATS
 from warehouse.tables._schema import AGE, COHORT, POPULATION, RATE, RELEASE, YEAR, Column, Table
 
@@ -63,13 +64,6 @@ CAVEATS = Table(
         YEAR,
     ),
     values=(Column("note", "VARCHAR", "What was done or found."),),
-)
-
-BIRTH_TOTALS = Table(
-    "birth_totals",
-    "The births of each year that has rates, where births or exposures are loaded. They give the sampling noise.",
-    key=(POPULATION, YEAR),
-    values=(Column("births", "DOUBLE", "Live births as counted, or else the rates times the exposures.", "births"),),
 )
 
 INPUT_TABLES = (*RATE_TABLES, *PARITY_TABLES, CAVEATS, BIRTH_TOTALS)
