@@ -46,6 +46,10 @@ except ModuleNotFoundError:
             ("_paths", "path_backtest"),
         )
     }
+try:
+    _QUERIES = import_module("assets.report._stored").QUERIES
+except ModuleNotFoundError:
+    _QUERIES = {}
 
 
 @dataclass(frozen=True)
@@ -95,9 +99,9 @@ def _measure(measure: Measure) -> Step:
     return Step(measure.table, measure.group, measure.parents, build, measure.settings)
 
 
-def _view(view: Table) -> Step:
+def _from_query(view: Table, query: str) -> Step:
     def build(run: Run, _: Parents) -> Rows:
-        return digested(conform(view, run.store.connection.execute(view.query).df()))
+        return digested(conform(view, run.store.connection.execute(query).df()))
 
     return Step(view, BACKTEST_GROUP if _is_backtest(view) else "results", view.parents, build)
 
@@ -144,7 +148,8 @@ _STEPS = [
     *map(_measure, MEASURES.values()),
     *map(_history, record.HISTORIES),
     *(_backtest(table, score) for table, score in _BACKTESTS.items()),
-    *(_view(table) for table in TABLES.values() if table.query),
+    *(_from_query(table, table.query) for table in TABLES.values() if table.query),
+    *(_from_query(table, query) for table, query in _QUERIES.items()),
 ]
 
 STEPS = {step.table.name: step for step in _STEPS}

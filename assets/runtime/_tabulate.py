@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from functools import cache
 
 import pandas as pd
 
@@ -16,11 +17,12 @@ from warehouse.tables.inputs import INPUT_TABLES
 from warehouse.tables.registry import TABLES
 
 
+@cache
 def follows_from_rates(name: str) -> bool:
+    """Whether the table can be computed from rates alone, without a home."""
     table = TABLES[name]
-    return (
-        table in INPUT_TABLES or name in MEASURES or (bool(table.query) and all(map(follows_from_rates, table.parents)))
-    )
+    parents = MEASURES[name].parents if name in MEASURES else table.parents if table.query else ()
+    return table in INPUT_TABLES or (bool(parents) and all(map(follows_from_rates, parents)))
 
 
 @dataclass
