@@ -1,14 +1,16 @@
 """A row's grade: the worst of what its status allows, what its measure found, and what its rates' caveats allow."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from functools import cache, reduce
 
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from warehouse.tables._grades import CAVEATS, GRADES, Caveat, best_grade
+from warehouse.tables._grades import CAVEATS, GRADES, Caveat, Limit, best_grade
 from warehouse.tables._schema import Grading, Table
+from warehouse.tables._tfr import TFR_INTERVALS
 from warehouse.tables.registry import TABLES
 
 _NAMES = np.array(list(GRADES), dtype=object)
@@ -68,6 +70,12 @@ def _rests_on(source: str, table: Table, grading: Grading, rows: Mapping[str, np
     return rows["birth_order"] != 0 if of_all_orders else True
 
 
+def _without_neighbours(caveat: Caveat) -> Caveat:
+    """A caveat as it concerns the TFR, which takes no difference between years: a break leaves it usable."""
+    limits = (each if each.after > _MAIN_AGES[1] else Limit("provisional") for each in caveat.years)
+    return replace(caveat, years=tuple(limits))
+
+
 def _caveat_ranks(rows: Mapping[str, np.ndarray], caveat: Caveat, years: np.ndarray, of_cohorts: bool) -> ArrayLike:
     """What one caveat allows. Its `years` are sorted, and are years of birth if the rates are `of_cohorts`."""
     if "year" in rows and not of_cohorts:
@@ -88,7 +96,8 @@ def grades(table: Table, grading: Grading, rows: Mapping[str, np.ndarray], cavea
         sources, codes, years = (caveats[name].to_numpy() for name in ("table_name", "caveat", "year"))
         for source, code in set(zip(sources, codes, strict=True)):
             own = np.sort(years[(sources == source) & (codes == code)].astype(int))
-            limits = _caveat_ranks(rows, CAVEATS[code], own, source.startswith("cohort_"))
+            caveat = _without_neighbours(CAVEATS[code]) if table is TFR_INTERVALS else CAVEATS[code]
+            limits = _caveat_ranks(rows, caveat, own, source.startswith("cohort_"))
             ranks = np.maximum(ranks, np.where(_rests_on(source, table, grading, rows), limits, 0))
     for name in grading.of:
         ranks[np.isnan(rows[name])] = _RANK["none"]
