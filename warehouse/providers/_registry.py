@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any, Protocol
 
 from warehouse.providers.eurostat import _credit as eurostat
 from warehouse.providers.hfd import _names as hfd
+from warehouse.providers.stff import _credit as stff
 from warehouse.providers.wpp import _credit as wpp
 from warehouse.reading.model import Credit, Hints, Skipped, SourceTable
 
@@ -34,6 +35,12 @@ class Provider:
     download: Download | None = None
     extras: Mapping[str, Download] = field(default_factory=dict)
     """Further downloads, which a user asks for as `provider-extra`."""
+    label: str = ""
+    """Its name in a table or legend."""
+    prefix: str = ""
+    """What the codes of its populations begin with."""
+    modelled: bool = False
+    """Whether its rates are a model's estimates, which are never joined to a register's."""
 
 
 def _late(module: str, function: str) -> Callable[..., Any]:
@@ -42,16 +49,30 @@ def _late(module: str, function: str) -> Callable[..., Any]:
 
 
 PROVIDERS: dict[str, Provider] = {
-    "hfd": Provider("the HFD", Credit("hfd", hfd.CITATION, hfd.LICENCE), download=_late("hfd._download", "signed_in")),
+    "hfd": Provider(
+        "the HFD", Credit("hfd", hfd.CITATION, hfd.LICENCE), download=_late("hfd._download", "signed_in"), label="HFD"
+    ),
     "eurostat": Provider(
         "Eurostat",
         eurostat.CREDIT,
         _late("eurostat._read", "read"),
         _late("eurostat._download", "national"),
         {"regions": _late("eurostat._download", "regional")},
+        label="Eurostat",
+        prefix="eurostat:",
     ),
-    "wpp": Provider("the UN", wpp.CREDIT, _late("wpp._read", "read")),
+    "wpp": Provider("the UN", wpp.CREDIT, _late("wpp._read", "read"), label="UN WPP", prefix="wpp:", modelled=True),
+    "stff": Provider("HFD's monthly births", stff.CREDIT, label="HFD's monthly births"),
 }
+
+JOINED = "latest:"
+"""What the code of a population begins with if it is joined from several sources."""
+
+PROVIDER_LABELS = {name: each.label for name, each in PROVIDERS.items()} | {"own": "Own files", "latest": "Joined"}
+"""For every code that a `provider` column can hold."""
+
+JOIN_ORDER = ("own", *(name for name, each in PROVIDERS.items() if not each.modelled))
+"""The providers that can be joined, in the order in which they are taken by default."""
 
 DOWNLOADS: dict[str, Download] = {
     f"{name}-{extra}" if extra else name: download

@@ -7,24 +7,18 @@ from itertools import pairwise
 import numpy as np
 import pandas as pd
 
+from warehouse.providers._territories import is_modelled, territory_of
 from warehouse.providers.hfd._names import NAMES
 from warehouse.releases._catalog import Catalog
 from warehouse.releases._series import Series
-from warehouse.releases._vintages import INPUT_KINDS, RATE_KINDS, Vintage, releases_of
+from warehouse.releases._vintages import Vintage, releases_of
+from warehouse.tables._birth_totals import BIRTH_TOTALS
 from warehouse.tables._frames import conform, stack
+from warehouse.tables._joined import MONTHLY_BIRTHS, SERIES_YEARS
+from warehouse.tables._kinds import HEADLINE_KINDS, KINDS, KINDS_WITH_TABLES
 from warehouse.tables._schema import Table
 from warehouse.tables.inputs import CAVEATS, HFD_FIGURES
 from warehouse.tables.provenance import POPULATIONS, RELEASES, REVISIONS
-
-_FIGURE_RESTS_ON = {
-    "tfr": ("rates",),
-    "mean_age": ("rates",),
-    "adj_tfr": ("rates_by_order",),
-    "ccf": ("cohort_rates",),
-    "patfr": ("conditional_rates", "rates_by_order"),
-    "ccf1": ("cohort_rates_by_order", "rates_by_order"),
-}
-"""The first of these tables that a population has is the one from which we compute the figure."""
 
 
 def _long(table: Table, series: Series) -> dict[str, np.ndarray]:
@@ -67,6 +61,13 @@ def input_frame(table: Table, vintages: Mapping[str, Vintage]) -> pd.DataFrame:
     """A table that the measures start from, with each vintage as the population of its key."""
     if table is CAVEATS:
         return caveats_frame(vintages)
+    if table is BIRTH_TOTALS:
+        rows = [
+            (name, *row) for name, vintage in vintages.items() if vintage.counts for row in vintage.births().items()
+        ]
+        return conform(table, pd.DataFrame(rows, columns=table.column_names))
+    if table is SERIES_YEARS:
+        return conform(table, [])
     found = {name: vintage.series[table.name] for name, vintage in vintages.items() if table.name in vintage.series}
     return rates_frame(table, [replace(series, population=name) for name, series in found.items()])
 
@@ -92,8 +93,12 @@ def populations_frame(catalog: Catalog) -> pd.DataFrame:
                 "provider": used[0].credit.provider,
                 "country": next((series.country for series in used if series.country), None),
                 "conversions": "; ".join(notes) or None,
+                "territory": territory_of(population),
             }
         )
+    best_last = sorted(rows, key=lambda row: (not is_modelled(row["population"]), row["last_year"] or 0))
+    answering = {row["territory"]: row["population"] for row in best_last}
+    rows = [row | {"answers": answering[row["territory"]] == row["population"]} for row in rows]
     return conform(POPULATIONS, rows)
 
 
@@ -110,7 +115,7 @@ def releases_frame(catalog: Catalog) -> pd.DataFrame:
             "checksums": " ".join(sorted(source.checksum for source in series.sources)),
         }
         for population, own in catalog.releases.items()
-        for table in INPUT_KINDS
+        for table in KINDS_WITH_TABLES
         for found in [releases_of(table, own)]
         for position, series in enumerate(found, start=1)
     ]
@@ -123,10 +128,10 @@ def _same_release(figures: Series, rates: Series) -> bool:
 
 
 def hfd_figures_frame(catalog: Catalog) -> pd.DataFrame:
-    frames = []
+    frames, figures = [], {name: kind.compared_with for name, kind in KINDS.items() if kind.compared_with}
     for population, own in catalog.releases.items():
         used = catalog.current[population].series if population in catalog.current else {}
-        for figure, tables in _FIGURE_RESTS_ON.items():
+        for figure, tables in figures.items():
             ours = next((used[table] for table in tables if table in used), None)
             for series in releases_of(figure, own)[-1:]:
                 same = ours is not None and _same_release(series, ours)
@@ -161,8 +166,17 @@ def revisions_frame(catalog: Catalog) -> pd.DataFrame:
         (
             cells
             for own in catalog.releases.values()
-            for table in RATE_KINDS
+            for table in HEADLINE_KINDS
             for old, new in pairwise(releases_of(table, own))
             for cells in _changed_cells(table, old, new)
         ),
     )
+
+
+CATALOG_TABLES = {
+    HFD_FIGURES: hfd_figures_frame,
+    POPULATIONS: populations_frame,
+    REVISIONS: revisions_frame,
+    MONTHLY_BIRTHS: lambda _: conform(MONTHLY_BIRTHS, []),
+}
+"""The tables besides the measures' inputs that follow from a catalog, and how."""

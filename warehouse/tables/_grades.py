@@ -55,6 +55,8 @@ class Caveat:
     """What it does to the results by year."""
     cohorts: Grade = "firm"
     """The best grade of the cohorts then aged 20 to 39, and of results that are of no single year or cohort."""
+    by_cohort: bool = False
+    """Whether its years are years of birth. It then lowers only the results of those very cohorts."""
 
 
 _NEARBY = (Limit("provisional", 1, 1),)  # a shift is a difference between the neighbouring years
@@ -81,6 +83,16 @@ CAVEATS: dict[str, Caveat] = {
         "the source marks a break in the series, or changes, in this year",
         (Limit("doubtful", 1, 0), Limit("provisional", 5, 5)),
         "provisional",
+    ),
+    "linked": Caveat("the year is from a further source, linked to the first", _NEARBY, "provisional"),
+    "bridged": Caveat("no source has the year: its rates are the mean of its neighbours'", _NEARBY, "provisional"),
+    "from_totals": Caveat(
+        "only the year's births or TFR are known, and the ages of the mothers are carried on", _NEARBY, "provisional"
+    ),
+    "partial_year": Caveat("only some of the year's months are known", _NEARBY, "provisional"),
+    "sources_differ": Caveat("another source for the territory differs in this year", (Limit("provisional"),)),
+    "cohorts_differ": Caveat(
+        "another source for the territory differs for the women born in this year", (), "provisional", by_cohort=True
     ),
     "modelled": Caveat("the rates are a model's estimates", _EVERY_YEAR, "provisional"),
     "not_understood": Caveat(

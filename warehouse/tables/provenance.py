@@ -6,7 +6,7 @@ from warehouse.tables._schema import AGE, POPULATION, RATE, RELEASE, Column, Tab
 
 _RATE_TABLE = Column("table_name", "VARCHAR", "`rates`, `rates_by_order` or `cohort_rates`.")
 _OR_COHORT = "for `cohort_rates`, of birth."
-_PROVIDER = Column("provider", "VARCHAR", "`hfd`, `eurostat` or `wpp`; `own` for any other table.")
+_PROVIDER = Column("provider", "VARCHAR", "`hfd`, `eurostat`, `wpp` or `stff`; `latest` if joined; else `own`.")
 CHECKSUMS = Column("checksums", "VARCHAR", "The checksums of its sources, separated by spaces.")
 
 SOURCES = Table(
@@ -54,6 +54,8 @@ POPULATIONS = Table(
         _PROVIDER,
         Column("country", "VARCHAR", "ISO 3166 alpha-3 code of the country that it is or lies in, to join providers."),
         Column("conversions", "VARCHAR", "What was converted, assumed or flagged; `caveats` has it by year."),
+        Column("territory", "VARCHAR", "The ISO code of a whole country, whatever the provider; else its own code."),
+        Column("answers", "BOOLEAN", "Whether it is the one population that answers for its territory."),
     ),
 )
 

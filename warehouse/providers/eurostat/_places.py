@@ -71,6 +71,13 @@ def code_of(label: str) -> str:
     return _CODES.get(label, label)
 
 
+def spellings_of(country: str) -> list[str]:
+    """Eurostat's names and codes for an ISO alpha-3 code, and the ISO alpha-2 code where Eurostat's is another."""
+    codes = [code for code, (alpha_3, _) in _COUNTRIES.items() if alpha_3 == country]
+    names = [name for name, code in _CODES.items() if code in codes]
+    return [*names, *codes, *{"GRC": ["GR"], "GBR": ["GB"]}.get(country, [])]
+
+
 def is_code(text: str) -> bool:
     return bool(re.fullmatch(r"[A-Z]{2}[A-Z0-9_-]*", text))
 

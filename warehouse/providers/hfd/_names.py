@@ -73,6 +73,10 @@ def name_of(code: str) -> str:
     return NAMES.get(code, code)
 
 
+def spellings_of(code: str) -> tuple[str, ...]:
+    return _SPELLINGS.get(code, ())
+
+
 def code_of(name: str) -> str | None:
     """HFD's code for a name in a title, whatever its case and punctuation."""
     return name if name in NAMES else _CODES.get(_plain(name))

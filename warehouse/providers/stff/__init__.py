@@ -1,0 +1,1 @@
+"""HFD's monthly births: the Short-Term Fertility Fluctuations series."""
