@@ -34,6 +34,8 @@ class Request:
     hints: Hints = field(default_factory=Hints)
     reset_options: bool = False
     """Whether the files lose the options that they were loaded with before."""
+    reread: bool | None = None
+    """Whether today's reader reads the named files anew, in place of the readings that the archive keeps."""
 
     @property
     def has_hints(self) -> bool:
