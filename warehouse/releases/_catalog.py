@@ -75,6 +75,7 @@ def sources_frame(sources: Sequence[Source], reader: Reader) -> pd.DataFrame:
             "citation": "Simulated data, not from the HFD." if table.simulated else table.credit.citation,
             "licence": None if table.simulated else table.credit.licence,
             "provider": "own" if table.simulated else table.credit.provider,
+            "read_as": json.dumps(table.read_as, ensure_ascii=False),
         }
         for source in sources
         for table in reader.read(source).tables
