@@ -6,9 +6,8 @@ from warehouse.tables.registry import TABLES
 
 _PER_100_000 = "round(asfr * 1e5)::INTEGER AS rate"
 
-# The TFR is a plain sum, so only what the source says of that very year lowers its grade.
 _PERIOD = """
-    SELECT * EXCLUDE (acf_lower_95, acf_upper_95, tfr_grade), coalesce(tfr_grade, 'firm') AS tfr_grade
+    SELECT * EXCLUDE (acf_lower_95, acf_upper_95)
     FROM period_fertility
     LEFT JOIN (SELECT population, year, tfr_star_no_order, grade_no_order FROM tfr_star) USING (population, year)
     LEFT JOIN (SELECT population, year, status AS nowcast_status FROM tfr_dagger_nowcast) USING (population, year)
@@ -24,13 +23,6 @@ _PERIOD = """
         SELECT population, year, tfr_star_smoothed AS crude, grade AS crude_grade,
             smoothed_lower_80 AS crude_lower_80, smoothed_upper_80 AS crude_upper_80
         FROM period_by_order WHERE birth_order = 0
-    ) USING (population, year)
-    LEFT JOIN (
-        SELECT population, year, if(bool_or(caveat = 'late_births'), 'doubtful', 'provisional') AS tfr_grade
-        FROM caveats
-        WHERE table_name = 'rates'
-            AND caveat IN ('provisional', 'estimated', 'flagged', 'modelled', 'not_understood', 'late_births')
-        GROUP BY ALL
     ) USING (population, year)
 """
 
