@@ -32,6 +32,7 @@ def __getattr__(name: str) -> Any:
         return import_module("importlib.metadata").version("fertempo")
     if name not in _MODULES:
         raise AttributeError(f"module 'fertempo' has no attribute {name!r}")
+    import_module("fertempo_paths")  # first, so that no file of the user's stands in for one of our packages
     return getattr(import_module(_MODULES[name]), name)
 
 

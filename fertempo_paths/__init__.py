@@ -11,6 +11,8 @@ from pathlib import Path
 from types import CodeType, ModuleType
 from typing import Any
 
+from fertempo_paths._own_packages import prefer_own_packages
+
 _RENAMED = dict(
     line.split()
     for table in sorted(Path(__file__).parent.glob("*.txt"))
@@ -77,4 +79,5 @@ class _OldPathFinder:
         return spec
 
 
+prefer_own_packages()
 sys.meta_path.insert(0, _OldPathFinder())

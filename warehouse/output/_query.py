@@ -10,17 +10,18 @@ import duckdb
 
 from warehouse.errors import FertempoError
 from warehouse.storage._home import Home
+from warehouse.storage._sql import literal
 
 Answer = tuple[list[str], Iterator[tuple[Any, ...]]]
 """Column names, and rows as they are fetched."""
 
 _MADE_AGAIN = "`fertempo refresh` makes it again."
-_LOCKED_DOWN: dict[str, Any] = {
-    "enable_external_access": False,  # read-only alone would still let COPY write over the file
-    "autoinstall_known_extensions": False,
-    "autoload_known_extensions": False,
-    "lock_configuration": True,
-}
+_LOCK_DOWN = """
+    SET enable_external_access = false;  -- read-only alone would still let COPY write over the file
+    SET autoinstall_known_extensions = false;
+    SET autoload_known_extensions = false;
+    SET lock_configuration = true;
+"""
 
 
 def _is_damage(error: duckdb.Error) -> bool:
@@ -35,11 +36,14 @@ def published(home: Home, *, locked_down: bool = True) -> Iterator[duckdb.DuckDB
         raise FertempoError(
             f"There is no warehouse in {home.root} yet. Run `fertempo refresh PATH`, or name another --home."
         )
-    try:
-        connection = duckdb.connect(home.published, read_only=True, config=_LOCKED_DOWN if locked_down else {})
-    except (duckdb.Error, UnicodeDecodeError) as error:  # DuckDB's message may quote damaged bytes
-        raise FertempoError(f"{home.published} cannot be opened: {error}\n{_MADE_AGAIN}") from error
-    with connection:
+    # Connections to one path share an instance: a notebook's would impose its settings and its older file.
+    with duckdb.connect() as connection:
+        try:
+            connection.execute(f"ATTACH {literal(home.published)} AS fertility (TYPE duckdb, READ_ONLY); USE fertility")
+        except (duckdb.Error, UnicodeDecodeError) as error:  # DuckDB's message may quote damaged bytes
+            raise FertempoError(f"{home.published} cannot be opened: {error}\n{_MADE_AGAIN}") from error
+        if locked_down:
+            connection.execute(_LOCK_DOWN)
         try:
             yield connection
         except duckdb.Error as error:
