@@ -10,6 +10,7 @@ import pandas as pd
 
 from warehouse.errors import RefusedSourcesError
 from warehouse.releases._derived import derive, total_births
+from warehouse.releases._registers import with_exposures
 from warehouse.releases._series import ORDERS, Rank, Series, series_of
 from warehouse.storage._archive import Source
 from warehouse.tables._kinds import COUNT_KINDS, HEADLINE_KINDS, KINDS, KINDS_WITH_TABLES
@@ -63,17 +64,37 @@ def _rank(series: Series, same_population: Sequence[Series]) -> Rank:
     return max(ending_earlier, default=date.min), series.last_year
 
 
+def _ranked(own: Sequence[Series]) -> list[Series]:
+    ranked = (replace(series, rank=_rank(series, own)) for series in own)
+    return sorted(ranked, key=lambda each: (each.rank, each.kind))
+
+
+def _continued(own: Sequence[Series]) -> list[Series]:
+    """An undated file of births or women continues the release before, if it begins later and leaves no gap.
+
+    Registers publish a new year in files of its own.
+    """
+    newest: dict[str, Series] = {}
+    whole = []
+    for series in own:
+        before = newest.get(series.kind)
+        if before and series.kind in COUNT_KINDS and not series.dated and before.orders == series.orders:
+            first = series.rows["time"].min()
+            if before.rows["time"].min() < first <= before.last_year + 1:
+                rows = pd.concat([before.rows[before.rows["time"] < first], series.rows], ignore_index=True)
+                series = series.with_part(before, rows)
+        newest[series.kind] = series
+        whole.append(series)
+    return whole
+
+
 def by_population(loaded: Iterable[Series]) -> dict[str, list[Series]]:
     """Each population's releases, oldest first, whatever the order of loading."""
     grouped: dict[str, dict[tuple[str, str], Series]] = defaultdict(dict)
     for series in loaded:
         own, key = grouped[series.population], (series.kind, series.release)
         own[key] = _join(own[key], series) if key in own else series
-    ranked = {
-        population: [replace(series, rank=_rank(series, list(own.values()))) for series in own.values()]
-        for population, own in sorted(grouped.items())
-    }
-    return {population: sorted(own, key=lambda each: (each.rank, each.kind)) for population, own in ranked.items()}
+    return with_exposures({name: _continued(_ranked(list(own.values()))) for name, own in sorted(grouped.items())})
 
 
 def releases_of(table: str, own: Sequence[Series]) -> list[Series]:

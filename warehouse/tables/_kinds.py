@@ -49,6 +49,7 @@ _DECLARED = (
     InputKind("parity_exposures", "exposures by parity", "count", by_order=True, table=inputs.PARITY_EXPOSURES),
     InputKind("women_on_1_january", "women counted at the turn of the year", "count"),
     InputKind("girls_under_one", "girls under one year of age", "count", keys=()),
+    InputKind("totals", "births and TFRs by month or year", "figure", keys=("month",)),
     _figure("tfr", "total fertility rates", "rates"),
     _figure("mean_age", "mean ages at birth", "rates"),
     _figure("adj_tfr", "tempo-adjusted total fertility rates", "rates_by_order"),

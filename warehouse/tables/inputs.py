@@ -2,6 +2,7 @@
 
 from warehouse.tables._birth_totals import BIRTH_TOTALS
 from warehouse.tables._grades import CAVEATS as _CAVEATS
+from warehouse.tables._joined import SERIES_YEARS
 from warehouse.tables._schema import AGE, COHORT, POPULATION, RATE, RELEASE, YEAR, Column, Table
 
 _ASFR = Column("asfr", "DOUBLE", "Age-specific fertility rate; NULL where the source has none.", RATE)
@@ -66,7 +67,7 @@ CAVEATS = Table(
     values=(Column("note", "VARCHAR", "What was done or found."),),
 )
 
-INPUT_TABLES = (*RATE_TABLES, *PARITY_TABLES, CAVEATS, BIRTH_TOTALS)
+INPUT_TABLES = (*RATE_TABLES, *PARITY_TABLES, CAVEATS, BIRTH_TOTALS, SERIES_YEARS)
 """All that the measures start from."""
 
 FIGURE = Column(
