@@ -78,6 +78,8 @@ def _without_neighbours(caveat: Caveat) -> Caveat:
 
 def _caveat_ranks(rows: Mapping[str, np.ndarray], caveat: Caveat, years: np.ndarray, of_cohorts: bool) -> ArrayLike:
     """What one caveat allows. Its `years` are sorted, and are years of birth if the rates are `of_cohorts`."""
+    if caveat.by_cohort:
+        return _RANK[caveat.cohorts] * np.isin(rows["cohort"], years) if "cohort" in rows else 0
     if "year" in rows and not of_cohorts:
         touched = (_RANK[to.grade] * _within(rows["year"], years - to.before, years + to.after) for to in caveat.years)
         return reduce(np.maximum, touched, np.array(0))

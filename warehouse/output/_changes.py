@@ -31,7 +31,7 @@ MOVES = """
     WITH headline AS (
         SELECT population, release, year, measure, value FROM (
             UNPIVOT (SELECT * FROM period_fertility_history WHERE latest)
-            ON tfr, tfr_star, tfr_dagger, acf INTO NAME measure VALUE value
+            ON adjusted_tfr, tfr, tfr_star, tfr_dagger, acf INTO NAME measure VALUE value
         )
         UNION ALL
         -- Cohorts under 25 are nearly all forecast, and would crowd out the rest.
@@ -144,6 +144,12 @@ def _record(releases: list[dict[str, Any]]) -> Iterator[str]:
         )
 
 
+def _moved_most(moves: list[dict[str, Any]]) -> list[dict[str, Any]]:
+    """The largest moves of the adjusted TFR, then those of the other measures: eight in all."""
+    adjusted = [move for move in moves if move["measure"] == "adjusted_tfr"][:4]
+    return [*adjusted, *(move for move in moves if move["measure"] != "adjusted_tfr")][:8]
+
+
 def summary(home: Home, before: set[ReleaseKey]) -> list[str]:
     """Lines that say what a refresh brought, given the releases that were published before it."""
     with published(home) as connection:
@@ -154,7 +160,7 @@ def summary(home: Home, before: set[ReleaseKey]) -> list[str]:
         for step in steps
         if step["in_use"] and (step["population"], step["table_name"], step["release"]) not in before
     }
-    if moved := [move for move in moves if move["population"] in updated][:8]:
+    if moved := _moved_most([move for move in moves if move["population"] in updated]):
         lines.append("Headline results that moved most since the release before:")
         lines += [
             "  {population} {measure} {year}: {old_value:.3f} -> {new_value:.3f}".format_map(move) for move in moved

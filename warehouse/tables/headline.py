@@ -2,7 +2,9 @@
 
 from dataclasses import replace
 
+from warehouse.tables._adjusted import ADJUSTED_FERTILITY
 from warehouse.tables._schema import COHORT, POPULATION, RELEASE, YEAR, Column, Table
+from warehouse.tables._tfr import TFR_INTERVALS
 from warehouse.tables.cohorts import ACF, COHORT_COMPLETIONS, HEADLINE_METHOD
 from warehouse.tables.inputs import FIGURE, FIGURE_YEAR, HFD_VALUE
 from warehouse.tables.nowcast import TFR_DAGGER_NOWCAST
@@ -45,11 +47,18 @@ _PERIOD = (
         for table in (TFR_STAR, TFR_DAGGER, ACF)
     ),
     _taken(TFR_DAGGER_NOWCAST, "grade", called="nowcast_grade", meaning="How far the nowcast can be trusted."),
+    _taken(TFR_INTERVALS, "grade", called="tfr_grade", meaning="How far `tfr` can be trusted."),
+    *(_taken(TFR_INTERVALS, end, called=f"tfr_{end}") for end in _INTERVALS),
+    _taken(TFR_INTERVALS, "status", called="tfr_status", meaning="Why `tfr` is NULL or needs care."),
+    _taken(ADJUSTED_FERTILITY, "adjusted_tfr"),
+    *(_taken(ADJUSTED_FERTILITY, end, called=f"adjusted_{end}") for end in _INTERVALS),
+    _taken(ADJUSTED_FERTILITY, "status", called="adjusted_status", meaning="Why `adjusted_tfr` is NULL or needs care."),
+    _taken(ADJUSTED_FERTILITY, "grade", called="adjusted_grade", meaning="How far `adjusted_tfr` can be trusted."),
 )
 
 PERIOD_FERTILITY = Table(
     "period_fertility",
-    "The headline period measures side by side: the TFR, and the TFR with timing removed in three ways.",
+    "The headline period measures side by side: the TFR, the adjusted TFR, and the papers' three measures.",
     key=(POPULATION, YEAR),
     values=_PERIOD,
     query=f"""
@@ -59,6 +68,8 @@ PERIOD_FERTILITY = Table(
         LEFT JOIN (FROM tfr_dagger WHERE method = 'peak') AS tfr_dagger USING (population, year)
         LEFT JOIN (FROM acf WHERE completion = '{HEADLINE_METHOD}') AS acf USING (population, year)
         LEFT JOIN tfr_dagger_nowcast USING (population, year)
+        LEFT JOIN tfr_intervals USING (population, year)
+        LEFT JOIN adjusted_fertility USING (population, year)
         WHERE birth_order = 0
         ORDER BY population, year
     """,
