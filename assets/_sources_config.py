@@ -29,10 +29,16 @@ class SourcesConfig(dg.Config):
     unattended: bool = Field(False, description="Wait for files in the inbox to finish copying.")
     download: bool = Field(False, description="Download first from the providers that the settings name.")
     columns: list[str] = Field([], description="Which column is which, each as ROLE=NAME.")
-    per: int = Field(0, description="The number of women that a rate is given for: 1 or 1000.")
+    per: int = Field(0, description="The number of women that a rate is given for.")
     age: str = Field("", description="The kind of age: completed or reached.")
     last_year: int = Field(0, description="The last year that was observed; later ones are projections.")
     reset_options: bool = Field(False, description="Drop the options that the files were loaded with before.")
+    where: list[str] = Field([], description="Which rows count, each as NAME=LABEL or NAME!=LABEL.")
+    header_rows: str = Field("", description="The line or lines of the header, such as 3:5; 0 if there is none.")
+    sheet: list[str] = Field([], description="The only sheets to read.")
+    women_counted: str = Field("", description="When the women were counted: 1-january, 31-december or mean.")
+    decimal: str = Field("", description="The decimal mark: point or comma.")
+    reread: bool = Field(False, description="Read the files anew, in place of the readings that the archive keeps.")
 
     def request(self) -> Request:
         return Request(
@@ -43,6 +49,17 @@ class SourcesConfig(dg.Config):
             _day(self.release) if self.release else None,
             tuple(self.forget),
             self.inbox,
-            hints_from(self.columns, self.per or None, self.age or None, self.last_year or None),
+            hints_from(
+                self.columns,
+                self.per or None,
+                self.age or None,
+                self.last_year or None,
+                where=self.where,
+                header_rows=self.header_rows or None,
+                sheet=self.sheet,
+                women_counted=self.women_counted or None,
+                decimal=self.decimal or None,
+            ),
             self.reset_options,
+            reread=self.reread,
         )

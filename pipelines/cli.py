@@ -14,10 +14,15 @@ import typer
 from pipelines._options import (
     AgeOption,
     ColumnOption,
+    DecimalOption,
+    HeaderRowsOption,
     HomeOption,
     LastYearOption,
     PerOption,
     SchedulerOption,
+    SheetOption,
+    WhereOption,
+    WomenCountedOption,
     hints_given,
     span_given,
 )
@@ -76,22 +81,43 @@ def refresh(
     reset_options: Annotated[
         bool, typer.Option("--reset-options", help="Drop the options that these files were loaded with before.")
     ] = False,
+    where: WhereOption = None,
+    header_rows: HeaderRowsOption = None,
+    sheet: SheetOption = None,
+    women_counted: WomenCountedOption = None,
+    decimal: DecimalOption = None,
+    reread: Annotated[
+        bool, typer.Option("--reread", help="Read these files anew, in place of the readings that the archive keeps.")
+    ] = False,
 ) -> None:
     """Load tables, check them, compute every measure and publish."""
     from pipelines import refresh as job
     from pipelines.console import show
     from warehouse.loading._request import Request
 
-    if reset_options and not paths:
-        raise typer.BadParameter("name the files that it is for", param_hint="--reset-options")
+    if (reset_options or reread) and not paths:
+        raise typer.BadParameter(
+            "name the files that it is for", param_hint="--reread" if reread else "--reset-options"
+        )
     request = Request(
         tuple(paths or ()),
         tuple(sorted(set(population or ()))),
         tuple(sorted(set(exclude or ()))),
         span_given(years),
         release.date().isoformat() if release else None,
-        hints=hints_given(column, per, age, last_year),
+        hints=hints_given(
+            column,
+            per,
+            age,
+            last_year,
+            where=where,
+            header_rows=header_rows,
+            sheet=sheet,
+            women_counted=women_counted,
+            decimal=decimal,
+        ),
         reset_options=reset_options,
+        reread=reread,
     )
     show(job.refresh(Home.find(home), request, full_fits=full_fits, scheduler=scheduler))
 
@@ -107,12 +133,33 @@ def inspect(
     age: AgeOption = None,
     last_year: LastYearOption = None,
     _: Annotated[Path | None, typer.Option("--home", hidden=True)] = None,  # unused, but every command takes it
+    where: WhereOption = None,
+    header_rows: HeaderRowsOption = None,
+    sheet: SheetOption = None,
+    women_counted: WomenCountedOption = None,
+    decimal: DecimalOption = None,
 ) -> None:
     """Show how a file would be read. It needs no home and changes nothing."""
     from pipelines.console import show
     from pipelines.inspection import inspection_lines
 
-    show(inspection_lines(file, population, hints_given(column, per, age, last_year)))
+    show(
+        inspection_lines(
+            file,
+            population,
+            hints_given(
+                column,
+                per,
+                age,
+                last_year,
+                where=where,
+                header_rows=header_rows,
+                sheet=sheet,
+                women_counted=women_counted,
+                decimal=decimal,
+            ),
+        )
+    )
 
 
 @app.command()

@@ -84,7 +84,7 @@ def _reading(found: Sequence[_Found], label: str) -> Reading:
     refused = [each for each in found if isinstance(each, _Refused)]
     if refused and not any("age" in table.rows for table in tables):
         raise FertempoError("\n".join(str(each.error(label)) for each in refused[:5]))
-    unusable = [Skipped(each.member, f"a table that cannot be used{each.cause()}") for each in refused]
+    unusable = [Skipped(each.member, f"a table that cannot be used{each.cause()}", faulty=True) for each in refused]
     return Reading(tables, unusable + [each for each in found if isinstance(each, Skipped)])
 
 

@@ -4,30 +4,16 @@ from dataclasses import dataclass, field
 from datetime import date
 from typing import TYPE_CHECKING, Any, Literal
 
+from warehouse.tables._kinds import COHORT_KINDS as COHORT_KINDS
+from warehouse.tables._kinds import COUNT_KINDS as COUNT_KINDS
+from warehouse.tables._kinds import RATE_KINDS as RATE_KINDS
+
 if TYPE_CHECKING:
     import pandas as pd
 
-Kind = Literal[
-    "rates",
-    "rates_by_order",
-    "cohort_rates",
-    "cohort_rates_by_order",
-    "conditional_rates",
-    "births",
-    "births_by_order",
-    "exposures",
-    "parity_exposures",
-    "tfr",
-    "mean_age",
-    "ccf",
-    "adj_tfr",
-    "patfr",
-    "ccf1",
-]
+Kind = str
+"""A key of `warehouse.tables._kinds.KINDS`."""
 ORDERS = tuple(f"order_{order}" for order in range(1, 6))
-RATE_KINDS: tuple[Kind, ...] = ("rates", "rates_by_order", "cohort_rates", "cohort_rates_by_order")
-COUNT_KINDS: tuple[Kind, ...] = ("births", "exposures", "births_by_order", "parity_exposures")
-COHORT_KINDS: tuple[Kind, ...] = ("cohort_rates", "cohort_rates_by_order", "ccf", "ccf1")
 COLUMN_ROLES = (
     *("population", "year", "cohort", "age", "order", "rate", "births", "women", "ignore"),
     *(f"{measure}{order}" for measure in ("rate", "births") for order in range(1, 6)),
@@ -44,10 +30,20 @@ class Hints:
     columns: tuple[tuple[str, str], ...] = ()
     """Pairs of a role, such as `year`, `rate` or `ignore`, and the name of the column that has it."""
     per: int | None = None
-    """The number of women that a rate is given for: 1 or 1000."""
+    """The number of women that a rate is given for."""
     age: Literal["completed", "reached"] | None = None
     last_year: int | None = None
     """The last year that was observed; later ones are projections."""
+    where: tuple[str, ...] = ()
+    """Which rows count, each as `NAME=LABEL` or `NAME!=LABEL`."""
+    header_rows: str | None = None
+    """The line of the header, or its first and last as `3:5`; `0` if there is none."""
+    sheet: tuple[str, ...] = ()
+    """The only sheets of a workbook to read."""
+    women_counted: str | None = None
+    """`1-january`, `31-december` or `mean`."""
+    decimal: str | None = None
+    """The decimal mark: `point` or `comma`."""
 
 
 @dataclass(frozen=True)
@@ -111,6 +107,10 @@ class Skipped:
     member: str
     what: str
     """What it holds, to follow "holds": "rates by Lexis triangle", "a PDF document"."""
+    faulty: bool = False
+    """Whether it is a table of a kind that we use, which could not be used."""
+    misleading: bool = False
+    """Whether its numbers are something else than they seem, such as men's rates or projections."""
 
 
 @dataclass(frozen=True)

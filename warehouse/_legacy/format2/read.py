@@ -16,7 +16,8 @@ from warehouse._legacy.format2.populations import NO_NAME
 from warehouse._legacy.format2.tables import tables_of
 from warehouse._legacy.format2.workbooks import named_by_sheets
 from warehouse.errors import FertempoError
-from warehouse.providers._registry import PROVIDERS
+from warehouse.providers.eurostat._read import read as read_eurostat
+from warehouse.providers.wpp._read import read as read_wpp
 from warehouse.reading.files._containers import Member, Walk, place
 from warehouse.reading.files._encodings import decoded
 from warehouse.reading.files._limits import check_size
@@ -90,8 +91,8 @@ def _reading(found: Sequence[_Found], label: str) -> Reading:
 
 def _read_member(member: Member, label: str, population: str | None, hints: Hints) -> Sequence[_Found]:
     try:
-        for provider in PROVIDERS.values():
-            if (found := provider.read(member, hints)) is not None:
+        for read in (read_eurostat, read_wpp):  # the providers that this format knew
+            if (found := read(member, hints)) is not None:
                 return found
         return _tables(member, Account(hints, population, member.sheet))
     except RefusalError as refusal:
