@@ -90,8 +90,10 @@ class Store:
         self._file = BuildFile(home, self._load_ledger)
 
     def _load_ledger(self, connection: duckdb.DuckDBPyConnection) -> None:
-        connection.execute("CREATE TABLE IF NOT EXISTS ledger (table_name VARCHAR, entry VARCHAR)")
-        rows = connection.execute("SELECT table_name, entry FROM ledger").fetchall()
+        if connection.execute("FROM duckdb_tables() WHERE table_name = 'ledger'").fetchall():
+            raise ValueError("An earlier release, which has a ledger of its own, has changed the tables.")
+        connection.execute("CREATE TABLE IF NOT EXISTS ledger_3 (table_name VARCHAR, entry VARCHAR)")
+        rows = connection.execute("SELECT table_name, entry FROM ledger_3").fetchall()
         self.ledger = {name: Entry(**json.loads(entry)) for name, entry in rows}
 
     @property
@@ -162,10 +164,10 @@ class Store:
 
     def _commit(self, name: str, entry: Entry | None, statements: str = "", rows: pd.DataFrame | None = None) -> None:
         self.ledger.pop(name, None)
-        statements += f"DELETE FROM ledger WHERE table_name = {literal(name)};"
+        statements += f"DELETE FROM ledger_3 WHERE table_name = {literal(name)};"
         if entry:
             line = json.dumps({each.name: getattr(entry, each.name) for each in fields(entry)})
-            statements += f"INSERT INTO ledger VALUES ({literal(name)}, {literal(line)});"
+            statements += f"INSERT INTO ledger_3 VALUES ({literal(name)}, {literal(line)});"
         incoming = None if rows is None else rows.copy(deep=False)  # a frame is not made to be shared by threads
 
         def commit(connection: duckdb.DuckDBPyConnection) -> None:
