@@ -1,8 +1,10 @@
 """Find the files inside zips, gzip files and workbooks. Nothing is written to disk."""
 
+import bz2
 import gzip
 import io
 import lzma
+import re
 import zipfile
 import zlib
 from collections.abc import Callable, Iterator
@@ -15,6 +17,7 @@ from typing import IO, TYPE_CHECKING, cast
 from warehouse.errors import FertempoError
 from warehouse.reading.files import _limits as limits
 from warehouse.reading.files import _sheets as sheets
+from warehouse.reading.files._signatures import binary_format, unread_format
 from warehouse.reading.model import CUT_OFF, RefusalError, Skipped
 
 if TYPE_CHECKING:
@@ -34,26 +37,8 @@ ARCHIVE_FAULTS = (
 )
 """What the standard library raises for a damaged archive."""
 
-_STATA = "a Stata file, which must be saved as CSV first (export delimited)"
-_NOT_TABLES = {
-    b"%PDF": "a PDF document",
-    b"\x00\x05\x16\x07": "macOS metadata",
-    b"\x00\x00\x00\x01Bud1": "macOS metadata",
-    b"7z\xbc\xaf": "a 7z archive, which must be unpacked first",
-    b"Rar!\x1a": "a RAR archive, which must be unpacked first",
-    b"\xfd7zXZ": "an xz archive, which must be unpacked first",
-    b"BZh91AY": "a bzip2 archive, which must be unpacked first",
-    b"PAR1": "a Parquet file, which must be saved as CSV first",
-    b"<stata_dta>": _STATA,
-    **{bytes([release, order, 1, 0]): _STATA for release in range(110, 116) for order in (1, 2)},
-    b"$FL2@(#)": "an SPSS file, which must be saved as CSV first",
-    b"$FL3@(#)": "an SPSS file, which must be saved as CSV first",
-    bytes(12) + b"\xc2\xea\x81\x60": "a SAS file, which must be saved as CSV first (PROC EXPORT)",
-    **dict.fromkeys((b"X\n\0\0\0", b"RDX2\n", b"RDX3\n"), "R's own data, which must be saved as CSV first (write.csv)"),
-    b"ARROW1": "an Arrow or Feather file, which must be saved as CSV first",
-    b"SQLite format 3": "an SQLite database, whose table must be saved as CSV first",
-}
 _OLD_OFFICE = b"\xd0\xcf\x11\xe0"
+_XZ_OR_BZIP2 = re.compile(rb"\xfd7zXZ|BZh[1-9]1AY&SY")
 
 
 @dataclass(frozen=True)
@@ -78,10 +63,15 @@ def place(label: str, member: str) -> str:
 
 
 class Walk:
-    """One pass through one source, which counts what it unpacks against the limits."""
+    """One pass through one source, which counts what it unpacks against the limits.
 
-    def __init__(self, label: str) -> None:
+    With `data_formats`, Parquet, Stata, SPSS and R files are members too, and xz and bzip2 are unpacked. Without it
+    they are skipped, as they were when the files of older archives were first read.
+    """
+
+    def __init__(self, label: str, *, data_formats: bool = False) -> None:
         self._label = label
+        self._data_formats = data_formats
         self._unpacked = 0
         self._count = 0
 
@@ -95,13 +85,17 @@ class Walk:
             if head.startswith(b"\x1f\x8b"):
                 with gzip.GzipFile(fileobj=self._rewound(stream, name, depth)) as unpacked:
                     yield from self.members(cast(IO[bytes], unpacked), name, depth + 1, head[:1024])
+            elif self._data_formats and _XZ_OR_BZIP2.match(head):
+                packed = self._rewound(stream, name, depth)
+                with bz2.BZ2File(packed) if head.startswith(b"BZ") else lzma.LZMAFile(packed) as plain:
+                    yield from self.members(cast(IO[bytes], plain), name, depth + 1)
             elif head.startswith((b"PK\x03\x04", b"PK\x05\x06")):
                 yield from self._zip(self._rewound(stream, name, depth), name, depth)
             elif head.startswith(_OLD_OFFICE):
                 yield from self._sheets(self._rewound(stream, name, depth), name, certain=False)
             elif head[257:262] == b"ustar":
                 yield Skipped(name, "a tar archive, which must be unpacked first")
-            elif what := next((what for mark, what in _NOT_TABLES.items() if head.startswith(mark)), None):
+            elif (what := unread_format(head)) and not (self._data_formats and binary_format(head)):
                 yield Skipped(name, what)
             else:
                 whole, anew = partial(self._whole, stream, name), partial(self._stream, stream, name)
@@ -169,7 +163,7 @@ class Walk:
             while chunk := stream.read(4 * limits.MEGABYTE):
                 buffer.write(chunk)
                 limits.check_bytes(buffer.tell(), place(self._label, name))
-        if isinstance(stream, gzip.GzipFile):  # unlike a zip, it does not declare its size
+        if isinstance(stream, gzip.GzipFile | bz2.BZ2File | lzma.LZMAFile):  # unlike a zip, these declare no size
             self._spend(buffer.tell(), 0)
         return buffer.getvalue()
 

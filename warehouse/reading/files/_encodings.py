@@ -1,10 +1,10 @@
 """From the bytes of a text file to UTF-8 with plain line ends, and names in a Windows code page."""
 
 import codecs
-import re
-import unicodedata
+from contextlib import suppress
 from dataclasses import dataclass
 
+from warehouse.reading.files._code_pages import CODE_PAGES, detect_code_page, is_name
 from warehouse.reading.model import RefusalError
 
 _MARKS = {
@@ -13,32 +13,8 @@ _MARKS = {
     codecs.BOM_UTF16_LE: "utf-16",
     codecs.BOM_UTF16_BE: "utf-16",
 }
-_CODE_PAGES = ("cp1252", "cp1250", "cp1251", "cp1253", "cp1254", "cp1257", "iso8859-2", "cp850", "mac-roman")
-# The letters that each language of those code pages adds to a-z.
-_LATIN = {
-    "Albanian": "çë",
-    "Catalan": "àçèéíïòóúü",
-    "Croatian": "čćđšž",
-    "Czech": "áčďéěíňóřšťúůýž",
-    "Danish": "åæéø",
-    "Estonian": "äõöšüž",
-    "French": "àâçèéêëîïôùûüÿœ",
-    "German": "äöüß",
-    "Hungarian": "áéíóöőúüű",
-    "Icelandic": "áæðéíóöøúýþ",
-    "Italian": "àèéìòù",
-    "Latvian": "āčēģīķļņšūž",
-    "Lithuanian": "ąčęėįšųūž",
-    "Polish": "ąćęłńóśźż",
-    "Portuguese": "àáâãçéêíóôõú",
-    "Romanian": "âăîşţ",
-    "Slovak": "áäčďéíĺľňóôŕšťúýž",
-    "Spanish": "áéíñóúü",
-    "Swedish": "åäéö",
-    "Turkish": "âçğıîöşûü",
-}
-_CYRILLIC = re.compile(r"[а-яёєіїґўђјљњћџѓѕќ]+")
-_GREEK = re.compile(r"[α-ρσ-ωϊϋ]*[άέήίόύώΐ][α-ρσ-ωϊϋ]*ς?|[α-ω]{1,4}")
+_OFTEN_DECLARED_WRONGLY = ("iso-8859-1", "latin1")
+"""Files that say so are mostly in Windows' superset of it."""
 
 
 @dataclass(frozen=True)
@@ -49,8 +25,23 @@ class Text:
     """Whether the file is in a code page. Each byte then stands as its Latin-1 character: see `respelled`."""
 
 
-def decoded(raw: bytes, *, whole: bool) -> Text:
-    """The text of a file or, if not `whole`, of its head."""
+def decode_text(raw: bytes, declared: str | None = None) -> str:
+    """The text of a whole file. A code page that it `declared` counts only if it is not Unicode after all."""
+    text = decoded(raw, whole=True)
+    if not text.legacy:
+        return text.data.decode()
+    raw = text.data.decode().encode("latin-1")
+    if declared and declared.lower() not in _OFTEN_DECLARED_WRONGLY:
+        with suppress(LookupError, UnicodeError):
+            return raw.decode(declared)
+    return raw.decode(detect_code_page(raw) or "cp1252", "replace")
+
+
+def decoded(raw: bytes, *, whole: bool, detect: bool = False) -> Text:
+    """The text of a file or, if not `whole`, of its head.
+
+    With `detect`, a file whose words show its code page is decoded from that, and is not `legacy`.
+    """
     if wide := _wide_encoding(raw):
         try:
             raw = raw.decode(wide, "strict" if whole else "replace").encode()
@@ -63,7 +54,8 @@ def decoded(raw: bytes, *, whole: bool) -> Text:
         try:
             codecs.getincrementaldecoder("utf-8")().decode(raw, final=whole)
         except UnicodeDecodeError:
-            raw, legacy = raw.decode("latin-1").encode(), True
+            page = detect_code_page(raw) if detect else None
+            raw, legacy = raw.decode(page or "latin-1", "replace").encode(), page is None
     if b"\r" in raw:
         raw = raw.replace(b"\r", b"") if b"\r\n" in raw[:4096] else raw.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
     return Text(raw.removesuffix(b"\x1a"), legacy)
@@ -87,14 +79,14 @@ def respelled(names: list[str]) -> list[str]:
     if all(name.isascii() for name in names):
         return names
     readings: dict[tuple[str, ...], str] = {}
-    for page in ("utf-8", *_CODE_PAGES):
+    for page in ("utf-8", *CODE_PAGES):
         try:
             reading = tuple(name.encode("latin-1").decode(page) for name in names)
         except UnicodeDecodeError:
             continue
         if page == "utf-8":
             return list(reading)
-        if all(map(_is_name, reading)):
+        if all(map(is_name, reading)):
             readings.setdefault(reading, page)
     if len(readings) == 1:
         return list(next(iter(readings)))
@@ -105,21 +97,3 @@ def respelled(names: list[str]) -> list[str]:
     else:
         doubt = f"no usual one makes a name of {next(name for name in names if not name.isascii())!r}"
     raise RefusalError(f"its encoding is a code page that the file does not state, and {doubt}; save it as UTF-8")
-
-
-def _is_name(name: str) -> bool:
-    if any(not (char.isascii() or unicodedata.category(char) in ("Ll", "Lu") or char in "’–\xa0") for char in name):
-        return False
-    words = re.findall(r"[^\W\d_]+", name.replace("İ", "I"))
-    return all(_is_word(word, capitals=name != name.lower()) for word in words if not word.isascii())
-
-
-def _is_word(word: str, *, capitals: bool) -> bool:
-    if not (word.islower() or word.istitle() or word.isupper()):
-        return False
-    lower = word.lower()
-    greek = re.fullmatch("[Α-Ω]+", word) if word.isupper() else _GREEK.fullmatch(lower)
-    if capitals and (greek or _CYRILLIC.fullmatch(lower)):
-        return True
-    accented = [letter for letter in lower if not letter.isascii()]
-    return len(accented) <= 0.7 * len(word) + 0.5 and any(set(accented) <= set(more) for more in _LATIN.values())
