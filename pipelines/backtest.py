@@ -11,6 +11,7 @@ from warehouse.loading._request import Request
 from warehouse.output._query import published, rows_of
 from warehouse.storage._archive import read_manifest
 from warehouse.storage._home import Home
+from warehouse.tables._period_backtest import SUMMARY as _PERIODS
 from warehouse.tables.backtest import HEADLINE_FROM
 from warehouse.tables.parity_backtest import SUMMARY as _CHILDLESSNESS
 
@@ -39,6 +40,9 @@ def run_backtest(home: Home, scheduler: str | None) -> list[str]:
     refresh(home, Request(inbox=False), scheduler=scheduler, backtest=True)
     with published(home) as connection:
         return [
+            "The TFR of the next years, in children per woman; ratio: error over frozen's; coverage in percent.",
+            *table_lines(*rows_of(connection, _PERIODS)),
+            "",
             "The next years' births at ages 20, 25 and 30, in percent; ratio: error over the better of frozen's and "
             "five_year's.",
             *table_lines(*rows_of(connection, _PATHS)),
@@ -52,14 +56,17 @@ def run_backtest(home: Home, scheduler: str | None) -> list[str]:
             "Childlessness in percentage points, beside the first-birth rates' trend and frozen; it needs orders.",
             *table_lines(*rows_of(connection, _CHILDLESSNESS)),
             "",
-            "Every population is in path_backtest, backtest_results, nowcast_backtest and childlessness_backtest.",
+            "Every population is in period_backtest, path_backtest, backtest_results, nowcast_backtest and "
+            "childlessness_backtest.",
         ]
 
 
 def write_parameters(home: Home, folder: Path) -> list[Path]:
     """The files that `estimators` ships, fitted to the published rates."""
-    from assets.backtests._completions import distinct_surfaces
+    from assets.backtests._driver import distinct_surfaces
+    from estimators import _period_forecast as period_forecast
     from estimators import nowcast
+    from estimators._period_forecast import fit as period_fit
     from estimators.backtests import _nowcast as nowcast_backtest
     from estimators.pooled import fit as pooled_fit
     from estimators.pooled import parameters as pooled_parameters
@@ -75,6 +82,7 @@ def write_parameters(home: Home, folder: Path) -> list[Path]:
             pooled_parameters.SHIPPED.name: pooled_fit.fit(surfaces, release),
             tempered_parameters.SHIPPED.name: tempered_fit.fit(surfaces, release),
             nowcast.PARAMETERS_FILE: nowcast_backtest.fit(surfaces),
+            period_forecast.SHIPPED.name: period_fit.fit(surfaces, release),
         }
     except UnusableInputError as error:
         raise FertempoError(f"The loaded rates are too few to learn from: {error}.") from error

@@ -1,22 +1,24 @@
-"""The rows of `childlessness_backtest`, from all populations' rates."""
+"""The cases of `childlessness_backtest`."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from contextlib import suppress
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
+import numpy as np
 import pandas as pd
 
-from assets.backtests._completions import distinct_surfaces
+from assets.backtests._driver import Cases, distinct_surfaces, run, untested
 from assets.measures._parities import ages_of, seen_by_order
 from assets.runtime._mapping import Mapper
 from estimators import tempered
 from estimators.backtests._childlessness import cases, origins
+from estimators.backtests._completions import without_bounds
 from estimators.parity.intervals import women_per_age
 from estimators.parity.orders import Orders
 from estimators.surface import Surface, UnusableInputError
 from estimators.tempered.fit import learn
 from estimators.tempered.model import Parameters
-from warehouse.tables.parity_backtest import CHILDLESSNESS_BACKTEST as TABLE
+from warehouse.tables.parity_backtest import CHILDLESSNESS_BACKTEST
 
 
 class _Trial(NamedTuple):
@@ -33,34 +35,21 @@ class _Trial(NamedTuple):
         return None
 
 
-def _scores(trial: _Trial) -> Iterator[dict[str, Any]]:
-    for case in cases(trial.seen, trial.forecast_at, women_per_age(trial.period)):
-        key = {"last_age": case.last_age, "horizon": case.horizon, "decade": case.origin // 10 * 10}
-        held = {
-            f"coverage_{level}": 100.0 * (case.bounds[f"lower_{level}"] <= case.truth <= case.bounds[f"upper_{level}"])
-            for level in (80, 95)
-        }
-        for method, forecast in case.forecasts.items():
-            error = 100 * (forecast - case.truth)
-            scores = {"mean_absolute_error": abs(error), "bias": error, **(held if method == "shared_out" else {})}
-            yield {"method": method, **key, **scores}
-
-
-def _population_rows(trial: _Trial) -> pd.DataFrame:
-    scores = pd.DataFrame(_scores(trial))
-    if scores.empty:
-        key = ("shared_out", 30, "finished", trial.period.years[-1] // 10 * 10)
-        row = dict(zip(TABLE.key_names[1:], key, strict=True))
-        return pd.DataFrame([row]).assign(population=trial.population, cohorts=0, status="too_few_years", grade="none")
-    groups = scores.groupby(TABLE.key_names[1:])
-    rows = groups.mean().assign(cohorts=groups.size()).reset_index()
-    return rows.assign(population=trial.population, status="ok", grade="firm")
+def _cases(trial: _Trial) -> Cases:
+    found = list(cases(trial.seen, trial.forecast_at, women_per_age(trial.period)))
+    if not found:
+        return untested(trial.population, trial.period, ["shared_out"], last_age=30, horizon="finished")
+    origin, last_age, horizon, truth, forecasts, bounds = zip(*found, strict=True)
+    estimates = {method: without_bounds(np.array([each[method] for each in forecasts])) for method in forecasts[0]}
+    ends = {name: np.array([each[name] for each in bounds]) for name in bounds[0]}
+    estimates["shared_out"] = estimates["shared_out"]._replace(**ends)
+    keys = {"origin": origin, "last_age": last_age, "horizon": horizon}
+    return Cases(trial.population, keys, np.array(truth), estimates)
 
 
 def childlessness_backtest(
     rates: pd.DataFrame, rates_by_order: pd.DataFrame, cohort_rates_by_order: pd.DataFrame, mapper: Mapper = map
 ) -> pd.DataFrame:
-    """The whole table in key order, NaN for NULL. A population is left out if a part of it is loaded too."""
     surfaces, seen = distinct_surfaces(rates), {}
     for name in surfaces:
         period, cohort = (frame[frame["population"] == name] for frame in (rates_by_order, cohort_rates_by_order))
@@ -69,5 +58,4 @@ def childlessness_backtest(
     years = {name: origins(orders).tolist() for name, orders in seen.items()}
     learned = learn(surfaces.values(), sorted(set().union(*years.values()))) if seen else {}
     trials = [_Trial(name, surfaces[name], seen[name], {year: learned[year] for year in years[name]}) for name in seen]
-    frames = list(mapper(_population_rows, trials)) or [pd.DataFrame()]
-    return pd.concat(frames).reindex(columns=TABLE.column_names).sort_values(TABLE.key_names, ignore_index=True)
+    return run(CHILDLESSNESS_BACKTEST, trials, _cases, mapper)

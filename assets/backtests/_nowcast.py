@@ -1,38 +1,35 @@
-"""The rows of `nowcast_backtest`, from all populations' rates."""
+"""The cases of `nowcast_backtest`: TFR† of the last years, against its value 15 years later."""
 
-import numpy as np
+from contextlib import suppress
+
 import pandas as pd
 
-from assets.backtests._completions import distinct_surfaces
+from assets.backtests._driver import Cases, distinct_surfaces, score, scored_table, untested
 from assets.runtime._mapping import Mapper
+from estimators.backtests._completions import without_bounds
 from estimators.backtests._nowcast import backtest
 from estimators.surface import UnusableInputError
 from warehouse.tables.nowcast import NOWCAST_BACKTEST
 
 
-def _summary(errors: pd.DataFrame) -> pd.DataFrame:
-    errors = errors.assign(decade=errors["origin"] // 10 * 10, absolute=errors["error"].abs())
-    rows = errors.groupby(NOWCAST_BACKTEST.key_names, as_index=False).agg(
-        cases=("error", "size"),
-        mean_absolute_error=("absolute", "mean"),
-        bias=("error", "mean"),
-        intervals=("covered", "count"),
-        coverage_80=("covered", "mean"),
+def _cases(population: str, method: str, rows: pd.DataFrame) -> Cases:
+    origin, lag, outcome, value, lower, upper = (
+        rows[name].to_numpy() for name in ("origin", "lag", "outcome", "estimate", "lower_80", "upper_80")
     )
-    learned = ~rows["method"].str.startswith("nowcast") | (rows["intervals"] == rows["cases"])
-    return rows.assign(status=np.where(learned, "ok", "not_learned"), grade=np.where(learned, "firm", "doubtful"))
+    estimate = without_bounds(value)._replace(lower_80=lower, upper_80=upper)
+    return Cases(population, {"origin": origin, "lag": lag}, outcome, {method: estimate})
 
 
 def nowcast_backtest(rates: pd.DataFrame, mapper: Mapper = map) -> pd.DataFrame:
-    """Errors and coverage by population, method, lag and decade. A population without a case gets one row of status."""
-    surfaces = distinct_surfaces(rates)
-    try:
-        rows = _summary(pd.DataFrame(backtest(surfaces, mapper))).to_dict("records")
-    except UnusableInputError:
-        rows = []
-    for code in surfaces.keys() - {row["population"] for row in rows}:
-        decade = surfaces[code].years[-1] // 10 * 10
-        values = (code, "nowcast", 0, decade, 0, np.nan, np.nan, 0, np.nan, "too_few_years", "none")
-        rows.append(dict(zip(NOWCAST_BACKTEST.column_names, values, strict=True)))
-    frame = pd.DataFrame(rows, columns=NOWCAST_BACKTEST.column_names)
-    return frame.sort_values(NOWCAST_BACKTEST.key_names, ignore_index=True)
+    """The nowcast learns from the other populations' own cuts, so `mapper` makes the cuts and all else is done here."""
+    surfaces, cases = distinct_surfaces(rates), []
+    with suppress(UnusableInputError):
+        groups = pd.DataFrame(backtest(surfaces, mapper)).groupby(["population", "method"])
+        cases = [_cases(str(population), str(method), rows) for (population, method), rows in groups]
+    tested = {each.population for each in cases}
+    cases += [untested(name, surfaces[name], ["nowcast"], lag=0) for name in surfaces.keys() - tested]
+    rows = [row for each in cases for row in score(NOWCAST_BACKTEST, each)]
+    for row in rows:
+        if row["method"].startswith("nowcast") and row["intervals"] < row["cases"]:
+            row["status"] = "not_learned"
+    return scored_table(NOWCAST_BACKTEST, [rows])

@@ -6,13 +6,15 @@ import numpy as np
 import pandas as pd
 
 from assets.measures._cohort_grades import settled
-from assets.measures._level_errors import with_level_error
+from assets.measures._level_errors import relative_error
 from assets.measures.base import Block, measure, surface_of
-from estimators._period_forecast import HORIZONS, forecast
+from estimators._period_forecast import forecast
+from estimators._period_forecast.model import HORIZONS
 from estimators._revisions import revision_error, widen
 from estimators.stretches import latest_year, year_status
 from estimators.surface import Bools, Ints, UnusableInputError
 from warehouse.tables import _tfr as tables
+from warehouse.tables._joined import BASES_FROM_TOTALS
 
 
 def _having(caveats: pd.DataFrame, years: Ints, *codes: str) -> Bools:
@@ -22,13 +24,26 @@ def _having(caveats: pd.DataFrame, years: Ints, *codes: str) -> Bools:
 
 
 @measure(tables.TFR_INTERVALS, group="period_fertility")
-def tfr_intervals(rates: pd.DataFrame, caveats: pd.DataFrame) -> Iterator[Block]:
+def tfr_intervals(rates: pd.DataFrame, caveats: pd.DataFrame, series_years: pd.DataFrame) -> Iterator[Block]:
+    if rates.empty:
+        return
     surface, years = surface_of(rates), np.unique(rates["year"].to_numpy(dtype=int))
     tfr, status = (each[years - surface.years[0]] for each in (surface.total(), year_status(surface)))
+    basis, joining_error = np.full(years.size, "rates", dtype=object), np.zeros(years.size)
+    _, ours, theirs = np.intersect1d(years, series_years["year"].to_numpy(dtype=int), return_indices=True)
+    basis[ours] = series_years["basis"].to_numpy()[theirs]
+    joining_error[ours] = np.nan_to_num(series_years["level_error"].to_numpy(dtype=float)[theirs])
+    from_totals = np.isin(basis, BASES_FROM_TOTALS)
+    # A total brings no new count of women, so it leaves the years before it as open to revision as they were.
+    last_year = min(latest_year(surface), years[~from_totals].max(initial=0))
     preliminary, modelled = _having(caveats, years, "provisional", "estimated"), _having(caveats, years, "modelled")
-    error = tfr * revision_error(latest_year(surface) - years, preliminary, modelled)
+    error = tfr * np.hypot(revision_error(last_year - years, preliminary, modelled), joining_error)
     bounds = widen(tfr, error)
     reasons = {
+        "partial_year": basis == "partial_year",
+        "from_totals": from_totals,
+        "bridged": basis == "bridged",
+        "linked": _having(caveats, years, "linked"),
         "modelled": modelled,
         "preliminary": preliminary,
         "revisable": ~settled(tfr, bounds["lower_95"], bounds["upper_95"]),
@@ -41,15 +56,11 @@ def tfr_intervals(rates: pd.DataFrame, caveats: pd.DataFrame) -> Iterator[Block]
 def period_forecast(rates: pd.DataFrame, tfr_intervals: pd.DataFrame) -> Iterator[Block]:
     surface = surface_of(rates)
     origin = latest_year(surface)
-    years = origin + HORIZONS
     try:
-        tfr, error = forecast(surface.between(last=origin))
+        result = forecast(surface.between(last=origin), relative_error(tfr_intervals, origin - np.arange(3)))
     except UnusableInputError as refusal:
-        yield {"year": years, "status": refusal.status}
+        yield {"year": origin + HORIZONS, "status": refusal.status}
     else:
-        yield {
-            "year": years,
-            "tfr": tfr,
-            **with_level_error(tfr_intervals, years, tfr, **widen(tfr, error)),
-            "status": "ok",
-        }
+        bounds = result.tfr._asdict()
+        status = "ok" if result.familiar else "unfamiliar"
+        yield {"year": origin + HORIZONS, "tfr": bounds.pop("value"), **bounds, "status": status}

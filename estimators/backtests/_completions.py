@@ -12,7 +12,8 @@ from estimators.curves.fits import Curve, fit_curve
 from estimators.curves.gompertz import INFERTILITY_AGES, Gompertz
 from estimators.curves.hadwiger import Hadwiger
 from estimators.pooled import Estimate
-from estimators.pooled.fit import FINISHED_AGE, examples, learn, teachers, until_judged
+from estimators.pooled._training import refit_at_origins
+from estimators.pooled.fit import FINISHED_AGE, examples, learn, until_judged
 from estimators.pooled.model import KNOTS, Parameters, bounds, design, deviation, predict
 from estimators.pooled.smoothing import AGES, MOST_NOISE, history
 from estimators.surface import Bools, Floats, Ints, Surface, UnusableInputError
@@ -58,17 +59,13 @@ def cases(surface: Surface) -> Cases:
 
 def trials(surfaces: Mapping[str, Surface]) -> Iterator[Trial]:
     """Refit what is learned at each origin of each population, with and without it. None may be a part of another."""
-    if not surfaces:
-        return
-    names = teachers(surfaces)
-    every = examples(surfaces[name] for name in names)
     origins = {name: np.unique(cases(surface).origin).tolist() for name, surface in surfaces.items()}
-    from_all = learn(every, sorted(set().union(*origins.values())))
-    for (name, surface), tempered in zip(surfaces.items(), hindcast.refits(surfaces, origins), strict=True):
-        with_it = without_it = {year: from_all[year] for year in origins[name]}
-        if name in names:
-            without_it = learn(every.rows(every.population != names.index(name)), origins[name])
-        yield Trial(name, surface, {"pooled": with_it, "pooled_left_out": without_it}, tempered)
+    pooled = refit_at_origins("pooled", surfaces, origins, examples, learn)
+    return map(Trial, surfaces, surfaces.values(), pooled, hindcast.refits(surfaces, origins))
+
+
+def without_bounds(value: Floats) -> Estimate:
+    return Estimate(value, *np.full((len(Estimate._fields) - 1, *value.shape), np.nan))
 
 
 def _ahead(ages: Ints, last_age: Ints) -> Bools:
@@ -132,8 +129,7 @@ def complete(trial: Trial, infertility_ages: tuple[float, float] = INFERTILITY_A
         "five_year": _by_extrapolation(five_year, surface, tested),
         "five_year_fitted": _by_extrapolation(partial(five_year, fitted_slope=True), surface, tested),
     }
-    no_bounds = np.full((len(Estimate._fields) - 1, tested.origin.size), np.nan)
-    remaining = {method: np.vstack([value, no_bounds]) for method, value in plain.items()}
+    remaining = {method: np.array(without_bounds(value)) for method, value in plain.items()}
     remaining |= {method: _by_pooled(learned, surface, tested) for method, learned in trial.learned.items()}
     remaining |= {method: _by_tempered(learned, surface, tested) for method, learned in trial.tempered.items()}
     return {method: Estimate(*(tested.observed + fields)) for method, fields in remaining.items()}

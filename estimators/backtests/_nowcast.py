@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from estimators.nowcast.model import HORIZON, LAGS, MIN_CASES, Parameters, Terms, by_lag, learn, predict, terms
-from estimators.pooled.fit import teachers
+from estimators.pooled._training import training_populations
 from estimators.reliability import PLAUSIBLE_DAGGER, within
 from estimators.shifts.cohort import MIN_YEARS, iterated_shifts, peak_tfr_dagger, tfr_dagger
 from estimators.stretches import stretches
@@ -87,26 +87,28 @@ def _rivals(surface: Surface, origins: Ints) -> Floats:
     return found
 
 
-def _refitted(cases: Cases, teaches: Bools, past_only: bool) -> Floats:
+def _refitted(cases: Cases, learned_from: Bools, past_only: bool) -> Floats:
     """Estimates and half widths, each from a fit without its own population and, if `past_only`, without hindsight."""
     results = np.full((2, *cases.outcome.shape), np.nan)
     outcomes_known_by = cases.origin if past_only else np.full_like(cases.origin, cases.origin.max() + HORIZON)
 
     @cache
     def parameters(without: str, year: int) -> Parameters | None:
-        training = teaches & (cases.population != without) & (cases.origin + HORIZON <= year)
+        training = learned_from & (cases.population != without) & (cases.origin + HORIZON <= year)
         return learn(cases.terms_of(training), cases.outcome[training])
 
     for code in np.unique(cases.population):
         own = np.flatnonzero(cases.population == code)
         for year in np.unique(outcomes_known_by[own]):
             tested = own[outcomes_known_by[own] == year]
-            results[:, tested] = predict(cases.terms_of(tested), parameters(code if teaches[own].any() else "", year))
+            results[:, tested] = predict(
+                cases.terms_of(tested), parameters(code if learned_from[own].any() else "", year)
+            )
     return results
 
 
 def backtest(surfaces: Mapping[str, Surface], mapper: Mapper = map, later_years: int = HORIZON) -> dict[str, NDArray]:
-    """Columns population, origin, lag, method, estimate, error (estimate − outcome) and covered (1, 0 or NaN).
+    """Columns population, origin, lag, method, estimate, error, covered (1, 0 or NaN), outcome and the 80% bounds.
 
     `plain` is `peak` itself. `nowcast` is refitted at each origin on the other populations' outcomes known by then;
     `nowcast_left_out` on all their outcomes. With too few of those, the estimate is the extension alone and `covered`
@@ -118,15 +120,15 @@ def backtest(surfaces: Mapping[str, Surface], mapper: Mapper = map, later_years:
     """
     cases = past_cases(surfaces, mapper, later_years)
     finished = np.array([surfaces[code].years[-1] for code in cases.population]) >= cases.origin + HORIZON
-    teaches = finished & np.isin(cases.population, teachers(surfaces))
+    learned_from = finished & np.isin(cases.population, training_populations(surfaces))
     iterated, smoothed = np.concatenate(
         [_rivals(surface, cases.origin[cases.population == code]) for code, surface in surfaces.items()], axis=1
     )
     no_interval = np.full_like(cases.plain, np.nan)
     methods = {
         "plain": np.array([cases.plain, no_interval]),
-        "nowcast": _refitted(cases, teaches, past_only=True),
-        "nowcast_left_out": _refitted(cases, teaches, past_only=False),
+        "nowcast": _refitted(cases, learned_from, past_only=True),
+        "nowcast_left_out": _refitted(cases, learned_from, past_only=False),
         "iterated": np.array([iterated, no_interval]),
         "smoothed_period": np.array([smoothed, no_interval]),
     }
@@ -140,6 +142,9 @@ def backtest(surfaces: Mapping[str, Surface], mapper: Mapper = map, later_years:
         "estimate": estimate,
         "error": error,
         "covered": np.where(np.isnan(half_width), np.nan, np.abs(error) <= half_width),
+        "outcome": cases.outcome,
+        "lower_80": estimate - half_width,
+        "upper_80": estimate + half_width,
     }
     scored = np.isfinite(error) & np.isfinite(error[:3]).all(axis=0)
     return {name: np.broadcast_to(values, error.shape)[scored] for name, values in columns.items()}

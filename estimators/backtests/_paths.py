@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from estimators.backtests._completions import Trial
+from estimators.backtests._completions import Trial, without_bounds
 from estimators.cohorts._extrapolation import TREND_YEARS, five_year, frozen
 from estimators.pooled import Estimate
 from estimators.pooled.model import KNOTS
@@ -54,10 +54,9 @@ def path_cases(surface: Surface, first_origin: int) -> PathCases:
 
 def path_trials(surfaces: Mapping[str, Surface], first_origin: int) -> Iterator[Trial]:
     """Refit `tempered` at each origin of each population, with and without it."""
-    if surfaces:
-        origins = {name: each.years[each.years >= first_origin].tolist() for name, each in surfaces.items()}
-        for (name, surface), learned in zip(surfaces.items(), refits(surfaces, origins), strict=True):
-            yield Trial(name, surface, {}, learned)
+    origins = {name: each.years[each.years >= first_origin].tolist() for name, each in surfaces.items()}
+    for (name, surface), learned in zip(surfaces.items(), refits(surfaces, origins), strict=True):
+        yield Trial(name, surface, {}, learned)
 
 
 def forecast_paths(trial: Trial, tested: PathCases) -> dict[str, Estimate]:
@@ -65,8 +64,7 @@ def forecast_paths(trial: Trial, tested: PathCases) -> dict[str, Estimate]:
     origins, row = np.unique(tested.origin, return_inverse=True)
     cells = row, np.searchsorted(KNOTS, tested.last_age), tested.horizon - 1
     past = {method: hindcast(trial.surface, origins, learned) for method, learned in trial.tempered.items()}
-    no_bounds = np.full((len(Estimate._fields) - 1, row.size), np.nan)
     plain = {"frozen": tested.frozen, "five_year": tested.five_year, "pooled": past["tempered"].pooled[cells]}
-    return {method: Estimate(value, *no_bounds) for method, value in plain.items()} | {
+    return {method: without_bounds(value) for method, value in plain.items()} | {
         method: Estimate(*each.tempered[:, *cells]) for method, each in past.items()
     }

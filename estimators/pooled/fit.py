@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from estimators.pooled._training import training_populations
 from estimators.pooled.model import HORIZONS, KNOTS, LEVELS, PREDICTORS, Design, Parameters, design, deviation, predict
 from estimators.pooled.parameters import to_json
 from estimators.pooled.smoothing import AGES, MINIMUM_YEARS, at_main_ages, history
@@ -14,7 +15,6 @@ FINISHED_AGE = 44
 """A cohort's forecast is judged on its fertility up to this age, so that it counts five years sooner."""
 LEAST_FORECASTS, LEAST_ORIGINS = 20, 5
 """Nothing is learned for a last age before this many of its forecasts, from this many years, have been judged."""
-MOST_POPULATIONS = 40
 
 _JUDGED_AFTER = np.where(KNOTS < FINISHED_AGE, FINISHED_AGE, AGES[-1]) - KNOTS
 HALF_LIFE = 25
@@ -43,11 +43,6 @@ class Examples(NamedTuple):
     def between(self, first: int, last: int) -> "Examples":
         """The origins from `first` to `last`, without a copy."""
         return self.rows(slice(*np.searchsorted(self.origin, [first, last + 1])))
-
-
-def teachers(surfaces: Mapping[str, Surface]) -> list[str]:
-    """The populations to learn from: at most `MOST_POPULATIONS`, those that start first, so that cost is bounded."""
-    return sorted(surfaces, key=lambda name: (surfaces[name].years[0], name))[:MOST_POPULATIONS]
 
 
 def examples(surfaces: Iterable[Surface]) -> Examples:
@@ -149,7 +144,7 @@ def fit(surfaces: Mapping[str, Surface], release: str = "") -> dict[str, Any]:
 
     `parameters.from_json` turns it into the parameters that `pooled.forecast` takes.
     """
-    names = teachers(surfaces)
+    names = training_populations(surfaces)
     every = examples(surfaces[name] for name in names)
     last_year = max(int(surfaces[name].years[-1]) for name in names)
     parameters = learn(every, [last_year])[last_year]

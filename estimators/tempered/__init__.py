@@ -1,4 +1,4 @@
-"""`tempered`: the headline forecast. It is `pooled`, with less hope of a recovery and with intervals at every age.
+"""`tempered`: the headline forecast. It is `pooled`, with a weaker recovery and with intervals at every age.
 
     result = forecast(surface)                      # one population's period rates; raises UnusableInputError
     result.rates                                    # the period surface, extended until every cohort is complete

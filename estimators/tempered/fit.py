@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from estimators.pooled import fit as pooled_fit
+from estimators.pooled._training import training_populations
 from estimators.pooled.model import HORIZONS, KNOTS, Design, predict
 from estimators.pooled.smoothing import AGES, history
 from estimators.surface import Bools, Floats, Ints, Surface, UnusableInputError
@@ -20,6 +21,10 @@ class Examples(NamedTuple):
 
     pooled: pooled_fit.Examples
     now: Situation
+
+    @property
+    def population(self) -> Ints:
+        return self.pooled.population
 
     def rows(self, keep: Bools | Ints) -> "Examples":
         return Examples(self.pooled.rows(keep), self.now.rows(keep))
@@ -85,7 +90,7 @@ def learn(surfaces: Iterable[Surface], years: Sequence[int]) -> dict[int, Parame
 
 def fit(surfaces: Mapping[str, Surface], release: str = "") -> dict[str, Any]:
     """The content of `tempered.json`. It goes with the `pooled.json` of the same populations."""
-    names = pooled_fit.teachers(surfaces)
+    names = training_populations(surfaces)
     last_year = max((int(surfaces[name].years[-1]) for name in names), default=0)
     parameters = learn((surfaces[name] for name in names), [last_year])[last_year]
     if parameters is None or np.isnan(parameters.spread).any():

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from estimators.pooled.fit import teachers
+from estimators.pooled._training import refit_at_origins
 from estimators.pooled.model import HORIZONS, KNOTS, design
 from estimators.pooled.smoothing import MOST_NOISE, history
 from estimators.surface import Floats, Ints, Surface
@@ -26,14 +26,7 @@ class Hindcast(NamedTuple):
 
 def refits(surfaces: Mapping[str, Surface], origins: Mapping[str, Sequence[int]]) -> Iterator[dict[str, Learned]]:
     """For each population in turn: the parameters at its origins, learned with it and without it."""
-    names = teachers(surfaces)
-    every = examples(surfaces[name] for name in names)
-    from_all = learn_from(every, sorted(set().union(*origins.values())))
-    for name in surfaces:
-        with_it = without_it = {year: from_all[year] for year in origins[name]}
-        if name in names:
-            without_it = learn_from(every.rows(every.pooled.population != names.index(name)), origins[name])
-        yield {"tempered": with_it, "tempered_left_out": without_it}
+    return refit_at_origins("tempered", surfaces, origins, examples, learn_from)
 
 
 def hindcast(surface: Surface, origins: Ints, learned: Learned) -> Hindcast:

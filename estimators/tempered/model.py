@@ -1,20 +1,22 @@
 """The equations of `tempered`. With p the rate that `pooled` forecasts for age a, h years ahead,
 
     trend = level(a) + min(h, 5) · slope(a); at least level/5, and from age 38 at most max(level(a), record(a))
-    f = min(p, trend) + room · tanh(hope · max(p − trend, 0) / room),    room = max(record(a) − trend, 0)
+    f = min(p, trend) + room · tanh(w · max(p − trend, 0) / room),    room = max(record(a) − trend, 0)
 
-`hope` falls from 1 to 0.2 as the mean age at birth rises from 27 to 31, and record(a) is the highest rate at that age
-in the last 30 years of the populations learned from. A cohort's births C in the next h years have the bounds
+The recovery weight w falls from 1 to 0.2 as the mean age at birth rises from 27 to 31, and record(a) is the highest
+rate at that age in the last 30 years of the populations learned from. A cohort's births C in the next h years have
+the bounds
 
-    (C^¼ ± q·σ/4)⁴,    σ² = (spread(x, h) · unrest)² + sampling variance + the variance of single years' shocks
+    (C^¼ ± q·σ/4)⁴,    σ² = (spread(x, h) · m)² + sampling variance + the variance of single years' shocks
 
-where the spread is learned from past errors at last age x, and `unrest` comes from the population's own history.
+where the spread is learned from past errors at last age x, and its multiplier m from the population's own history.
 """
 
 from typing import NamedTuple
 
 import numpy as np
 
+from estimators._revisions import QUANTILES
 from estimators.cohorts._extrapolation import TREND_YEARS
 from estimators.pooled.fit import FINISHED_AGE
 from estimators.pooled.model import HORIZONS, KNOTS, conditions, slope
@@ -24,14 +26,13 @@ from estimators.surface import Bools, Floats, Ints
 _FAMILIAR_TFR, _FAMILIAR_MEAN_AGE = (1.0, 3.0), (23, 34)
 """About the range of the populations learned from since 1970. The highest TFR is that of the last ten years."""
 
-_HOPE_AGES, _LEAST_HOPE = (27, 31), 0.2
+_RECOVERY_AGES, _LEAST_RECOVERY = (27, 31), 0.2
 _CAPPED_FROM = 38
 _UNTESTED, _UNTESTED_YEARS = 0.3, (10, 15)
 """Hardly a forecast for a late population has been followed for over ten years, so its spread grows by up to this."""
 _POWER = 0.25
 """Errors in this power of the births are about as large for many births as for few."""
-_QUANTILES = np.array([-1.28, 1.28, -2.25, 2.25])
-"""q for the bounds of `Estimate`. The outer pair is wider than a normal's, because errors have long tails."""
+_QUANTILES = np.array(list(QUANTILES.values()))
 _SHOCK = 0.03
 """A year's rates may jump by about this share, as in 2021 and 2022. The spread is learned mostly from calmer years."""
 _BY_VOLATILITY, _BY_TFR, _BY_LATENESS, _LATE_AGES = 0.3, 1.0, 0.45, (30, 33)
@@ -55,9 +56,22 @@ class Situation(NamedTuple):
     """By age in `AGES`, like the next."""
     slope: Floats
     hope: Floats
+    """The released name of `recovery_weight`."""
     unrest: Floats
+    """The released name of `spread_multiplier`."""
     noise: Floats
     familiar: Bools
+    """Whether the TFR and the mean age lie in the range of the populations learned from."""
+
+    @property
+    def recovery_weight(self) -> Floats:
+        """The share that is kept of what `pooled` adds above the trend."""
+        return self.hope
+
+    @property
+    def spread_multiplier(self) -> Floats:
+        """How much larger than usual the errors are expected to be."""
+        return self.unrest
 
     def rows(self, keep: Bools | Ints) -> "Situation":
         return Situation._make(term[keep] for term in self)
@@ -72,7 +86,7 @@ def situation(history: History) -> Situation:
     return Situation(
         level=level,
         slope=slope(history.rates, TREND_YEARS),
-        hope=np.interp(mean_age, _HOPE_AGES, (1, _LEAST_HOPE)),
+        hope=np.interp(mean_age, _RECOVERY_AGES, (1, _LEAST_RECOVERY)),
         unrest=np.exp(_BY_VOLATILITY * volatility + _BY_TFR * log_tfr + _BY_LATENESS * lateness),
         noise=history.noise,
         familiar=(tfr[:, 0] >= _FAMILIAR_TFR[0])
@@ -88,7 +102,7 @@ def temper(pooled: Floats, ages: Ints, now: Situation, records: Floats) -> Float
     trend = np.maximum(level + np.minimum(steps, TREND_YEARS) * now.slope[:, at], level / 5)
     trend = np.minimum(trend, np.where(ages >= _CAPPED_FROM, np.maximum(records[..., at], level), np.inf))
     room = np.maximum(records[..., at] - trend, 1e-12)
-    recovery = now.hope[:, None, None] * np.maximum(pooled - trend, 0)
+    recovery = now.recovery_weight[:, None, None] * np.maximum(pooled - trend, 0)
     return np.minimum(pooled, trend) + room * np.tanh(recovery / room)
 
 
@@ -111,7 +125,7 @@ def misses(rates: Floats, outcomes: Floats, now: Situation) -> Floats:
     """By origin, last age and horizon: the error that chance does not explain, in the unit of the spread."""
     births = rates.cumsum(axis=-1)
     squares = (_scaled(outcomes.cumsum(axis=-1)) - _scaled(births)) ** 2 - _sampling_variance(births, now)
-    return np.sqrt(np.maximum(squares, 0) * np.pi / 2) / now.unrest[:, None, None]
+    return np.sqrt(np.maximum(squares, 0) * np.pi / 2) / now.spread_multiplier[:, None, None]
 
 
 def longest_horizon(last_ages: Ints) -> Ints:
@@ -124,10 +138,10 @@ def bound_rates(rates: Floats, last_ages: Ints, now: Situation, spread: Floats) 
     steps = np.minimum(np.arange(1, rates.shape[-1] + 1), longest_horizon(last_ages)[:, None])
     spread = spread[..., np.arange(last_ages.size)[:, None], steps - 1]
     births = rates.cumsum(axis=-1)
-    untested = np.multiply.outer(1 - now.hope, np.interp(steps, _UNTESTED_YEARS, (0, _UNTESTED)))
+    untested = np.multiply.outer(1 - now.recovery_weight, np.interp(steps, _UNTESTED_YEARS, (0, _UNTESTED)))
     shocks = _SHOCK**2 * (rates**2).cumsum(axis=-1) * np.maximum(births, 1e-12) ** (2 * _POWER - 2)
     chance = _sampling_variance(births, now) + shocks
-    sigma = np.sqrt((spread * now.unrest[:, None, None] * (1 + untested)) ** 2 + chance)
+    sigma = np.sqrt((spread * now.spread_multiplier[:, None, None] * (1 + untested)) ** 2 + chance)
     ends = np.maximum(_POWER * (_scaled(births) + np.multiply.outer(_QUANTILES, sigma)), 0) ** (1 / _POWER)
     widths = np.diff(np.maximum.accumulate(np.abs(ends - births), axis=-1), prepend=0)
     # An interval never narrows with age, the outer one holds the inner one, and a lower path cannot go below 0.

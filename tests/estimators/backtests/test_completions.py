@@ -7,7 +7,8 @@ from estimators.backtests._paths import forecast_paths, path_cases, path_trials
 from estimators.cohorts._extrapolation import five_year, frozen
 from estimators.curves.fits import fit_curve
 from estimators.curves.gompertz import Gompertz
-from estimators.pooled.fit import MOST_POPULATIONS, fit, teachers
+from estimators.pooled._training import MOST_POPULATIONS, training_populations
+from estimators.pooled.fit import fit
 from estimators.pooled.parameters import from_json
 from estimators.surface import Surface
 from estimators.tempered.fit import learn
@@ -89,4 +90,4 @@ def test_the_open_backtest_runs_the_forecast_that_users_get_from_the_past_alone(
 
 def test_the_cost_of_learning_is_bounded_by_the_series_that_start_first():
     regions = {f"R{number}": Surface([[0.1]], [30], [2000 - number]) for number in range(100)}
-    assert teachers(regions) == [f"R{99 - number}" for number in range(MOST_POPULATIONS)]
+    assert training_populations(regions) == [f"R{99 - number}" for number in range(MOST_POPULATIONS)]
