@@ -3,7 +3,11 @@
 import inspect
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, fields
-from functools import cached_property
+from functools import cache, cached_property
+from graphlib import TopologicalSorter
+from importlib import import_module
+from pathlib import Path
+from pkgutil import iter_modules
 from typing import Any
 
 import numpy as np
@@ -68,10 +72,19 @@ class Measure:
         return rows | {each.grade: grades(self.table, each, rows, frames["caveats"]) for each in self.table.gradings}
 
 
-def _made(name: str, given: Mapping[str, pd.DataFrame], settings: MethodSettings) -> pd.DataFrame:
-    from assets.measures.registry import MEASURES  # which imports this module
+@cache
+def _declared_measures() -> dict[str, Measure]:
+    """Every measure that a module of this package declares, by the name of its table, each after its parents."""
+    paths = (f"{__package__}.{module.name}" for module in iter_modules([str(Path(__file__).parent)]))
+    modules = (import_module(path) for path in paths if not path.endswith(".registry"))
+    found = {each.table.name: each for module in modules for each in vars(module).values() if isinstance(each, Measure)}
+    in_order = TopologicalSorter({name: each.parents for name, each in found.items()}).static_order()
+    return {name: found[name] for name in in_order if name in found}
 
-    rows = MEASURES[name].rows(given, settings) if name in MEASURES else {}
+
+def _made(name: str, given: Mapping[str, pd.DataFrame], settings: MethodSettings) -> pd.DataFrame:
+    declared = _declared_measures()
+    rows = declared[name].rows(given, settings) if name in declared else {}
     return conform(TABLES[name], pd.DataFrame(rows).assign(population="")).drop(columns="population")
 
 
