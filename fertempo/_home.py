@@ -19,17 +19,21 @@ _Path = str | os.PathLike[str]
 _ERROR = "Error: "
 
 
+def _listed(value: Any) -> list[Any]:
+    return list(value) if isinstance(value, list | tuple | set) else [value]
+
+
 def _flags(options: Mapping[str, Any]) -> Iterator[str]:
     for name, value in options.items():
         flag = "--column" if name == "columns" else f"--{name.replace('_', '-')}"
         if isinstance(value, bool):
             yield from [flag] * value
         elif isinstance(value, Mapping):
-            yield from (f"{flag}={role}={column}" for role, column in value.items())
+            yield from (f"{flag}={key}={each}" for key, given in value.items() for each in _listed(given))
         elif name == "years" and isinstance(value, list | tuple):
             yield f"{flag}={':'.join(str(year or '') for year in value)}"
         elif value is not None:
-            yield from (f"{flag}={each}" for each in (value if isinstance(value, list | tuple | set) else [value]))
+            yield from (f"{flag}={each}" for each in _listed(value))
 
 
 def refresh(*paths: _Path, home: _Path | None = None, **options: Any) -> None:

@@ -1,13 +1,17 @@
 """Each cohort's births by order, and its women by their number of children."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
+from assets.measures._level_errors import relative_error
+from assets.measures._migration import ERROR_PER_GROWTH, MUCH_MIGRATION, migration
 from assets.measures._parities import ages_of, misses, seen_by_order
 from assets.measures.base import Block, measure, surface_of
+from estimators._revisions import widen
 from estimators.cohorts._totals import LAST_AGE, YOUNGEST, Observed, observe
 from estimators.parity import cohorts
 from estimators.parity.intervals import BOUNDS, Outcome, outcome, share_bounds, women_per_age
@@ -62,6 +66,14 @@ def _grades(result: Outcome, last_age: Floats, of_total: np.ndarray) -> Labels:
     )
 
 
+def _widened(result: Outcome, standard_error: Floats) -> Outcome:
+    """With a further error by order and cohort. No closed order can reach more than all women."""
+    bounds = widen(result.births, standard_error, **result.bounds)
+    for bound in bounds.values():
+        bound[:-1] = np.minimum(bound[:-1], np.maximum(result.births[:-1], 1))
+    return replace(result, bounds=bounds)
+
+
 def _matched(seen: Orders, known: Observed, headline: _Headline) -> tuple[cohorts.Completion, Bools]:
     """The cohorts completed so as to add up to the headline, and those whose ages seen are too far from it."""
     reached = np.where(known.status == "complete", -1, np.nan_to_num(known.last_age - seen.ages[0])).astype(int)
@@ -76,7 +88,12 @@ def _matched(seen: Orders, known: Observed, headline: _Headline) -> tuple[cohort
 
 @measure(tables.COHORT_BY_ORDER, group=_GROUP)
 def cohort_by_order(
-    rates: pd.DataFrame, rates_by_order: pd.DataFrame, cohort_rates_by_order: pd.DataFrame, cohort_paths: pd.DataFrame
+    rates: pd.DataFrame,
+    rates_by_order: pd.DataFrame,
+    cohort_rates_by_order: pd.DataFrame,
+    cohort_paths: pd.DataFrame,
+    tfr_intervals: pd.DataFrame,
+    cohort_growth: pd.DataFrame,
 ) -> Iterator[Block]:
     ages = ages_of(rates_by_order, cohort_rates_by_order, cohort_paths)
     if not (found := seen_by_order(rates_by_order, cohort_rates_by_order, ages)):
@@ -89,6 +106,9 @@ def cohort_by_order(
     known = observe(Surface(seen.rates.sum(axis=0), ages, born))
     completion, incomplete = _matched(seen, known, headline)
     result = outcome(completion, ages, women=women_per_age(surface_of(rates)) if len(rates) else np.inf)
+    migrated = migration(cohort_growth, born)
+    revised = (completion.rates * relative_error(tfr_intervals, born + ages[:, None])).sum(axis=1)
+    result = _widened(result, np.hypot(revised, ERROR_PER_GROWTH * migrated * result.births))
     shares, finished = parity_shares(result.births), known.status == "complete"
     void = {
         "early_ages_missing": known.status == "early_ages_missing",
@@ -100,6 +120,7 @@ def cohort_by_order(
     }
     flags = void | {
         "few_childless": shares[0] < FEW_CHILDLESS,
+        "much_migration": migrated >= MUCH_MIGRATION,
         "orders_end_early": ~finished & (np.minimum(headline.last_age, LAST_AGE) - known.last_age > _LONGEST_LAG),
         "open_order": np.full(born.size, len(shares) < ORDERS),
         "complete": finished,

@@ -5,6 +5,7 @@ from collections.abc import Collection, Iterator
 import numpy as np
 import pandas as pd
 
+from assets.measures._migration import MUCH_MIGRATION, migration
 from assets.measures._order_tempo import Columns, dagger_columns, star_columns
 from assets.measures._parities import (
     Parities,
@@ -29,6 +30,9 @@ from warehouse.tables import period_parity as tables
 _GROUP = "parity"
 _MIXED = 0.2
 """Children between the TFR* of all births as one and the sum over orders, from which the former is doubted."""
+_FEW_WOMEN = [np.array(code, dtype=object) for code in ("no_women", "few_women")]
+_PARITY_AGES = np.arange(25, 40)
+"""The cohorts of these ages, in whose parities migration would show, bear most of a year's births."""
 _TEMPO_STATUSES = ("status", "tfr_star_status", "tfr_dagger_status")
 
 
@@ -48,7 +52,9 @@ def fertility_tables(
             "conditional_rate": conditional,
             "table_women": table.women,
             "table_births": table.births,
-            "status": np.where(np.isnan(conditional), np.array("no_women", object), each.status[chosen].astype(object)),
+            "status": np.select(
+                [np.isnan(conditional), conditional >= 1], _FEW_WOMEN, each.status[chosen].astype(object)
+            ),
         }
 
 
@@ -120,12 +126,13 @@ def _judge_stars(grid: Columns) -> None:
     )
     leaps = np.tile(erratic(plain_sum, tfr[0]), (len(tfr), 1))
     leaps[0] = erratic(plain[0], tfr[0])
-    mixed = np.zeros(tfr.shape, dtype=bool)
+    mixed, without_orders = np.zeros((2, *tfr.shape), dtype=bool)
+    without_orders[0] = True
     mixed[0] = high_orders_vanishing(tfr[0], 1 - tfr[0] / smoothed[0]) | (np.abs(smoothed[0] - smoothed_sum) > _MIXED)
     grid["tfr_star_status"], grid["tfr_star_grade"] = judged(
-        grid["tfr_star_status"], {"erratic": leaps, "orders_matter": mixed}
+        grid["tfr_star_status"], {"erratic": leaps, "orders_matter": mixed}, moves=without_orders
     )
-    grid["status"], grid["grade"] = judged(grid["status"], {"orders_matter": mixed})
+    grid["status"], grid["grade"] = judged(grid["status"], {"orders_matter": mixed}, moves=without_orders)
 
 
 @measure(tables.PERIOD_BY_ORDER, group=_GROUP)
@@ -135,6 +142,7 @@ def period_by_order(
     conditional_rates: pd.DataFrame,
     parity_exposures: pd.DataFrame,
     tfr_dagger: pd.DataFrame,
+    cohort_growth: pd.DataFrame,
     break_years: tuple[int, ...],
 ) -> Iterator[Block]:
     years = years_of(rates, rates_by_order, conditional_rates)
@@ -151,6 +159,9 @@ def period_by_order(
     sources = parities_by_source(total, rates_by_order, conditional_rates, parity_exposures)
     _fill_tables(grid, sources)
     _fill_tfr_p_star(grid, sources, noisy, break_years)
+    migrated = migration(cohort_growth, years - _PARITY_AGES[:, None]).mean(axis=0) >= MUCH_MIGRATION
+    for name in ("patfr_status", "tfr_p_star_status"):
+        grid[name][migrated & (grid[name] == "ok")] = "much_migration"
     with_orders = having_rows(years, rates_by_order)
     kept = np.isfinite(grid["patfr"])
     kept[0] = having_rows(years, rates, rates_by_order, conditional_rates)

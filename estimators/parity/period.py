@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from estimators.cohorts._totals import FIRST_AGE
+from estimators.parity._table import HIGHEST_RATE, table_rates, table_step
 from estimators.parity.orders import FEW_CHILDLESS, Orders, impossible, parity_shares
 from estimators.parity.smoothed import smoothed_pace
 from estimators.shifts._doubts import erratic
@@ -14,8 +15,6 @@ from estimators.surface import Floats, Ints, Labels
 
 LAST_KNOWN_AGE = 44
 """The parities of the women up to this age must be known, as in the HFD. Older ones borrow from the next younger."""
-_HIGHEST_RATE = 2.0
-"""The conditional rate at which q = m/(1 + m/2) reaches 1."""
 _HAZARD_ORDERS = 3
 _FEWEST = 1e-9
 
@@ -49,7 +48,7 @@ def cumulated_shares(orders: Orders, counted: Floats | None = None) -> Floats:
 
 def conditional_rates(rates: Floats, shares: Floats) -> Floats:
     """mᵢ = fᵢ over the share of women at parity i − 1; NaN where there are too few such women for the births."""
-    return rates / np.where((shares > 0) & (rates <= _HIGHEST_RATE * shares), shares, np.nan)
+    return rates / np.where((shares > 0) & (rates <= HIGHEST_RATE * shares), shares, np.nan)
 
 
 def share_status(shares: Floats) -> Labels:
@@ -81,20 +80,13 @@ def fertility_table(conditional: Floats) -> FertilityTable:
 
     With q = m/(1 + m/2), Lᵢ = lᵢ − lᵢ qᵢ₊₁/2 + lᵢ₋₁ qᵢ/2 and bᵢ₊₁ = Lᵢ mᵢ₊₁. Nobody leaves the last parity.
     """
-    rates = np.minimum(np.nan_to_num(conditional), _HIGHEST_RATE)
-    half_leaving = rates / (2 + rates)
-    half_leaving[-1] = 0
+    rates = table_rates(conditional)
     women, births = np.zeros(rates.shape), np.zeros(rates.shape)
     now = np.zeros_like(rates[:, 0])
     now[0] = 1
     for row in range(rates.shape[1]):
         women[:, row] = now
-        moving = now * half_leaving[:, row]
-        lived = now - moving
-        lived[1:] += moving[:-1]
-        born = births[:, row] = lived * rates[:, row]
-        now[:-1] -= born[:-1]
-        now[1:] += born[:-1]
+        births[:, row], now = table_step(now, rates[:, row])
     return FertilityTable(women, births)
 
 

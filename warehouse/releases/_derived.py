@@ -86,17 +86,3 @@ def derive(table: str, own: Sequence[Series], rates: Sequence[Series]) -> list[S
         or _combine_releases(over_women, of("births"), of("exposures"))
         or _combine_releases(over_women, [all_orders(series) for series in of("births_by_order")], of("exposures"))
     )
-
-
-def total_births(rates: Series, counts: Sequence[Series]) -> "pd.Series[float]":
-    """The births in each year of the rates: the newest count of them, or else the rates times the newest exposures."""
-    newest, totals = {series.kind: series for series in counts}, pd.Series(dtype=float)
-    for kind in ("births", "births_by_order", "exposures"):
-        if kind in newest:
-            rows = all_orders(newest[kind]).rows if kind == "births_by_order" else newest[kind].rows
-            if kind == "exposures":
-                rows = rows.merge(rates.rows, on=rates.keys, suffixes=("_women", ""))
-                rows["value"] *= rows["value_women"]
-            found = rows.groupby("time")["value"].sum(min_count=1).dropna()
-            totals = totals.combine_first(found) if len(totals) else found
-    return totals[totals.index.isin(rates.rows["time"])] if len(totals) else totals

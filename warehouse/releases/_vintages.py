@@ -9,7 +9,8 @@ import numpy as np
 import pandas as pd
 
 from warehouse.errors import RefusedSourcesError
-from warehouse.releases._derived import derive, total_births
+from warehouse.releases._counts import cohort_growth, total_births
+from warehouse.releases._derived import derive
 from warehouse.releases._registers import with_exposures
 from warehouse.releases._series import ORDERS, Rank, Series, series_of
 from warehouse.storage._archive import Source
@@ -124,6 +125,11 @@ class Vintage:
     def births(self) -> "pd.Series[float]":
         """By year, for the years of its rates whose births are known."""
         return total_births(self.series["rates"], self.counts) if "rates" in self.series else pd.Series(dtype=float)
+
+    def cohort_growth(self) -> "pd.Series[float]":
+        """By cohort, where the parities are computed and the numbers of women are known."""
+        by_order = any(KINDS[table].by_order for table in self.series)
+        return cohort_growth(self.series.get("rates"), self.counts) if by_order else pd.Series(dtype=float)
 
     @property
     def _leading(self) -> list[Series]:

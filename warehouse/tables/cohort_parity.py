@@ -3,10 +3,11 @@
 from warehouse.tables._cohort_columns import BOUNDS, nested
 from warehouse.tables._grades import firm, provisional
 from warehouse.tables._schema import CHILDREN, COHORT, POPULATION, Column, Table, status
-from warehouse.tables.period_parity import PROGRESSIONS
+from warehouse.tables.period_parity import PERIOD_PARITY, PROGRESSIONS
 
 _SEEN = ("rates_by_order.asfr", "cohort_rates_by_order.asfr")
 _FORECAST = (*_SEEN, "cohort_paths.cumulative")
+_ERRORS = ("tfr_intervals.standard_error", "cohort_growth.growth")
 _ENDS = {name: end.capitalize() for name, end in BOUNDS.items()}
 
 SHARES = {
@@ -27,6 +28,7 @@ _STATUS = status(
     too_young="NULL: the cohort has not yet been seen to age 20",
     no_forecast="NULL: `cohort_fertility` has no forecast to share out among the orders",
     few_childless="given, but under 3% are left childless, as when first births are overcounted",
+    much_migration=PERIOD_PARITY.column("status").values["much_migration"],
     orders_end_early=provisional("given, but the rates by order end over five years before those of all orders"),
     open_order=firm("the orders end below 5+, so the shares and ratios that need the later ones are NULL"),
 )
@@ -53,13 +55,13 @@ COHORT_BY_ORDER = Table(
         Column("observed", "DOUBLE", "Births of this order to `last_age`.", CHILDREN, made_from=_FORECAST),
         Column("completed", "DOUBLE", "Births of this order at all ages.", CHILDREN, made_from=_FORECAST),
         *(
-            Column(name, "DOUBLE", f"{end} of `completed`.", CHILDREN, made_from=_FORECAST)
+            Column(name, "DOUBLE", f"{end} of `completed`.", CHILDREN, made_from=(*_FORECAST, *_ERRORS))
             for name, end in _ENDS.items()
         ),
         Column("mean_age", "DOUBLE", "The mean age at these births, forecast ones too.", "years", made_from=_FORECAST),
         _STATUS,
     ),
-    ordered=(("observed", "lower_95"), *nested("completed")),
+    ordered=(("observed", "completed"), *nested("completed")),
     explained=("observed", "completed"),
 )
 
@@ -76,13 +78,19 @@ def _share(name: str, meaning: str) -> list[Column]:
         )
         for bound, end in _ENDS.items()
     )
-    return [Column(name, "DOUBLE", f"The women who end with {meaning}, 0 to 1.", made_from=_BY_ORDER), *bounds]
+    return [
+        Column(
+            name, "DOUBLE", f"The women who end with {meaning}, 0 to 1. It assumes no migration.", made_from=_BY_ORDER
+        ),
+        *bounds,
+    ]
 
 
 COHORT_PARITY = Table(
     "cohort_parity",
     "How many children the women of each cohort end with. With Cᵢ its completed fertility of order i, 1 − C₁ stay "
-    "childless and Cᵢ − Cᵢ₊₁ have i children. The five shares add up to 1. A finished cohort's bounds are its values.",
+    "childless and Cᵢ − Cᵢ₊₁ have i children. The five shares add up to 1. "
+    "They assume no migration: the bounds allow for it only where `cohort_growth` has the cohort.",
     key=(POPULATION, COHORT),
     values=(
         _BASIS,
@@ -91,7 +99,7 @@ COHORT_PARITY = Table(
         Column(
             "childless_so_far",
             "DOUBLE",
-            "The women childless at the end of `last_age`, 0 to 1.",
+            "The women childless at the end of `last_age`, 0 to 1. It assumes no migration.",
             made_from=("cohort_by_order.observed",),
         ),
         *(column for name, meaning in SHARES.items() for column in _share(name, meaning)),

@@ -1,6 +1,6 @@
 """The tables that are taken from the source files."""
 
-from warehouse.tables._birth_totals import BIRTH_TOTALS
+from warehouse.tables._birth_totals import BIRTH_TOTALS, COHORT_GROWTH
 from warehouse.tables._grades import CAVEATS as _CAVEATS
 from warehouse.tables._joined import SERIES_YEARS
 from warehouse.tables._schema import AGE, COHORT, POPULATION, RATE, RELEASE, YEAR, Column, Table
@@ -67,7 +67,7 @@ CAVEATS = Table(
     values=(Column("note", "VARCHAR", "What was done or found."),),
 )
 
-INPUT_TABLES = (*RATE_TABLES, *PARITY_TABLES, CAVEATS, BIRTH_TOTALS, SERIES_YEARS)
+INPUT_TABLES = (*RATE_TABLES, *PARITY_TABLES, CAVEATS, BIRTH_TOTALS, COHORT_GROWTH, SERIES_YEARS)
 """All that the measures start from."""
 
 FIGURE = Column(

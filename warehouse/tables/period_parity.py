@@ -38,6 +38,11 @@ _STRAINED = {
     "few_childless": "given, but under 3% of some cohort are left childless, as when first births are overcounted",
     "open_order": provisional("given, but the orders end below 5+, and the last one stands for all later ones"),
 }
+_MIGRATION = {
+    "much_migration": provisional(
+        "given, but it assumes no migration, and that has changed the cohorts' sizes by a tenth or more"
+    )
+}
 _TABLE = {
     **_NO_RATES,
     **_INCOMPLETE,
@@ -45,6 +50,7 @@ _TABLE = {
     "impossible_shares": "NULL: a cohort has more first births than women, or more of an order than of the one before, "
     "as migration can cause",
     **_STRAINED,
+    **_MIGRATION,
 }
 _P_STAR = {
     **_TABLE,
@@ -99,7 +105,9 @@ FERTILITY_TABLES = Table(
         ),
         Column("table_births", "DOUBLE", "b: the table's births.", CHILDREN, made_from=_PARITIES),
         status(
-            no_women="NULL: next to no woman of this age is known to be at risk; the table has no births", **_STRAINED
+            no_women="NULL: next to no woman of this age is known to be at risk; the table has no births",
+            few_women="given, but it is 1 or more, as when hardly a woman of this age is known to be at risk",
+            **_STRAINED,
         ),
     ),
     explained=("table_births", "conditional_rate"),
@@ -117,7 +125,7 @@ PERIOD_BY_ORDER = Table(
             "birth_order",
             "INTEGER",
             "Birth order; the last includes all later ones. 0 is all births: the TFR* and TFR† of one schedule, which "
-            "need no orders, and the sum over orders of PATFR and TFRp*.",
+            "need no orders (that TFR* is never firm), and the sum over orders of PATFR and TFRp*.",
         ),
     ),
     values=(
@@ -133,7 +141,13 @@ PERIOD_BY_ORDER = Table(
         Column("tempo_effect", "DOUBLE", "`tfr` less `tfr_star_smoothed`.", CHILDREN, made_from=_RATES),
         Column("tfr_star", "DOUBLE", "Bongaarts-Feeney TFR*.", CHILDREN, made_from=_RATES),
         Column("tfr_dagger", "DOUBLE", "TFR†, by `peak`.", CHILDREN, made_from=(*_RATES, "tfr_dagger.tfr_dagger")),
-        Column("patfr", "DOUBLE", "The births of the fertility table.", CHILDREN, made_from=_PARITIES),
+        Column(
+            "patfr",
+            "DOUBLE",
+            "The births of the fertility table.",
+            CHILDREN,
+            made_from=(*_PARITIES, "cohort_growth.growth"),
+        ),
         Column("table_mean_age", "DOUBLE", "The mean age at those births.", "years", made_from=_PARITIES),
         Column("tfr_p_star", "DOUBLE", "Bongaarts-Sobotka TFRp*.", CHILDREN, made_from=_PARITIES),
         _SOURCE,
@@ -167,7 +181,9 @@ PERIOD_PARITY = Table(
     values=(
         _of_orders("patfr", "The parity- and age-adjusted TFR.", CHILDREN),
         _of_orders("tfr_p_star", "TFRp*, adjusted for parity and tempo.", CHILDREN),
-        _of_orders("childless", "The table's women who never have a child, 0 to 1.", of="patfr"),
+        _of_orders(
+            "childless", "The table's women who never have a child, 0 to 1. It assumes no migration.", of="patfr"
+        ),
         *(
             _of_orders(name, f"Of the table's women who reach parity {i}, the share who go on.", of="patfr")
             for i, name in enumerate(PROGRESSIONS)

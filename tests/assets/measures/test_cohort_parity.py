@@ -1,8 +1,10 @@
 from functools import cache
 
 import numpy as np
+import pandas as pd
 import pytest
 
+from estimators._revisions import QUANTILES
 from estimators.parity.cohorts import paired
 from estimators.parity.orders import Orders
 from estimators.simulate import logistic, with_poisson_noise
@@ -42,7 +44,9 @@ def assert_coherent(tables):
     shares = rows.filter(regex=f"^({'|'.join(SHARES)}|ppr)")
     assert ((shares >= 0) & (shares <= 1)).all(axis=None)
     np.testing.assert_allclose(rows[list(SHARES)].sum(axis=1, skipna=False), 1, atol=1e-12)
-    assert (rows["childless_upper_95"] <= rows["childless_so_far"] + 1e-12).all()
+    rates = tables["tfr_intervals"].query("tfr > 0")
+    revisions = QUANTILES["upper_95"] * (rates["standard_error"] / rates["tfr"]).max() * (1 - rows["childless"])
+    assert (rows["childless_upper_95"] <= rows["childless_so_far"] + revisions + 1e-12).all()
     headline = tables["cohort_completions"].query("headline").set_index("cohort").loc[rows.index]
     summed = tables["cohort_by_order"].groupby("cohort")["completed"].sum()
     np.testing.assert_allclose(summed[rows.index], headline["completed"], atol=1e-9)
@@ -145,3 +149,18 @@ def test_orders_that_miss_the_total_are_not_used():
     assert set(rows.loc[1950:1995, "status"]) == {"orders_incomplete"}
     assert rows.loc[1940, "status"] == "early_ages_missing"
     assert rows["childless"].isna().all()
+
+
+def test_migration_lowers_the_grade_of_childlessness_and_widens_its_interval():
+    growth = pd.DataFrame({"cohort": np.arange(1940, 2003), "growth": 0.0})
+    growth.loc[growth["cohort"] == 1960, "growth"] = 0.27
+    tables = Tables(STEADY, cohort_growth=growth)
+    rows, plain = tables.indexed("cohort_parity"), Tables(STEADY).indexed("cohort_parity")
+    assert rows.loc[[1959, 1960], ["status", "grade"]].to_numpy().tolist() == [
+        ["complete", "firm"],
+        ["much_migration", "provisional"],
+    ]
+    pd.testing.assert_series_equal(rows["childless"], plain["childless"])
+    assert rows.loc[1960, "childless_upper_95"] > rows.loc[1960, "childless"] + 0.04
+    years = Tables(STEADY, cohort_growth=growth.assign(growth=-0.2)).indexed("period_parity")
+    assert years.loc[2010, ["status", "grade"]].tolist() == ["much_migration", "provisional"]

@@ -195,3 +195,16 @@ def test_odd_tables_get_statuses_and_never_a_wild_number(data):
     values = tables["period_by_order"][["tfr_star_smoothed", "tfr_star", "tfr_dagger", "patfr", "tfr_p_star"]]
     assert not ((values < 0) | (values > 4 * np.nansum(rates, axis=(0, 1)).max())).any(axis=None)
     assert not (tables["fertility_tables"]["conditional_rate"] > 2).any()
+
+
+def test_tfr_star_without_birth_orders_is_never_firm():
+    rows = real("SWE")["period_by_order"]
+    assert not (rows.loc[rows["birth_order"] == 0, ["grade", "tfr_star_grade"]] == "firm").any(axis=None)
+    assert (rows.loc[rows["birth_order"] == 1, ["grade", "tfr_star_grade"]] == "firm").any().all()
+
+
+def test_a_conditional_rate_of_one_or_more_is_doubtful():
+    rows = Tables(**hfd_input("conditional_rates", ""))["fertility_tables"]
+    high = rows["conditional_rate"] >= 1
+    assert set(zip(rows.loc[high, "status"], rows.loc[high, "grade"], strict=True)) == {("few_women", "doubtful")}
+    assert "few_women" not in set(rows.loc[~high, "status"])

@@ -1,5 +1,6 @@
 """What is derived from two series follows the newest of each, whichever came last. The numbers are simulated."""
 
+from dataclasses import replace
 from datetime import date
 from itertools import permutations
 
@@ -55,3 +56,15 @@ def test_a_years_births_are_counted_or_else_follow_from_the_exposures():
     own = loaded(rates, series("births", 2020, 41.0, (1999, 2000)), series("exposures", 2020, 400.0))
     assert vintage(own).births().to_dict() == pytest.approx({2000: 82, 2001: 80})
     assert vintage(loaded(rates)).births().empty
+
+
+@pytest.mark.parametrize("kind", ["exposures", "births"])
+def test_a_cohorts_growth_follows_from_its_women_or_from_births_over_rates(kind):
+    cells = pd.DataFrame([(year, age) for year in range(1980, 2011) for age in range(15, 50)], columns=["time", "age"])
+    women = 1000 * 1.01 ** cells["age"]
+    found = [
+        replace(series("rates", 2020, 0), rows=cells.assign(value=0.05)),
+        replace(series("rates_by_order", 2020, 0), rows=cells.assign(value=0.05, order_1=0.03, order_2=0.02)),
+        replace(series(kind, 2020, 0), rows=cells.assign(value=women * (0.05 if kind == "births" else 1))),
+    ]
+    assert vintage(loaded(*found)).cohort_growth()[[1965, 1980]].tolist() == pytest.approx([1.01**22 - 1, 1.01**12 - 1])
