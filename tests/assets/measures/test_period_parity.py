@@ -204,7 +204,7 @@ def test_tfr_star_without_birth_orders_is_never_firm():
 
 
 def test_a_conditional_rate_of_one_or_more_is_doubtful():
-    rows = Tables(**hfd_input("conditional_rates", ""))["fertility_tables"]
+    rows = real("SWE")["fertility_tables"]
     high = rows["conditional_rate"] >= 1
     assert set(zip(rows.loc[high, "status"], rows.loc[high, "grade"], strict=True)) == {("few_women", "doubtful")}
     assert "few_women" not in set(rows.loc[~high, "status"])
