@@ -1,0 +1,120 @@
+"""The TFR of the last year, its latest rise or fall, and what a reader must know of those years."""
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import Self
+
+from assets.measures._sentences.estimates import CaveatYears, Estimate, Estimates, caveat_reason
+from assets.measures._sentences.words import Sentence, listed, note, number
+
+YEARS_BACK = 20
+STEADY = 0.05
+"""A smaller change, in children per woman, is no rise or fall."""
+_RECORD_YEARS = 10
+"""In a shorter series, the lowest or highest value is no news."""
+_BASES = {
+    "partial_year": "Going by the births of only part of the year, the",
+    "from_totals": "Going by preliminary counts of births, the",
+    "modelled": "By a model's estimate, the",
+    "provisional": "By provisional figures, the",
+    "estimated": "By the source's estimate, the",
+}
+"""How the first sentence opens if the last year has one of these caveats; the first that applies."""
+_CAUTIONS = {
+    "modelled": "These rates are a model's estimates, not counts of births, and no range includes that model's error.",
+    "not_understood": "The file qualifies these rates in words that were not understood.",
+    "unusual": "These rates are unusual, and nothing in their file explains it.",
+    "flagged": "The source flags the rates of {}.",
+}
+
+
+@dataclass(frozen=True)
+class Trend:
+    """The TFRs of the last twenty years that can be stated, and the year in which their latest move began."""
+
+    recent: Sequence[Estimate]
+    start: Estimate | None
+    """None if the TFR has been steady."""
+
+    @classmethod
+    def of(cls, recent: Sequence[Estimate]) -> Self:
+        """The move starts at the TFR that is furthest from the last, or at its turn if much has since been undone."""
+        end = recent[-1]
+        start = max(reversed(recent), key=lambda each: abs(each.value - end.value))
+        if (size := abs(start.value - end.value)) < STEADY:
+            return cls(recent, None)
+        turn = cls(recent, start).turn
+        return cls(recent, turn if abs(turn.value - end.value) >= max(2 * STEADY, size / 3) else start)
+
+    @property
+    def end(self) -> Estimate:
+        return self.recent[-1]
+
+    @property
+    def falls(self) -> bool:
+        return self.start is not None and self.end.value < self.start.value
+
+    @property
+    def turn(self) -> Estimate:
+        """The year in which the move went furthest."""
+        later = [each for each in reversed(self.recent) if self.start and each.time > self.start.time] or [self.end]
+        return (min if self.falls else max)(later, key=lambda each: each.value)
+
+
+def find_trend(tfrs: Estimates) -> Trend | None:
+    """None if the last TFR is missing or doubtful."""
+    known = [each for each in tfrs.values() if not math.isnan(each.value)]
+    if not known or not known[-1].is_usable:
+        return None
+    return Trend.of([each for each in known if each.is_usable and each.time >= known[-1].time - YEARS_BACK])
+
+
+def refuse_tfr(tfrs: Estimates, caveats: CaveatYears) -> Sentence:
+    """Say why there is no TFR to state."""
+    if years := [year for year, each in tfrs.items() if not math.isnan(each.value)]:
+        return Sentence("tfr", f"The TFR is doubtful, because {caveat_reason(caveats, years[-1])}.", "doubtful")
+    why = "no year has all its rates" if tfrs else "only cohort rates are loaded"
+    return Sentence("tfr", f"There is no TFR, because {why}.")
+
+
+def _record(tfrs: Estimates, end: Estimate) -> str:
+    """Claim the lowest or highest TFR only if its whole range lies beyond all earlier ones."""
+    earlier = [each for each in tfrs.values() if each.time < end.time and not math.isnan(each.value)]
+    lower, upper = (end.value, end.value) if end.grade == "firm" else (end.lower, end.upper)
+    if len(earlier) + 1 >= _RECORD_YEARS:
+        values = [each.value for each in earlier]
+        if word := "lowest" if upper < min(values) else "highest" if lower > max(values) else None:
+            return f", the {word} in a series that starts in {earlier[0].time}"
+    return ""
+
+
+def state_tfr(tfrs: Estimates, end: Estimate, caveats: CaveatYears) -> Sentence:
+    opening = next((words for code, words in _BASES.items() if end.time in caveats.get(code, ())), "The")
+    likely = end.likely() if end.grade != "firm" else ""
+    text = f"{opening} total fertility rate (TFR) was {number(end.value)} children per woman in {end.time}{likely}"
+    return Sentence("tfr", f"{text}{_record(tfrs, end) if opening == 'The' and not likely else ''}.", end.grade)
+
+
+def state_steady(trend: Trend) -> Iterator[Sentence]:
+    first, values = trend.recent[0], [each.value for each in trend.recent]
+    if len(values) > 1:
+        low, high = number(min(values)), number(max(values))
+        level = f"at {low}" if low == high else f"between {low} and {high}"
+        gaps = "" if len(values) > trend.end.time - first.time else ", in the years that have one"
+        yield Sentence("timing", f"The TFR has stayed {level} since {first.time}{gaps}.", trend.end.grade)
+
+
+def cautions(trend: Trend, caveats: CaveatYears, *, is_noisy: bool) -> Iterator[Sentence]:
+    """Notes on the two years that are compared, and on what lies between them."""
+    first, last, turn = (trend.start or trend.recent[0]).time, trend.end.time, trend.turn
+    if abs(turn.value - trend.end.value) >= STEADY:
+        way = "risen" if trend.falls else "fallen"
+        yield note(f"Since {turn.time}, when it was {number(turn.value)}, the TFR has {way} again.")
+    for code, words in _CAUTIONS.items():
+        if years := sorted({first, last} & set(caveats.get(code, ()))):
+            yield note(words.format(listed(years)))
+    if years := [year for year in caveats.get("break_in_series", ()) if first < year <= last]:
+        yield note(f"The series has a break in {listed(years)}, so the years around it may not be comparable.")
+    if trend.start and is_noisy:
+        yield note("Births are few or the rates uneven, so part of any change may be chance.")

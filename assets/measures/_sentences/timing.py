@@ -1,0 +1,115 @@
+"""What the TFR would be without postponement, and how much of its latest move is timing."""
+
+import math
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+
+from assets.measures._sentences.estimates import (
+    CaveatYears,
+    Estimate,
+    Estimates,
+    caveat_reason,
+    status_reason,
+    usable,
+    worst_grade,
+)
+from assets.measures._sentences.tfr import Trend
+from assets.measures._sentences.words import Sentence, note, number, percent
+from warehouse.tables._adjusted import ADJUSTED_FERTILITY
+
+_LATE_YEARS = 5
+"""An adjusted TFR from longer ago says nothing of the present."""
+_WIDEST_SHARE = 0.5
+"""Where timing's share of a move has a wider range, the data can't tell."""
+_STEP = 0.05
+"""A range of shares is rounded outwards to this, and claims neither none nor all."""
+_MARGIN = 1.5
+"""A range of shares has to hold more often than an 80% interval does. See `python -m benchmarks.sentences`."""
+
+
+def _why_not(adjusted: Estimates, year: int, caveats: CaveatYears) -> str:
+    return status_reason(adjusted[year], ADJUSTED_FERTILITY.column("status")) or caveat_reason(caveats, year)
+
+
+def _without_timing(adjusted: Estimate, tfr: Estimate, subject: str) -> Sentence:
+    """Name the direction of the shift only if the whole range agrees on it."""
+    level = f"{subject} would have been about {number(adjusted.value)}{adjusted.likely()}"
+    if adjusted.lower > tfr.value:
+        text = f"Without the postponement of births, {level}."
+    elif adjusted.upper < tfr.value:
+        text = f"Without the shift of births to younger ages, {level}."
+    else:
+        text = f"Without any shift of births to later or earlier ages, {level}."
+    return Sentence("adjusted_tfr", text, adjusted.grade)
+
+
+def state_adjusted(trend: Trend, adjusted: Estimates, caveats: CaveatYears) -> Iterator[Sentence]:
+    """For the last year; failing that, say why, and speak of one of the years just before."""
+    end = trend.end
+    if adjusted[end.time].is_usable:
+        yield _without_timing(adjusted[end.time], end, "it")
+        return
+    grade, why = adjusted[end.time].grade, _why_not(adjusted, end.time, caveats)
+    refusal = f"without postponement is {'doubtful' if grade == 'doubtful' else 'not known'}, because {why}."
+    late = [each for each in trend.recent if each.time > end.time - _LATE_YEARS and adjusted[each.time].is_usable]
+    if late:
+        tfr = late[-1]
+        yield _without_timing(adjusted[tfr.time], tfr, f"the {number(tfr.value)} of {tfr.time}")
+        yield note(f"What the TFR of {end.time} would have been {refusal}")
+    else:
+        yield Sentence("adjusted_tfr", f"What it would have been {refusal}", grade)
+
+
+def _change(old: Estimate, new: Estimate) -> tuple[float, float]:
+    """The least and the most by which a measure may have changed, if its two years err independently."""
+    down = math.hypot(new.value - new.lower, old.upper - old.value)
+    up = math.hypot(new.upper - new.value, old.value - old.lower)
+    return new.value - old.value - _MARGIN * down, new.value - old.value + _MARGIN * up
+
+
+def timing_share(start: Estimate, end: Estimate, adjusted: Estimates, others: Iterable[Estimates]) -> list[float]:
+    """The lowest and highest share of the TFR's move, from 0 to 1, that any measure's range puts down to timing.
+
+    A measure that covers only some of the years follows the adjusted TFR in the rest.
+    """
+    changes = [*_change(adjusted[start.time], adjusted[end.time])]
+    sound = usable(adjusted)
+    for measure in map(usable, others):
+        years = [year for year in measure if start.time <= year <= end.time and year in sound]
+        if len(years) > 1:
+            first, last = years[0], years[-1]
+            rest = sound[first].value - sound[start.time].value + sound[end.time].value - sound[last].value
+            changes += [rest + each for each in _change(measure[first], measure[last])]
+    shares = [1 - change / (end.value - start.value) for change in changes]
+    lower, upper = math.floor(min(shares) / _STEP) * _STEP, math.ceil(max(shares) / _STEP) * _STEP
+    return [round(min(max(lower, 0), 1 - 2 * _STEP), 2), round(max(min(upper, 1), 2 * _STEP), 2)]
+
+
+def _share_words(lower: float, upper: float) -> str:
+    if lower == 0:
+        return f"at most {percent(upper)}"
+    return f"at least {percent(lower)}" if upper == 1 else f"{percent(lower)} to {percent(upper)}"
+
+
+def state_timing(
+    start: Estimate, end: Estimate, adjusted: Estimates, others: Iterable[Estimates], caveats: CaveatYears
+) -> Iterator[Sentence]:
+    way, move = ("down", "fall") if end.value < start.value else ("up", "rise")
+    opening = f"The TFR is {way} from {number(start.value)} in {start.time}"
+    unknown = f"{opening}; the data can't tell how much of that {move} is due to the timing of births."
+    sentence = Sentence("timing", unknown, worst_grade(start, end), start.time)
+    if not adjusted[end.time].is_usable:  # `state_adjusted` has said why
+        yield sentence
+    elif not adjusted[start.time].is_usable:
+        yield sentence
+        yield note(
+            f"The effect of timing in {start.time} is unclear, because {_why_not(adjusted, start.time, caveats)}."
+        )
+    else:
+        lower, upper = timing_share(start, end, adjusted, others)
+        sentence = replace(sentence, share_lower=lower, share_upper=upper)
+        if round(upper - lower, 2) > _WIDEST_SHARE:
+            yield sentence
+        else:
+            text = f"{opening}; the timing of births explains {_share_words(lower, upper)} of that {move}."
+            yield replace(sentence, text=text, grade="provisional")
