@@ -34,10 +34,6 @@ class Part:
         first, end = self.starts[at : at + 2]
         return {name: values[first:end] for name, values in self._lists.items() if end > first}
 
-    def rows(self, at: int) -> list[Row]:
-        lists = self.lists(at)
-        return [dict(zip(lists, row, strict=True)) for row in zip(*lists.values(), strict=True)]
-
     def packed(self) -> dict[str, Any]:
         """What `unpacked` in data.js reads: every column as 32-bit floats, deflated, with NaN for NULL.
 

@@ -2,12 +2,13 @@
 
 import duckdb
 
+from assets.report._stored import QUERIES
 from warehouse.tables.registry import TABLES
 
 _PER_100_000 = "round(asfr * 1e5)::INTEGER AS rate"
 
 _PERIOD = """
-    SELECT * EXCLUDE (acf_lower_95, acf_upper_95)
+    SELECT COLUMNS(lambda name: name NOT LIKE '%95')
     FROM period_fertility
     LEFT JOIN (SELECT population, year, tfr_star_no_order, grade_no_order FROM tfr_star) USING (population, year)
     LEFT JOIN (SELECT population, year, status AS nowcast_status FROM tfr_dagger_nowcast) USING (population, year)
@@ -31,6 +32,8 @@ RECORD_AGE = 40
 _RECORD = f"FROM forecast_record WHERE last_age < {RECORD_AGE}"
 
 PARTS = {
+    "headline": ("last_year", "SELECT * EXCLUDE (country, name) FROM countries"),
+    "outlook": ("year", "FROM period_forecast"),
     "period": ("year", _PERIOD),
     "cohort": ("cohort", "SELECT * EXCLUDE (method) FROM cohort_fertility"),
     "orders": (
@@ -72,6 +75,8 @@ DETAILS = {
 
 REASONS = {
     "tfr": "period_shifts.status",
+    "adjusted_tfr": "adjusted_fertility.status",
+    "outlook": "period_forecast.status",
     "tfr_star": "tfr_star.status",
     "tfr_star_smoothed": "period_parity.tfr_star_smoothed_status",
     "patfr": "period_parity.status",
@@ -93,6 +98,14 @@ RECORD = f"""
         count(DISTINCT population) AS populations, count(*) AS cohorts, round(avg(error), 5) AS bias,
         round(avg(abs(error)), 5) AS miss, avg(inside_80::INTEGER) AS inside_80, avg(inside_95::INTEGER) AS inside_95
     {_RECORD} GROUP BY ALL ORDER BY ALL
+"""
+SENTENCES = "SELECT population, topic, text, grade, since FROM sentences ORDER BY population, position"
+SOURCE_SPANS = """
+    SELECT population, source, provider, basis, min(year) AS first_year, max(year) AS last_year,
+        round(avg(factor), 4) AS factor, min(months) AS months
+    FROM (
+        SELECT *, year - row_number() OVER (PARTITION BY population, source, basis ORDER BY year) AS run FROM series_years
+    ) GROUP BY population, source, provider, basis, run ORDER BY population, first_year
 """
 CAVEATS = """
     SELECT population, caveat, note, list(DISTINCT year ORDER BY year) AS years,
@@ -116,15 +129,26 @@ SOURCES = """
 """
 
 
+_BEFORE_JOINING = {"territory": "population", "answers": "true"}
+"""Before sources were joined, every population answered for itself."""
+
+
 def stand_ins(connection: duckdb.DuckDBPyConnection) -> list[str]:
-    """For a warehouse that an earlier fertempo published: WITH clauses that add today's tables and columns, empty."""
+    """For a warehouse that an earlier fertempo published: WITH clauses that add today's tables and columns.
+
+    They are empty, but for what the overview needs.
+    """
     listed = "SELECT table_name, list(column_name) FROM duckdb_columns() WHERE NOT internal GROUP BY ALL"
     found, clauses = dict(connection.execute(listed).fetchall()), []
     for name, table in TABLES.items():
-        absent = [
-            f'NULL::{each.type} AS "{each.name}"' for each in table.columns if each.name not in found.get(name, ())
-        ]
-        if absent:
-            query = f"*, {', '.join(absent)} FROM main.{name}" if name in found else f"{', '.join(absent)} WHERE false"
+        absent = ", ".join(
+            f'{_BEFORE_JOINING.get(each.name, "NULL") if name in found else "NULL"}::{each.type} AS "{each.name}"'
+            for each in table.columns
+            if each.name not in found.get(name, ())
+        )
+        if absent and table in QUERIES:
+            clauses.append(f"{name} AS ({QUERIES[table]})")
+        elif absent:
+            query = f"*, {absent} FROM main.{name}" if name in found else f"{absent} WHERE false"
             clauses.append(f"{name} AS (SELECT {query})")
     return clauses

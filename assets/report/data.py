@@ -1,36 +1,48 @@
 """What the report shows, read from the published warehouse."""
 
 from collections import defaultdict
+from collections.abc import Iterator
 from typing import Any
 
 import duckdb
 
+from assets.measures._sentences.estimates import plain_meaning
 from assets.report import _queries as queries
-from assets.report._findings import findings
-from assets.report._findings.cohorts import AGE, headline_cohort
-from assets.report._findings.trend import span
-from assets.report._findings.words import meanings, plain
 from assets.report._parts import Part, Row
 from assets.report.measures import _PALETTE, STYLES
 from warehouse.output._changes import MOVES, RELEASE_STEPS
-from warehouse.output._export import citation
+from warehouse.output._citation import citation
 from warehouse.output._query import records
-from warehouse.tables._grades import CAVEATS, GRADES
+from warehouse.providers._registry import PROVIDER_LABELS, PROVIDERS
+from warehouse.providers._territories import other_names
+from warehouse.tables._countries import HEADLINE_AGE, OPENING_TOPICS
+from warehouse.tables._grades import CAVEATS, GRADES, best_grade
+from warehouse.tables.registry import TABLES
 
 MOST_DETAILED = 1000
 """Rates by age are embedded for this many populations, which keeps a report on thousands of regions openable."""
 
-_PROVIDERS = {"hfd": "HFD", "eurostat": "Eurostat", "wpp": "UN WPP", "own": "Own files"}
-_PLACES = "SELECT population, row_number() OVER (ORDER BY name, population)::INTEGER - 1 AS place FROM populations"
+_PLACES = f"""
+    SELECT *, row_number() OVER (ORDER BY name, population)::INTEGER - 1 AS place,
+        row_number() OVER (ORDER BY territory IS DISTINCT FROM country, name, population) <= {MOST_DETAILED} AS detailed
+    FROM populations
+"""
+"""Each population's number in the page, and whether its large parts are embedded. Whole countries' come first."""
+_TOPIC_LABELS = {
+    "tfr": "The TFR",
+    "adjusted_tfr": "Adjusted TFR",
+    "timing": "Timing",
+    "completed": "Family size",
+    "childless": "Childlessness",
+    "note": "Note",
+}
 
 
-def _parts(connection: duckdb.DuckDBPyConnection, opening: str, count: int) -> dict[str, Part]:
-    parts = {}
+def _parts(connection: duckdb.DuckDBPyConnection, opening: str, count: int) -> Iterator[tuple[str, Part]]:
     for name, (order, query) in (queries.PARTS | queries.DETAILS).items():
-        most = MOST_DETAILED if name in queries.DETAILS else count
-        placed = f"FROM ({query}) JOIN ({_PLACES}) USING (population) WHERE place < {most} ORDER BY place, {order}"
-        parts[name] = Part.read(connection, f"{opening} SELECT * EXCLUDE (population) {placed}", count)
-    return parts
+        places = f"SELECT population, place FROM ({_PLACES}) {'WHERE detailed' if name in queries.DETAILS else ''}"
+        placed = f"FROM ({query}) JOIN ({places}) USING (population) ORDER BY place, {order}"
+        yield name, Part.read(connection, f"{opening} SELECT * EXCLUDE (population) {placed}", count)
 
 
 def _by_population(rows: list[Row]) -> dict[str, list[Row]]:
@@ -40,15 +52,9 @@ def _by_population(rows: list[Row]) -> dict[str, list[Row]]:
     return found
 
 
-def _conclusions(population: Row, parts: dict[str, Part], at: int) -> Row:
-    rows = {name: parts[name].rows(at) for name in ("period", "cohort", "parity")}
-    years: dict[str, list[int]] = defaultdict(list)
-    for caveat in population["caveats"]:
-        if caveat["of_rates"]:
-            years[caveat["caveat"]] = sorted({*years[caveat["caveat"]], *caveat["years"]})
-    born = headline_cohort(population["last_year"], rows["cohort"])
-    start, _ = span(rows["period"])
-    return {"born": born, "since": start and start["year"], "findings": list(map(vars, findings(rows, years, born)))}
+def _status_meanings(column: str) -> dict[str, str]:
+    table, _, name = column.partition(".")
+    return {code: plain_meaning(meaning) for code, meaning in TABLES[table].column(name).values.items()}
 
 
 def report_data(connection: duckdb.DuckDBPyConnection, *, packed: bool = False) -> dict[str, Any]:
@@ -59,30 +65,51 @@ def report_data(connection: duckdb.DuckDBPyConnection, *, packed: bool = False) 
     def read(query: str) -> list[Row]:
         return records(connection, f"{opening} {query}")
 
-    populations = read("FROM populations ORDER BY name, population")
-    parts = _parts(connection, opening, len(populations))
-    caveats, credits = _by_population(read(queries.CAVEATS)), _by_population(read(queries.CREDITS))
-    for at, population in enumerate(populations):
-        population |= {"caveats": caveats[population["population"]], "credits": credits[population["population"]]}
-        population |= _conclusions(population, parts, at)
-        if stand_ins:
-            del population["findings"][1:]  # all but the TFR's need today's tables and grades
-        if not packed:
-            population |= {name: part.lists(at) or None for name, part in parts.items()}
+    populations = read(f"{_PLACES} ORDER BY place")
+    sentences, caveats, credits, spans = (
+        _by_population(read(query))
+        for query in (queries.SENTENCES, queries.CAVEATS, queries.CREDITS, queries.SOURCE_SPANS)
+    )
+    for population in populations:
+        code, last_year = population["population"], population["last_year"]
+        population |= {
+            "caveats": caveats[code],
+            "credits": credits[code],
+            "spans": spans[code],
+            "other_names": other_names(code) if population["answers"] and population["country"] else (),
+            "born": last_year and last_year - HEADLINE_AGE,
+            "since": next(filter(None, (each["since"] for each in sentences[code])), None),
+            "findings": [
+                {"topic": _TOPIC_LABELS[each["topic"]], "text": each["text"], "grade": each["grade"]}
+                for each in sentences[code]
+            ],
+        }
+    parts = {}
+    for name, part in _parts(connection, opening, len(populations)):  # one at a time, to keep memory low
+        if packed:
+            parts[name] = part.packed()
+        else:
+            for at, population in enumerate(populations):
+                population[name] = part.lists(at) or None
     return {
         "populations": populations,
-        **({"parts": {name: part.packed() for name, part in parts.items()}} if packed else {}),
+        **({"parts": parts} if packed else {}),
         "outdated": bool(stand_ins),
         "styles": STYLES,
         "palette": _PALETTE,
-        "providers": _PROVIDERS,
+        "providers": PROVIDER_LABELS,
+        "modelled": [name for name, provider in PROVIDERS.items() if provider.modelled],
+        "topics": _TOPIC_LABELS,
+        "openingTopics": [_TOPIC_LABELS[topic] for topic in OPENING_TOPICS],
         "grades": GRADES,
         "caveats": {code: caveat.meaning for code, caveat in CAVEATS.items()},
-        "headlineAge": AGE,
+        "headlineAge": HEADLINE_AGE,
         "mostDetailed": MOST_DETAILED,
-        "reasons": {
-            subject: {code: plain(meaning) for code, meaning in meanings(subject).items()}
-            for subject in queries.REASONS
+        "reasons": {subject: _status_meanings(column) for subject, column in queries.REASONS.items()},
+        "doubts": {
+            code: plain_meaning(meaning)
+            for code, meaning in TABLES["adjusted_fertility"].column("status").values.items()
+            if best_grade(meaning) == "doubtful"
         },
         "releases": records(connection, f"FROM ({RELEASE_STEPS}) WHERE in_use AND previous IS NOT NULL"),
         "moves": records(connection, f"FROM ({MOVES}) LIMIT 20"),

@@ -2,10 +2,12 @@
 
 _BLACK, _GREY, _ORANGE, _SKY, _GREEN = "#111111", "#777777", "#E69F00", "#56B4E9", "#009E73"
 _BLUE, _VERMILION, _PURPLE = "#0072B2", "#D55E00", "#CC79A7"
-_VIOLET, _BROWN = "#6B4C9A", "#8C6D31"  # the palette has too few
+_VIOLET, _BROWN, _CRIMSON, _SLATE = "#6B4C9A", "#8C6D31", "#B2184B", "#44608A"  # the palette has too few
 
 STYLES = {
     "tfr": {"label": "TFR", "colour": _BLACK},
+    "adjusted_tfr": {"label": "Adjusted TFR", "colour": _CRIMSON},
+    "outlook": {"label": "TFR forecast", "colour": _SLATE},
     "tfr_star": {"label": "TFR*", "colour": _ORANGE},
     "tfr_star_no_order": {"label": "TFR* without birth orders", "colour": _GREY},
     "r_prime": {"label": "R′", "colour": _ORANGE},

@@ -12,20 +12,9 @@ from warehouse.output._query import published
 from warehouse.storage._home import Home
 
 _SCRIPTS = (
-    *("data", "elements", "series", "plotting", "sparkline", "saving", "figure"),
-    *(
-        "period",
-        "split",
-        "cohorts",
-        "parity",
-        "models",
-        "record",
-        "population",
-        "comparison",
-        "overview",
-        "provenance",
-        "main",
-    ),
+    *("data", "elements", "series", "strokes", "plotting", "saving", "figure"),
+    *("period", "split", "cohorts", "parity", "models", "record", "population"),
+    *("ranking", "comparison", "overview", "provenance", "main"),
 )
 
 

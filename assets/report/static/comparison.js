@@ -2,6 +2,7 @@
 
 const COMPARABLE = {
   tfr: (population) => periodSeries("tfr", rowsOf(population, "period")),
+  adjusted_tfr: (population) => periodSeries("adjusted_tfr", rowsOf(population, "period")),
   tfr_star: (population) => periodSeries("tfr_star", rowsOf(population, "period")),
   tfr_dagger: (population) => daggerSeries(rowsOf(population, "period")),
   acf: (population) => periodSeries("acf", rowsOf(population, "period")),
@@ -9,11 +10,7 @@ const COMPARABLE = {
   childless: (population) => sizeSeries(rowsOf(population, "parity"), "childless"),
 };
 
-// The three with the latest data, and no name twice.
-function freshest() {
-  const sorted = DATA.populations.toSorted((a, b) => b.last_year - a.last_year);
-  return [...new Set(sorted.map((each) => each.name))].slice(0, 3).map((name) => sorted.find((each) => each.name === name).population);
-}
+const freshest = () => [...ANSWERING.values()].sort((a, b) => b.last_year - a.last_year).slice(0, 3).map((each) => each.population);
 
 // A population keeps its colour while others come and go.
 const compared = { measure: "tfr", codes: freshest(), colours: new Map() };
@@ -33,8 +30,8 @@ function comparison(change) {
   }));
   const others = DATA.populations.filter((each) => !chosen.includes(each)).map((each) => [each.population, fullName(each)]);
   return figure({
-    title: `${label} compared`, wide: true, lines, x: "Year", y: CHILDREN,
-    ...(measure === "completed" && BY_COHORT), ...(measure === "childless" && { ...BY_COHORT, y: "Per cent of women", digits: 1 }),
+    title: `${label} compared`, wide: true, populations: chosen, lines, x: "Year", y: CHILDREN,
+    ...(measure === "completed" && BY_COHORT), ...(measure === "childless" && { ...BY_COHORT, y: "Per cent of women", digits: 1, caution: NO_MIGRATION }),
     controls: [
       choice("Measure", Object.keys(COMPARABLE).map((each) => [each, STYLES[each].label]), measure, (value) => change({ measure: value })),
       ...lines.map(({ name, colour, population }) => element("button", {

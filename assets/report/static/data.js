@@ -2,7 +2,8 @@
 
 const DATA = JSON.parse(document.getElementById("data").textContent);
 const STYLES = DATA.styles;
-const BY_CODE = new Map(DATA.populations.map((population, place) => [population.population, Object.assign(population, { place })]));
+const BY_CODE = new Map(DATA.populations.map((population) => [population.population, population]));
+const ANSWERING = new Map(DATA.populations.filter((each) => each.answers).map((each) => [each.territory, each]));
 
 // The reverse of `Part.packed` in _parts.py.
 async function unpacked({ bytes }) {
@@ -19,10 +20,11 @@ async function unpacked({ bytes }) {
 
 const unpackAll = () => Promise.all(Object.values(DATA.parts).map(async (part) => { part.floats = await unpacked(part); }));
 
-function rowsOf(population, name) {
+// A population's rows of a part, with all columns or with `only` these.
+function rowsOf(population, name, only) {
   const { starts, labels, floats } = DATA.parts[name], first = starts[population.place];
   const rows = Array.from({ length: starts[population.place + 1] - first }, () => ({}));
-  Object.entries(labels).forEach(([column, words], position) => rows.forEach((row, at) => {
+  Object.entries(labels).forEach(([column, words], position) => (!only || only.includes(column)) && rows.forEach((row, at) => {
     const value = floats[position * starts.at(-1) + first + at];
     row[column] = Number.isNaN(value) ? null : words ? words[value] : Math.round(value * 1e6) / 1e6;
   }));
@@ -48,17 +50,21 @@ function whyMissing(rows, measure, status, subject = measure) {
 }
 
 const whyNoPeriod = (rows, measure) =>
-  whyMissing(rows, measure, measure === "tfr" ? "r_status" : `${measure}_status`);
+  whyMissing(rows, measure, { tfr: "r_status", adjusted_tfr: "adjusted_status" }[measure] ?? `${measure}_status`);
 
 const providerOf = (each) => DATA.providers[each.provider] ?? each.provider ?? "";
-const sourceOf = (population) => (population.simulated ? "simulated data" : providerOf(population));
-const PROVIDERS = [...new Set(DATA.populations.map(providerOf))].sort();
+// The providers whose data a population has, in the order of their years.
+const providersOf = (population) =>
+  (population.spans.length ? [...new Set(population.spans.map(providerOf).filter(Boolean))] : [providerOf(population)]);
+const sourceOf = (population) => (population.simulated ? "simulated data" : providersOf(population).join(", "));
+const isModelled = (population) => DATA.modelled.includes(population.provider);
+const sentenceOn = (population, topic) => population.findings.find((each) => each.topic === DATA.topics[topic])?.text;
 
-// A name that tells one country's sources apart.
+// A name that tells namesakes apart. The population that answers for a country goes by the country's name.
 const NAMESAKES = new Map();
-for (const { name } of DATA.populations) NAMESAKES.set(name, (NAMESAKES.get(name) ?? 0) + 1);
+for (const each of DATA.populations) (NAMESAKES.get(each.name) ?? NAMESAKES.set(each.name, []).get(each.name)).push(each);
 function fullName(population) {
-  if (NAMESAKES.get(population.name) === 1) return population.name;
-  const alike = DATA.populations.filter((each) => each.name === population.name && each.provider === population.provider);
-  return `${population.name} (${alike.length > 1 ? population.population : providerOf(population)})`;
+  const others = NAMESAKES.get(population.name).filter((each) => each !== population);
+  if (!others.length || (population.answers && !others.some((each) => each.answers))) return population.name;
+  return `${population.name} (${others.some((each) => each.provider === population.provider) ? population.population : providerOf(population)})`;
 }

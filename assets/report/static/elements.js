@@ -16,7 +16,7 @@ const keyOf = (measure) => element("span", { className: "key", style: `color: ${
 const signed = (value, digits = 2) => fixed(value, digits).replace(/^(?=[\d.]*[1-9])(?=\d)/, "+");
 const badge = (grade) => element("span", { className: `grade ${grade}`, title: DATA.grades[grade] }, grade);
 
-const gradesExplained = () => paragraph("note grades", GRADES.map((grade) => element("span", {}, badge(grade), ` ${DATA.grades[grade]}. `)));
+const gradesExplained = () => paragraph("note grades", "A likely range is an 80% interval. ", GRADES.map((grade) => element("span", {}, badge(grade), ` ${DATA.grades[grade]}. `)));
 
 // Years as "1990–1992, 2005".
 function spans(years) {
@@ -40,30 +40,35 @@ function toggle(label, checked, onchange) {
   return element("label", {}, box, label);
 }
 
+const MOST_ROWS = 400; // more are drawn on request
+
 // Each column has a `label` and a `value`, by which it sorts; `show` makes its cell, and `number` aligns it right.
-// The result's `keep` hides the rows that fail a test.
-function table(columns, rows) {
-  const body = element("tbody");
+// The result's `keep` shows only the rows that pass a test. `order` holds the sorting, so that a caller can keep it.
+function table(columns, rows, order = {}) {
+  const body = element("tbody"), lines = new Map();
   const className = (column) => (column.number ? "number" : "");
   const cell = (column, row) => element("td", { className: className(column) }, (column.show ?? column.value)(row) ?? "–");
-  const lines = rows.map((row) => ({ row, line: element("tr", {}, columns.map((column) => cell(column, row))) }));
+  const lineOf = (row) => lines.get(row) ?? lines.set(row, element("tr", {}, columns.map((column) => cell(column, row)))).get(row);
+  let [test, most] = [() => true, MOST_ROWS];
+  const more = element("button", { className: "more", onclick: () => { most = Infinity; draw(); } });
   const heads = columns.map((column) => {
-    const head = element("th", { scope: "col", className: className(column) });
-    const onclick = () => {
-      const direction = head.ariaSort === "ascending" ? -1 : 1;
-      for (const other of heads) other.removeAttribute("aria-sort");
-      head.setAttribute("aria-sort", direction > 0 ? "ascending" : "descending");
-      lines.sort((one, other) => {
-        const [a, b] = [column.value(one.row), column.value(other.row)];
-        if (a == null || b == null) return (a == null) - (b == null);
-        return direction * (typeof a === "string" ? a.localeCompare(b) : a - b);
-      });
-      body.replaceChildren(...lines.map(({ line }) => line));
-    };
-    head.append(element("button", { onclick }, column.label));
-    return head;
+    const onclick = () => { Object.assign(order, { by: column.label, direction: order.by === column.label ? -order.direction : 1 }); draw(); };
+    return element("th", { scope: "col", className: className(column) }, element("button", { onclick }, column.label));
   });
-  body.append(...lines.map(({ line }) => line));
-  const keep = (test) => lines.forEach(({ row, line }) => { line.hidden = !test(row); });
-  return element("div", { className: "scroll", keep }, element("table", {}, element("thead", {}, element("tr", {}, heads)), body));
+  function draw() {
+    const kept = rows.filter(test), at = columns.findIndex((column) => column.label === order.by);
+    if (at >= 0) {
+      kept.sort((one, other) => {
+        const [a, b] = [one, other].map(columns[at].value);
+        if (a == null || b == null) return (a == null) - (b == null);
+        return order.direction * (typeof a === "string" ? a.localeCompare(b) : a - b);
+      });
+    }
+    heads.forEach((head, place) => { head.ariaSort = place !== at ? null : order.direction > 0 ? "ascending" : "descending"; });
+    body.replaceChildren(...kept.slice(0, most).map(lineOf));
+    Object.assign(more, { hidden: kept.length <= most, textContent: `Show all ${count(kept.length)} rows` });
+  }
+  draw();
+  const keep = (given) => { test = given; draw(); };
+  return element("div", { className: "scroll", keep }, element("table", {}, element("thead", {}, element("tr", {}, heads)), body), more);
 }

@@ -35,6 +35,7 @@ function plotElement(chart, view, onzoom) {
     const size = printing ? PAPER[chart.wide ? "wide" : "half"] : { width: plot.clientWidth, height: plot.clientHeight };
     const isNew = !plot.data, { data, layout } = plotOf(chart, { ...size, times: view.times });
     plotly().react(plot, data, layout, { displayModeBar: false, doubleClick: "autosize", showTips: false });
+    if (isNew && chart.onclick) plot.on("plotly_click", ({ points }) => chart.onclick(points[0]));
     if (isNew && chart.lines) {
       plot.on("plotly_relayout", (change) => {
         if ("xaxis.range[0]" in change || "xaxis.range[1]" in change) onzoom([...plot.layout.xaxis.range]);
@@ -58,24 +59,25 @@ function zoomable(chart, view) {
   return { plot, buttons };
 }
 
-// `how` says how to read it, and `key` what grades look like if it has no lines;
+// It shows one `population` or several `populations`. `how` says how to read it, `key` what grades look like if it has no lines,
+// and `caution` what must stay with a saved picture.
 // `missing` lists, as [what, why], whatever cannot be shown. A figure that is made again keeps its span if it is given the same `view`.
-function figure({ title, how, missing = [], controls = [], view = {}, small = false, heading = title, ...rest }) {
+function figure({ title, how, missing = [], controls = [], view = {}, ...rest }) {
   const lines = rest.lines?.filter((line) => line.points.length), { population } = rest;
-  const shown = population ? [population] : lines.map((line) => line.population);
+  const shown = rest.populations ?? [population];
   const fullTitle = [population && fullName(population), title].filter(Boolean).join(": ") +
     (shown.some((each) => each.simulated) ? " (simulated data)" : "");
-  const chart = { ...rest, lines, fullTitle, source: [...new Set(shown.map(sourceOf))].join(", ") };
+  const chart = { ...rest, lines, fullTitle, source: [...new Set(shown.flatMap((each) => (each.simulated ? sourceOf(each) : providersOf(each))))].join(", ") };
   const isDrawn = (lines ?? chart.traces).length > 0;
   if (lines?.length && !view.chosen) view.times = timesOf(lines, view.years ?? RECENT_YEARS);
-  const { plot, buttons = [] } = !isDrawn ? {} : small ? { plot: sparkline(chart, view.times) } : zoomable(chart, view);
+  const { plot, buttons = [] } = isDrawn ? zoomable(chart, view) : {};
   const all = [...controls, buttons.length > 0 && element("span", { className: "spans" }, buttons)].filter(Boolean);
   return element("figure", { className: chart.wide ? "wide" : "" },
-    element("div", { className: "heading" }, element("h3", {}, heading), plot && saveButtons(chart, view)),
+    element("div", { className: "heading" }, element("h3", {}, title), plot && saveButtons(chart, view)),
     all.length > 0 && element("div", { className: "controls" }, all),
     plot,
-    plot && !small && element("figcaption", { className: "note" },
-      paragraph("looks", gradesIn(chart).map(gradeKey), element("span", { className: "look" }, chart.key ?? shadingOf(chart))), how),
+    plot && element("figcaption", { className: "note" },
+      paragraph("looks", gradesIn(chart).map(gradeKey), element("span", { className: "look" }, chart.key ?? shadingOf(chart))), how, chart.caution && ` ${chart.caution}`),
     missing.filter(([, why]) => why).map(([what, why]) => paragraph("missing", `No ${what}: ${why}.`)));
 }
 

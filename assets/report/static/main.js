@@ -4,8 +4,9 @@ const PAGES = new Map([["#changes", changesPage], ["#quality", qualityPage], ["#
 const view = document.getElementById("view"), go = document.getElementById("go");
 
 function addressed() {
+  const [, kind, code] = location.hash.match(/^#(population|country)\/(.*)/) ?? [];
   try {
-    return location.hash.startsWith("#population/") ? BY_CODE.get(decodeURIComponent(location.hash.slice("#population/".length))) : null;
+    return kind && (kind === "country" ? ANSWERING : BY_CODE).get(decodeURIComponent(code));
   } catch {
     return null; // not an address that we wrote
   }

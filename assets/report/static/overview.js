@@ -1,108 +1,99 @@
-// The overview: the latest figures, a comparison, and a small chart of every population.
+// The overview: the table `countries`, as a chart and as a table, and a comparison.
 
-const TERMS = {
-  tfr: "The total fertility rate. It falls when women have fewer children, and also when they only have them later.",
-  tfr_star: "The TFR without postponement that strikes all ages in a year (Bongaarts and Feeney). It needs birth orders.",
-  tfr_dagger: "The TFR without postponement that passes from cohort to cohort (Goldstein and Cassidy).",
-  acf: "The average completed fertility of the cohorts that are having children in the year (Schoen).",
-};
+const KINDS = ["country", "part", "other"];
 
-// A population's lines, and the point of each that the table shows.
-function latestOf(population) {
-  const period = rowsOf(population, "period"), last = (measure) => periodSeries(measure, period).points.at(-1);
-  const ofCohort = (line) => line.points.find((point) => point.x === population.born);
-  const [tfr, dagger] = [last("tfr"), daggerSeries(period).points.at(-1)];
-  return {
-    population, period, tfr, tfr_star: last("tfr_star"), tfr_dagger: dagger, acf: last("acf"),
-    effect: tfr && dagger?.x === tfr.x ? { x: tfr.x, y: tfr.y - dagger.y, grade: worse(tfr.grade, dagger.grade) } : null,
-    completed: ofCohort(completedSeries(rowsOf(population, "cohort"))),
-    childless: ofCohort(sizeSeries(rowsOf(population, "parity"), "childless")),
-  };
-}
+// Countries before their parts; among them the latest data first, and then the lowest TFR.
+const headlineRows = () => [...ANSWERING.values()].map((population) => ({ ...rowsOf(population, "headline")[0], population }))
+  .sort((a, b) => KINDS.indexOf(a.kind) - KINDS.indexOf(b.kind) || b.last_year - a.last_year || a.tfr - b.tfr);
 
-const GRADE_MARKS = { firm: "", provisional: "p", doubtful: "?" };
-
-function pointColumn(label, name, { show = fixed, dated = true } = {}) {
+// A figure with its range under it. `prefix` begins the columns of its bounds and grade, and `topic` names its sentence.
+function figureColumn(label, name, prefix, topic, show = fixed) {
+  const value = (row) => (isSound(row[`${prefix}grade`]) ? row[name] : null);
   const cell = (row) => {
-    const point = row[name];
-    if (!point) return element("span", {}, "–", element("sup"));
-    const interval = point.lower_80 == null ? "" : `; 80% interval ${show(point.lower_80)} to ${show(point.upper_80)}`;
-    return element("span", { className: point.grade, title: point.grade + interval },
-      dated && point.x !== row.tfr?.x && element("small", {}, `${point.x}: `), show(point.y), element("sup", {}, GRADE_MARKS[point.grade]));
+    const grade = row[`${prefix}grade`], [lower, upper] = ["lower_80", "upper_80"].map((end) => show(row[prefix + end]));
+    const title = [sentenceOn(row.population, topic), ...(value(row) == null ? notesOf(row.population) : [])].filter(Boolean).join(" ");
+    if (value(row) == null) return element("span", { className: grade, title }, grade === "doubtful" ? "doubtful" : "–");
+    return element("span", { className: grade, title }, show(row[name]), element("small", {}, grade === "firm" || lower === upper ? "" : `${lower}–${upper}`));
   };
-  return { label, number: true, value: (row) => row[name]?.y, show: cell };
+  return { label, number: true, value, show: cell };
 }
 
-const latestTable = (rows) => table([
-  { label: "Population", value: (row) => row.population.name, show: ({ population }) => linkTo(population.population, population.name) },
-  ...(PROVIDERS.length > 1 ? [{ label: "Provider", value: (row) => providerOf(row.population) }] : []),
-  { label: "Year", number: true, value: (row) => row.tfr?.x },
-  ...PERIOD_MEASURES.map((measure) => pointColumn(STYLES[measure].label, measure)),
-  pointColumn("Tempo effect", "effect", { show: signed }),
-  pointColumn("Family size", "completed", { dated: false }),
-  pointColumn("Childless", "childless", { dated: false, show: (value) => `${fixed(value, 0)}%` }),
-], rows);
+const ROUGH_YEARS = { partial_year: "part of it", from_totals: "preliminary" };
+const tempoEffect = (row) => (isSound(row.adjusted_grade) ? row.tempo_effect : null);
 
-function smallChart({ population, period }) {
-  const made = figure({
-    title: "TFR and adjusted measures", heading: linkTo(population.population), population, small: true, x: "Year", y: CHILDREN,
-    lines: [periodSeries("tfr", period), daggerSeries(period), periodSeries("tfr_star", period), periodSeries("acf", period)],
-    missing: [["TFR", whyNoPeriod(period, "tfr")]],
-  });
-  return Object.assign(made, { population });
+// The sparklines sort by how far the TFR has moved over their years.
+function changeOfTfr(row) {
+  const firstTfr = () => rowsOf(row.population, "period", ["year", "tfr"]).find(({ year, tfr }) => tfr != null && year > row.last_year - SPARK_YEARS)?.tfr;
+  return row.tfr == null ? null : (row.population.tfrChange ??= row.tfr - firstTfr());
 }
 
-// What is searched for stays while a population's page is visited.
+function trendOf({ population }) {
+  const rows = rowsOf(population, "period", ["year", "tfr", "tfr_grade", "adjusted_tfr", "adjusted_grade"]);
+  return sparkline(["tfr", "adjusted_tfr"].map((measure) => periodSeries(measure, rows)));
+}
+
+const tableOrder = {}; // it stays while a population's page is visited, as does what is searched for
 const sought = { words: "", provider: "" };
+
+const countriesTable = (rows) => table([
+  {
+    label: rows.some((row) => row.kind === "country") ? "Country" : "Population", value: (row) => row.population.name,
+    show: ({ population }) => element("span", {}, linkTo(population.population), element("small", {}, sourceOf(population))),
+  },
+  { label: "Year", number: true, value: (row) => row.last_year, show: (row) => element("span", {}, row.last_year ?? "–", element("small", {}, ROUGH_YEARS[row.tfr_status])) },
+  figureColumn("TFR", "tfr", "tfr_", "tfr"),
+  figureColumn("Adjusted TFR", "adjusted_tfr", "adjusted_", "adjusted_tfr"),
+  { label: "Effect of timing", number: true, value: tempoEffect, show: (row) => signed(tempoEffect(row)) },
+  { label: `Last ${SPARK_YEARS} years`, value: changeOfTfr, show: trendOf },
+  figureColumn("Family size", "completed", "completed_", "completed"),
+  figureColumn("Childless", "childless", "childless_", "childless", (share) => `${fixed(100 * share, 0)}%`),
+  figureColumn("TFR in 5 years", "forecast_tfr", "forecast_"),
+], rows, tableOrder);
+
 const folded = (text) => text.normalize("NFKD").replace(/\p{M}/gu, "").toLowerCase();
 
-function isSought(population) {
-  const text = folded([population.name, population.population, population.country, providerOf(population)].join(" "));
-  return ["", providerOf(population)].includes(sought.provider) && folded(sought.words).split(/\s+/).every((word) => text.includes(word));
+function isSought({ population }) {
+  population.searchText ??= folded([population.name, population.population, population.country, ...population.other_names].join(" "));
+  return (!sought.provider || providersOf(population).includes(sought.provider)) &&
+    folded(sought.words).split(/\s+/).every((word) => population.searchText.includes(word));
 }
 
-function finder(latest, charts) {
+function finder(rows, shown) {
   const tally = element("span", { className: "note", role: "status" });
   const find = (what) => {
     Object.assign(sought, what);
-    const found = new Set(DATA.populations.filter(isSought)), { length } = DATA.populations;
-    latest.keep((row) => found.has(row.population));
-    for (const chart of charts) chart.hidden = !found.has(chart.population);
-    tally.textContent = `${found.size < length ? `${count(found.size)} of ` : ""}${count(length)} ${length > 1 ? "populations" : "population"}`;
-    return [...found];
+    const found = rows.filter(isSought);
+    shown.keep(isSought);
+    tally.textContent = `${found.length < rows.length ? `${count(found.length)} of ` : ""}${count(rows.length)} ${rows.length > 1 ? "rows" : "row"}`;
+    return found;
   };
   const search = element("input", {
     type: "search", ariaLabel: "Search populations", placeholder: "Search by name or code", value: sought.words,
     oninput: () => find({ words: search.value }),
-    onkeydown: ({ key }) => { if (key === "Enter" && find({}).length === 1) location.hash = addressOf(find({})[0].population); },
+    onkeydown: ({ key }) => { if (key === "Enter" && find({}).length === 1) location.hash = addressOf(find({})[0].population.population); },
   });
   find({});
-  const providers = [["", "All providers"], ...PROVIDERS.map((each) => [each, each])];
-  return element("div", { className: "controls" }, search,
-    PROVIDERS.length > 1 && choice("Provider", providers, sought.provider, (provider) => find({ provider })), tally);
+  const providers = [...new Set(rows.flatMap((row) => providersOf(row.population)))].sort();
+  return element("div", { className: "controls" }, search, providers.length > 1 &&
+    choice("Provider", [["", "All providers"], ...providers.map((each) => [each, each])], sought.provider, (provider) => find({ provider })), tally);
 }
 
 function overviewPage() {
-  const rows = DATA.populations.map(latestOf), latest = latestTable(rows), charts = rows.map(smallChart);
-  latest.classList.add("tall");
+  const rows = headlineRows(), shown = countriesTable(rows);
+  shown.classList.add("tall", "countries");
   return [
     element("h1", {}, "Fewer children, or only later ones?"),
-    paragraph("lead", "Where the adjusted measures lie above the TFR, births are being postponed, " +
-      "and the TFR understates how many children women have."),
-    element("div", { className: "terms" }, Object.entries(TERMS).map(([measure, words]) =>
-      element("div", { className: "card" }, element("h3", {}, keyOf(measure), STYLES[measure].label), paragraph("note", words)))),
+    paragraph("lead", "The total fertility rate (TFR) falls when women have fewer children, and also when they only have them later. " +
+      "The adjusted TFR is what it would be if the timing of births stood still."),
+    element("div", { className: "grid" }, rankingChart(rows)),
     element("h2", {}, "The latest figures"),
-    finder(latest, charts),
-    latest,
-    paragraph("note", "Children per woman. A p marks a provisional figure, which will move, and a ? a doubtful one, which should not be quoted. " +
-      "TFR† is its nowcast, and the tempo effect is the TFR less that. " +
-      `Family size and childlessness are forecasts for the women who turned ${DATA.headlineAge} in that year. ` +
-      `A population's page gives the intervals, and says why a figure is missing.`),
+    finder(rows, shown),
+    shown,
+    paragraph("note", "Children per woman. A figure with a range under it is provisional: quote it with that 80% interval. " +
+      "The effect of timing is the TFR less the adjusted TFR. " +
+      `Family size and childlessness are forecasts for the women who turned ${DATA.headlineAge} in that year; childlessness assumes no migration. ` +
+      "Each row's page says why a figure is doubtful or missing."),
     element("h2", { id: "compare" }, "Compare populations"),
     element("div", { className: "grid" }, redrawable(compared, comparison)),
-    element("h2", {}, "Each population"),
-    paragraph("note looks", `Children per woman in the last ${RECENT_YEARS} years, each on its own scale. `,
-      PERIOD_MEASURES.map((measure) => element("span", { className: "look" }, keyOf(measure), STYLES[measure].label)), GRADES.map(gradeKey)),
-    element("div", { className: "grid small" }, charts),
   ];
 }

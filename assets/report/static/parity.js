@@ -2,6 +2,7 @@
 
 const SIZES = { childless: "Childless", one_child: "One child", two_children: "Two", three_children: "Three", four_or_more: "Four or more" };
 const STEPS = { ppr_0_1: "To a first", ppr_1_2: "To a second", ppr_2_3: "To a third", ppr_3_4: "To a fourth" };
+const NO_MIGRATION = "Childlessness comes from births, not from a census, and assumes no migration.";
 const PERCENT = { scale: 100, grade: "grade" };
 const orderColour = (order) => DATA.palette[order];
 
@@ -13,7 +14,7 @@ function orderChart(population) {
   const tfrGrades = new Map(rowsOf(population, "period").map((row) => [row.year, row.tfr_grade]));
   const line = (name) => {
     const own = named.filter((row) => row.name === name).map((row) => ({ ...row, tfr_grade: tfrGrades.get(row.year) }));
-    return series(null, own, "year", { ...PERIOD_COLUMNS.tfr, value: "tfr", name, colour: orderColour(own[0].birth_order),
+    return series(null, own, "year", { grade: "tfr_grade", value: "tfr", name, colour: orderColour(own[0].birth_order),
       ...(state.adjusted && { value: "tfr_star_smoothed", grade: "grade", bounds: "smoothed_" }) });
   };
   return redrawable(state, (change) => figure({
@@ -46,8 +47,7 @@ function sizeChart(population) {
     title: "How many children women end with", population, ...BY_COHORT, y: "Per cent of women", digits: 1, include: [0],
     lines: Object.entries(SIZES).map(([value, name], at) => sizeSeries(rows, value, { name, colour: orderColour(at), unshaded: at > 0 })),
     missing: [["family sizes", whyNoParity(rows)]],
-    how: "The shares add up to 100; only the interval of childlessness is shaded. " +
-      "They come from births, not from a census, so migration can distort them, childlessness most of all.",
+    how: "The shares add up to 100; only the interval of childlessness is shaded.", caution: NO_MIGRATION,
   });
 }
 
@@ -60,5 +60,6 @@ function progressionChart(population) {
     missing: [["progression ratios", whyNoParity(rows)]],
     how: "Parity progression ratios: of the women who have one child fewer, the share who have this one. " +
       "For women under 50 they are in part forecast.",
+    caution: NO_MIGRATION,
   });
 }

@@ -1,9 +1,8 @@
 // The charts of a population's years.
 
 const RATE = "Births per woman";
-const PERIOD_MEASURES = ["tfr", "tfr_dagger", "tfr_star", "acf"];
-const NO_DETAIL = `the report holds rates by age for the first ${DATA.mostDetailed} populations only; the warehouse has all`;
-const whyNoDetail = (population) => (population.place >= DATA.mostDetailed ? NO_DETAIL : population.last_year ? null : reason("tfr"));
+const NO_DETAIL = `the report holds rates by age for ${count(DATA.mostDetailed)} populations only; the warehouse has all`;
+const whyNoDetail = (population) => (!population.detailed ? NO_DETAIL : population.last_year ? null : reason("tfr"));
 
 // The nowcast stands in for TFR† in its years, so that the present has one line for each measure.
 function daggerSeries(rows) {
@@ -12,27 +11,47 @@ function daggerSeries(rows) {
   return { ...settled, points: [...settled.points, ...nowcast].sort((a, b) => a.x - b.x) };
 }
 
+// The forecast's fan opens from the last TFR, which is no part of it.
+function outlookSeries(rows, tfr) {
+  const line = series("outlook", rows, "year", { value: "tfr", grade: "grade", bounds: "" }), last = tfr.points.at(-1);
+  if (!line.points.length) return line;
+  return { ...line, points: [{ ...Object.fromEntries(BOUNDS.map((end) => [end, last.y])), ...last, isAnchor: true }, ...line.points] };
+}
+
+// Where the source changes. A partial year from the same source as the year before is no change.
+const sourceMarks = ({ spans }) => spans.filter((span, at) => at && span.source !== spans[at - 1].source)
+  .map((span) => ({ x: span.first_year - 0.5, words: span.provider ? providerOf(span) : "no source" }));
+
+// Why some of the years on show have a doubtful adjusted TFR.
+function doubtsOf(rows) {
+  const doubtful = rows.slice(-RECENT_YEARS).filter((row) => row.adjusted_grade === "doubtful");
+  const whyOf = (row) => DATA.doubts[row.adjusted_status] ?? "see the notes on the rates";
+  return [...new Set(doubtful.map(whyOf))]
+    .map((why) => ` It is doubtful in ${spans(doubtful.filter((row) => whyOf(row) === why).map((row) => row.year))}: ${why}.`).join("");
+}
+
 function adjustedChart(population) {
   const rows = rowsOf(population, "period"), has = (measure) => rows.some((row) => row[measure] != null);
-  const on = { tfr_star: true, acf: true }, view = {};
-  const offered = {
-    tfr_star: "TFR*", acf: "ACF", tfr_dagger: "TFR† as it stands today",
-    tfr_star_smoothed: STYLES.tfr_star_smoothed.label,
-    ...(rows.slice(-5).every((row) => row.tfr_star_smoothed == null) && { crude: STYLES.crude.label }),
-    ...(!has("tfr_star") && { tfr_star_no_order: STYLES.tfr_star_no_order.label }),
-  };
+  const outlook = rowsOf(population, "outlook"), tfr = periodSeries("tfr", rows), marks = sourceMarks(population);
+  const on = { dagger: !has("adjusted_tfr") }, view = {};
+  const offered = [
+    "dagger", "tfr_star", "tfr_star_smoothed", "tfr_p_star", "acf", "tfr_dagger",
+    rows.slice(-5).every((row) => row.tfr_star_smoothed == null) && "crude", !has("tfr_star") && "tfr_star_no_order",
+  ].filter((measure) => has(measure === "dagger" ? "tfr_dagger" : measure));
+  const labelOf = (measure) => ({ dagger: "TFR†", tfr_dagger: "TFR† before its nowcast" })[measure] ?? STYLES[measure].label;
+  const lineOf = (measure) => (measure === "dagger" ? daggerSeries(rows) : periodSeries(measure, rows, { name: labelOf(measure), thin: measure === "tfr_dagger" }));
   return redrawable(on, (change) => figure({
-    title: "The TFR, and the TFR without timing", population, wide: true, view, x: "Year", y: CHILDREN,
-    controls: Object.entries(offered).filter(([measure]) => has(measure)).map(([measure, label]) =>
-      toggle(label, Boolean(on[measure]), (checked) => change({ [measure]: checked }))),
-    lines: [
-      periodSeries("tfr", rows),
-      ...(on.tfr_dagger ? ["tfr_dagger", "tfr_dagger_nowcast"].map((measure) => periodSeries(measure, rows)) : [daggerSeries(rows)]),
-      ...Object.keys(offered).filter((measure) => on[measure] && measure !== "tfr_dagger").map((measure) => periodSeries(measure, rows)),
+    title: "The TFR, and the TFR without timing", population, wide: true, view, marks, x: "Year", y: CHILDREN,
+    controls: offered.length ? ["Add:", ...offered.map((measure) => toggle(labelOf(measure), Boolean(on[measure]), (checked) => change({ [measure]: checked })))] : [],
+    lines: [tfr, periodSeries("adjusted_tfr", rows), outlookSeries(outlook, tfr), ...offered.filter((measure) => on[measure]).map(lineOf)],
+    missing: [
+      ["TFR", whyNoPeriod(rows, "tfr")], ["adjusted TFR", whyNoPeriod(rows, "adjusted_tfr")],
+      ["forecast", rows.length > 0 && whyMissing(outlook, "tfr", "status", "outlook")],
     ],
-    missing: PERIOD_MEASURES.map((measure) => [STYLES[measure].label, whyNoPeriod(rows, measure)]),
-    how: "Where a coloured line lies above the black TFR, births were being postponed; where below, brought forward. " +
-      "In its shaded years TFR† is drawn as its nowcast: what it is expected to become as later years arrive.",
+    how: "Where the adjusted TFR lies above the black TFR, births were moving to later ages; where below, to earlier ones." + doubtsOf(rows) +
+      (outlook[0]?.grade === "doubtful" ? ` The forecast is doubtful: ${outlook[0].status === "ok" ? "see the notes on the rates" : reason("outlook", outlook[0].status)}.` : "") +
+      (marks.length ? " A dotted upright line marks a change of source." : "") +
+      (on.dagger ? " In its shaded years TFR† is drawn as its nowcast: what it is expected to become as later years arrive." : ""),
   }));
 }
 

@@ -40,7 +40,8 @@ function lineTraces({ points, colour: color, measure, name, dots, thin }) {
 }
 
 // An unseen line that answers the pointer, once for each point.
-function hoverTrace({ points, colour: color, measure, name }, digits) {
+function hoverTrace({ points: all, colour: color, measure, name }, digits) {
+  const points = all.filter((point) => !point.isAnchor);
   const words = (point) => [
     fixed(point.y, digits), point.series,
     point.lower_80 != null && `80%: ${fixed(point.lower_80, digits)} to ${fixed(point.upper_80, digits)}`, point.grade,
@@ -111,8 +112,22 @@ const cornerLabels = (lines, size) => lines.map(({ name, colour }, at) => ({
   xref: "paper", yref: "paper", x: 1, y: 1, xanchor: "right", yanchor: "top", yshift: -1.35 * size * at,
 }));
 
-// A chart has `lines`, or else `traces` and a `layout` of its own.
-function plotOf(chart, { width, height, times, margin: more = {} }) {
+// A dotted upright line at each mark's `x`, with its `words` along it. Words that would cover the ones before are left out.
+function markLayout(marks, times, { width, margin, size }) {
+  const shown = marks.filter(({ x }) => x > times[0] && x < times[1]), scale = (width - margin.l - margin.r) / (times[1] - times[0]);
+  const labelled = shown.reduce((kept, mark) => (kept.length && (mark.x - kept.at(-1).x) * scale < size ? kept : [...kept, mark]), []);
+  return {
+    shapes: shown.map(({ x }) => ({ type: "line", x0: x, x1: x, yref: "paper", y0: 0, y1: 1, layer: "below", line: { color: "#7d8795", width: 1, dash: "dot" } })),
+    annotations: labelled.map(({ x, words }) => ({
+      name: "mark", text: plain(words), x, yref: "paper", y: 1, xanchor: "left", yanchor: "top", textangle: 90, showarrow: false, borderpad: 0,
+      font: { size: size - 2, color: "#556070" },
+    })),
+  };
+}
+
+// A chart has `lines` and perhaps `marks`, or else `traces` and a `layout` of its own, which `layoutAt` may make for a width.
+function plotOf(given, { width, height, times, margin: more = {} }) {
+  const chart = given.layoutAt ? { ...given, layout: given.layoutAt(width) } : given;
   const size = width < 500 ? 11 : 13, margin = { l: 5.2 * size, r: 14, t: 10, b: 3.6 * size, ...chart.layout?.margin, ...more };
   const axis = (text) => ({ title: { text, standoff: 6, font: { size } }, gridcolor: "#e9ecf0", zerolinecolor: "#7d8795" });
   const layout = {
@@ -124,6 +139,8 @@ function plotOf(chart, { width, height, times, margin: more = {} }) {
   if (!chart.lines) return { data: structuredClone(chart.traces), layout };
   const values = valuesOf(chart.lines, times, chart);
   layout.annotations = chart.cornered ? cornerLabels(chart.lines, size) : endLabels(chart.lines, times, values, { width, height, margin, size });
+  const { shapes, annotations } = markLayout(chart.marks ?? [], times, { width, margin, size });
+  Object.assign(layout, { shapes, annotations: [...layout.annotations, ...annotations] });
   const room = 0.008 * (times[1] - times[0]);
   Object.assign(layout.xaxis, { range: [times[0] - room, times[1] + room], tickvals: ticks(times, width / 70, 1).steps });
   const { steps, digits } = ticks(values, height < 300 ? 6 : 8);

@@ -14,7 +14,7 @@ function changesPage() {
     element("h2", {}, "Headline results that moved most"),
     paragraph("note", "For each population and measure, the year that moved most. TFR†, ACF and forecasts move when years are added, even if no rate is revised."),
     DATA.moves.length ? table([
-      POPULATION_FIELD, { label: "Measure", value: (row) => STYLES[row.measure].label }, field("Year or cohort", "year", { number: true }),
+      POPULATION_FIELD, { label: "Measure", value: (row) => STYLES[row.measure]?.label ?? row.measure }, field("Year or cohort", "year", { number: true }),
       figureField("Before", "old_value", 3), figureField("Now", "new_value", 3),
       { label: "Change", number: true, value: move, show: (row) => signed(move(row), 3) }, field("Compared with", "old_release"),
     ], DATA.moves) : paragraph("missing", "No headline result moved."),

@@ -7,7 +7,7 @@ function recordWords(rows) {
   return [
     `Of ${rows.length} cohorts, ${howMany((row) => row.inside_80)} came within the 80% interval, ` +
       `and ${howMany((row) => row.error > 0)} had fewer children than forecast.`,
-    revision >= 0.005 && `Revised rates alone moved a cohort by up to ${fixed(revision)}, which no interval allows for.`,
+    revision >= 0.005 && `Revised rates alone moved a cohort by up to ${fixed(revision)}.`,
     rows.some((row) => row.hindsight) && HINDSIGHT,
   ].filter(Boolean).join(" ");
 }

@@ -8,16 +8,17 @@ const levelsIn = (chart) => [80, 95].filter((level) => chart.lines?.some((line) 
 const shadingOf = (chart) => (levelsIn(chart).length ? `Shaded: ${levelsIn(chart).map((level) => `${level}%`).join(" and ")} intervals.` : "");
 
 function savePicture(chart, times, format) {
-  const size = { width: 1100, height: 600 }, { data, layout } = plotOf(chart, { ...size, times, margin: { t: 70, b: 90, l: 80 } });
+  const size = { width: 1100, height: 600 }, bottom = chart.layoutAt?.(size.width).margin.b ?? 55;
+  const { data, layout } = plotOf(chart, { ...size, times, margin: { t: 70, b: bottom + 50, l: 80 } });
   const hasNowcast = chart.lines?.some((line) => line.points.some((point) => point.series));
   const note = [
-    ...gradesIn(chart).map((grade) => LOOK_WORDS[grade]), chart.key, shadingOf(chart), hasNowcast && "Where shaded, TFR† is its nowcast.",
+    ...gradesIn(chart).map((grade) => LOOK_WORDS[grade]), chart.key, shadingOf(chart), hasNowcast && "Where shaded, TFR† is its nowcast.", chart.caution,
     `Source: ${chart.source}; computed with fertempo.`,
   ];
   layout.title = { text: plain(chart.fullTitle), x: 0.02 };
   (layout.annotations ??= []).push({
-    text: plain(note.filter(Boolean).join(" ")), font: { size: 12 }, showarrow: false,
-    xref: "paper", yref: "paper", x: 0, y: 0, xanchor: "left", yanchor: "top", yshift: -60,
+    text: wrapped(note.filter(Boolean).join(" "), 150).map(plain).join("<br>"), font: { size: 12 }, showarrow: false, align: "left",
+    xref: "paper", yref: "paper", x: 0, y: 0, xanchor: "left", yanchor: "top", yshift: -bottom,
   });
   return plotly().downloadImage({ data, layout }, { format, filename: fileName(chart), ...size, scale: format === "png" ? 2 : 1 });
 }
@@ -32,8 +33,8 @@ function csvCell(value) {
 // A row for each point, in all years. A chart without lines has `rows` of its own.
 function csvOf(chart) {
   const about = (population) => ({ population: population.population, name: population.name, source: sourceOf(population) });
-  const rows = chart.rows?.map((row) => ({ ...about(chart.population), ...row })) ?? chart.lines.flatMap((line) =>
-    line.points.map(({ x, y, ...rest }) => ({
+  const rows = chart.rows?.map(({ population = chart.population, ...row }) => ({ ...about(population), ...row })) ?? chart.lines.flatMap((line) =>
+    line.points.filter((point) => !point.isAnchor).map(({ x, y, ...rest }) => ({
       ...about(line.population ?? chart.population), series: line.quantity ?? line.name, [chart.time ?? "year"]: x, value: y, unit: chart.y, ...rest,
     })));
   const columns = [...new Set(rows.flatMap(Object.keys))];

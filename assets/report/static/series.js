@@ -1,4 +1,4 @@
-// A series is one labelled line: points of x and y, each perhaps with a grade and intervals. Charts, small charts and
+// A series is one labelled line: points of x and y, each perhaps with a grade and intervals. Charts, sparklines and
 // saved CSV files are all made from series.
 
 const CHILDREN = "Children per woman";
@@ -21,7 +21,8 @@ function series(measure, rows, time, { value = measure, grade, bounds, scale = 1
 }
 
 const PERIOD_COLUMNS = {
-  tfr: { grade: "tfr_grade" },
+  tfr: { grade: "tfr_grade", bounds: "tfr_" },
+  adjusted_tfr: { grade: "adjusted_grade", bounds: "adjusted_" },
   tfr_star: { grade: "tfr_star_grade" },
   tfr_star_no_order: { grade: "grade_no_order" },
   tfr_dagger: { grade: "tfr_dagger_grade" },

@@ -1,8 +1,10 @@
 // The TFR's change between years, split into tempo and quantum.
 
 const QUANTA = {
+  adjusted_tfr: (rows) => periodSeries("adjusted_tfr", rows),
   tfr_dagger: daggerSeries,
   tfr_star_smoothed: (rows) => periodSeries("tfr_star_smoothed", rows),
+  tfr_p_star: (rows) => periodSeries("tfr_p_star", rows),
   crude: (rows) => periodSeries("crude", rows),
 };
 const CHANGE = "Change, children per woman";
@@ -20,7 +22,7 @@ function changeSince(base, point) {
 
 function splitLines(rows, quanta, year) {
   const since = (points) => points.filter((point) => point.x >= year).map((point, _, [base]) => changeSince(base, point));
-  const [total, quantum] = [periodSeries("tfr", rows).points, quanta].map(since), totals = new Map(total.map(({ x, y }) => [x, y]));
+  const [total, quantum] = [periodSeries("tfr", rows, { bounds: null }).points, quanta].map(since), totals = new Map(total.map(({ x, y }) => [x, y]));
   const tempo = quantum.map(({ x, y, grade, lower_80, upper_80 }) => ({
     x, y: totals.get(x) - y, grade, ...(lower_80 != null && { lower_80: totals.get(x) - upper_80, upper_80: totals.get(x) - lower_80 }),
   }));
@@ -44,6 +46,7 @@ function splitChart(population) {
       missing: [["split", !year && "no adjusted measure has two years"]],
       how: "Quantum is the change with timing removed, and tempo is the rest: the two add up to the change of the TFR. " +
         "A band puts the two years at opposite ends of their intervals.",
+      caution: "This is one measure's split, and others can differ widely.",
     });
   });
 }
