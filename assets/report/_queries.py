@@ -104,7 +104,8 @@ SOURCE_SPANS = """
     SELECT population, source, provider, basis, min(year) AS first_year, max(year) AS last_year,
         round(avg(factor), 4) AS factor, min(months) AS months
     FROM (
-        SELECT *, year - row_number() OVER (PARTITION BY population, source, basis ORDER BY year) AS run FROM series_years
+        SELECT *, year - row_number() OVER (PARTITION BY population, source, basis ORDER BY year) AS run
+        FROM series_years
     ) GROUP BY population, source, provider, basis, run ORDER BY population, first_year
 """
 CAVEATS = """
