@@ -62,7 +62,13 @@ PROVIDERS: dict[str, Provider] = {
         prefix="eurostat:",
     ),
     "wpp": Provider("the UN", wpp.CREDIT, _late("wpp._read", "read"), label="UN WPP", prefix="wpp:", modelled=True),
-    "stff": Provider("HFD's monthly births", stff.CREDIT, label="HFD's monthly births"),
+    "stff": Provider(
+        "HFD's monthly births",
+        stff.CREDIT,
+        _late("stff._read", "read"),
+        _late("stff._download", "download"),
+        label="HFD's monthly births",
+    ),
 }
 
 JOINED = "latest:"

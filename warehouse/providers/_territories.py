@@ -1,6 +1,7 @@
 """Which populations of different providers cover the same territory, and what else a territory is called."""
 
 from collections.abc import Collection
+from functools import cache
 
 from warehouse.providers._registry import JOINED, PROVIDERS
 from warehouse.providers.eurostat import _places as eurostat
@@ -17,6 +18,8 @@ _TERRITORIES = {
 """The codes that are not their territory's own."""
 OTHER_BORDERS = frozenset({"eurostat:FR"})
 """These count for their country, but are never joined: all others' France is without the overseas departments."""
+BORDERS_CHANGED = {"UKR": 2014}
+"""The first year in which a country's births are those of a smaller area, though no source says so."""
 
 
 def provider_of(population: str) -> str | None:
@@ -40,11 +43,19 @@ def territory_of(population: str) -> str:
     return code if provider and len(code) == 3 and code.isalpha() else population
 
 
+@cache
 def other_names(population: str) -> tuple[str, ...]:
     """The codes and spellings that the providers have for a population's territory, the usual name first."""
     territory = territory_of(population)
     found = [name for code in hfd.NAMES if territory_of(code) == territory for name in (*hfd.spellings_of(code), code)]
     return tuple(dict.fromkeys([*found, *eurostat.spellings_of(territory), territory]))
+
+
+def find_territory(name: str, territories: Collection[str]) -> str:
+    """The one of these territories that a code or name stands for; failing that, its own."""
+    if (own := territory_of(name)) in territories:
+        return own
+    return next((each for each in territories if name.casefold() in map(str.casefold, other_names(each))), own)
 
 
 def independent_populations(populations: Collection[str]) -> list[str]:

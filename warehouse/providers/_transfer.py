@@ -2,11 +2,13 @@
 
 import asyncio
 import errno
+import filecmp
 import os
 import time
 import uuid
 from collections.abc import Callable, Coroutine
 from contextlib import suppress
+from itertools import count
 from pathlib import Path
 from typing import IO
 
@@ -41,6 +43,14 @@ def transfer(
         time.sleep(wait)
         attempts += 1
     return outcome
+
+
+def name_by_date(partial: Path, stem: str, suffix: str) -> Path:
+    """Give a whole download today's name, or a numbered one if other content has that."""
+    today = time.strftime("%Y-%m-%d")
+    paths = (partial.with_name(f"{stem}-{today}{f'-{number}' if number > 1 else ''}{suffix}") for number in count(1))
+    path = next(path for path in paths if not path.exists() or filecmp.cmp(partial, path, shallow=False))
+    return path if path.exists() else partial.rename(path)
 
 
 def spoken_progress(say: Callable[[str], None], every: float = 5) -> Progress:

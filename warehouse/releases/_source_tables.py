@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from itertools import pairwise
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -10,6 +11,7 @@ import pandas as pd
 from warehouse.providers._territories import is_modelled, territory_of
 from warehouse.providers.hfd._names import NAMES
 from warehouse.releases._catalog import Catalog
+from warehouse.releases._joining import JoinedSeries, Joining
 from warehouse.releases._series import Series
 from warehouse.releases._vintages import Vintage, releases_of
 from warehouse.tables._birth_totals import BIRTH_TOTALS
@@ -57,6 +59,27 @@ def caveats_frame(vintages: Mapping[str, Vintage]) -> pd.DataFrame:
     return conform(CAVEATS, pd.DataFrame(rows, columns=CAVEATS.column_names))
 
 
+def _series_years_frame(vintages: Mapping[str, Vintage]) -> pd.DataFrame:
+    rows = [
+        (population, year, *origin)
+        for population, vintage in vintages.items()
+        if isinstance(rates := vintage.series.get("rates"), JoinedSeries)
+        for year, origin in rates.origins.items()
+    ]
+    return conform(SERIES_YEARS, pd.DataFrame(rows, columns=SERIES_YEARS.column_names))
+
+
+def _monthly_births_frame(catalog: Catalog) -> pd.DataFrame:
+    own_first = sorted(
+        getattr(catalog, "joining", Joining()).totals, key=lambda series: series.credit.provider != "own"
+    )
+    frames = [each.rows.assign(population=each.population, provider=each.credit.provider) for each in own_first]
+    if not frames:
+        return conform(MONTHLY_BIRTHS, [])
+    rows = pd.concat(frames).rename(columns={"time": "year", "value": "births"})
+    return conform(MONTHLY_BIRTHS, rows[rows["month"] > 0].drop_duplicates(MONTHLY_BIRTHS.key_names, ignore_index=True))
+
+
 def input_frame(table: Table, vintages: Mapping[str, Vintage]) -> pd.DataFrame:
     """A table that the measures start from, with each vintage as the population of its key."""
     if table is CAVEATS:
@@ -67,9 +90,22 @@ def input_frame(table: Table, vintages: Mapping[str, Vintage]) -> pd.DataFrame:
         ]
         return conform(table, pd.DataFrame(rows, columns=table.column_names))
     if table is SERIES_YEARS:
-        return conform(table, [])
+        return _series_years_frame(vintages)
     found = {name: vintage.series[table.name] for name, vintage in vintages.items() if table.name in vintage.series}
     return rates_frame(table, [replace(series, population=name) for name, series in found.items()])
+
+
+def _precedence(row: Mapping[str, Any]) -> tuple[object, ...]:
+    """The first of a territory's populations in this order answers for it."""
+    last, first = row["last_year"] or 0, row["first_year"] or 0
+    return (
+        row["simulated"],
+        is_modelled(row["population"]),
+        -last,
+        row["provider"] != "latest",
+        first,
+        row["population"],
+    )
 
 
 def populations_frame(catalog: Catalog) -> pd.DataFrame:
@@ -96,8 +132,7 @@ def populations_frame(catalog: Catalog) -> pd.DataFrame:
                 "territory": territory_of(population),
             }
         )
-    best_last = sorted(rows, key=lambda row: (not is_modelled(row["population"]), row["last_year"] or 0))
-    answering = {row["territory"]: row["population"] for row in best_last}
+    answering = {row["territory"]: row["population"] for row in sorted(rows, key=_precedence, reverse=True)}
     rows = [row | {"answers": answering[row["territory"]] == row["population"]} for row in rows]
     return conform(POPULATIONS, rows)
 
@@ -177,6 +212,6 @@ CATALOG_TABLES = {
     HFD_FIGURES: hfd_figures_frame,
     POPULATIONS: populations_frame,
     REVISIONS: revisions_frame,
-    MONTHLY_BIRTHS: lambda _: conform(MONTHLY_BIRTHS, []),
+    MONTHLY_BIRTHS: _monthly_births_frame,
 }
 """The tables besides the measures' inputs that follow from a catalog, and how."""

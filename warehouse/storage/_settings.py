@@ -1,7 +1,7 @@
 """The settings of a home, from its `fertempo.toml`."""
 
 import tomllib
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass, field
 from datetime import datetime
 from pathlib import Path
@@ -11,6 +11,8 @@ from zoneinfo import ZoneInfo
 from cronsim import CronSim, CronSimError
 
 from warehouse.errors import FertempoError
+from warehouse.providers._registry import DOWNLOADS, JOIN_ORDER, JOINED
+from warehouse.providers._territories import territory_of
 from warehouse.storage._cron import checked_cron
 
 TEMPLATE = """\
@@ -21,8 +23,11 @@ TEMPLATE = """\
 # timezone = "UTC"
 # grace_hours = 24
 
-# What the schedule downloads: any of "hfd", "eurostat" and "eurostat-regions". The HFD needs an account.
+# What the schedule downloads: any of "hfd", "stff", "eurostat" and "eurostat-regions". "hfd" needs an account.
 # providers = ["hfd"]
+
+# The providers that are joined into `latest:` populations, the first choice first; false turns joining off.
+# join = ["own", "hfd", "eurostat", "stff"]
 
 # How long a file in the inbox must stay unchanged before it is taken.
 # settle_seconds = 30
@@ -59,6 +64,13 @@ class MethodSettings:
     """Pairs (year, quantum), earliest first, through which the quantum of a momentum scenario passes."""
 
 
+def _setting_for(population: str, by_population: Mapping[str, tuple[Any, ...]]) -> tuple[Any, ...]:
+    """A joined population that has no setting of its own takes that of one of its territory's sources."""
+    if population in by_population or not population.startswith(JOINED):
+        return by_population.get(population, ())
+    return next((own for name, own in by_population.items() if territory_of(name) == territory_of(population)), ())
+
+
 @dataclass(frozen=True)
 class Settings:
     cron: str = "0 6 1 9 *"
@@ -70,9 +82,10 @@ class Settings:
     break_years: Mapping[str, tuple[int, ...]] = field(default_factory=dict)
     providers: tuple[str, ...] = ("hfd",)
     quantum_path: Mapping[str, tuple[tuple[int, float], ...]] = field(default_factory=dict)
+    join: tuple[str, ...] = JOIN_ORDER
 
     def for_population(self, population: str, *, full_fits: bool = False) -> MethodSettings:
-        breaks, quantum_path = self.break_years.get(population, ()), self.quantum_path.get(population, ())
+        breaks, quantum_path = _setting_for(population, self.break_years), _setting_for(population, self.quantum_path)
         return MethodSettings(breaks, self.infertility_ages, self.fit_spans, full_fits, quantum_path)
 
     @property
@@ -83,7 +96,7 @@ class Settings:
     @property
     def of_methods(self) -> dict[str, object]:
         """The settings on which results depend."""
-        return {name: getattr(self, name) for name in ("infertility_ages", "fit_spans", *_BY_POPULATION)}
+        return {name: getattr(self, name) for name in ("infertility_ages", "fit_spans", *_BY_POPULATION, "join")}
 
     def last_due(self, before: datetime) -> datetime:
         """The latest time before `before` at which the schedule fell due."""
@@ -135,13 +148,15 @@ def _quantum_path(value: Any) -> dict[str, tuple[tuple[int, float], ...]]:
     return {code: tuple(sorted(path.items())) for code, path in paths.items()}
 
 
-def _providers(value: Any) -> tuple[str, ...]:
-    from warehouse.providers._registry import DOWNLOADS
-
+def _providers(value: Any, known: Collection[str] = DOWNLOADS) -> tuple[str, ...]:
     names = tuple(dict.fromkeys(name.lower() for name in ([value] if isinstance(value, str) else value)))
-    if isinstance(value, Mapping) or not set(names) <= set(DOWNLOADS):
+    if isinstance(value, Mapping) or not set(names) <= set(known):
         raise ValueError
     return names
+
+
+def _join(value: Any) -> tuple[str, ...]:
+    return JOIN_ORDER * value if isinstance(value, bool) else _providers(value, JOIN_ORDER)
 
 
 _PARSERS: dict[str, tuple[Callable[[Any], Any], str]] = {
@@ -164,6 +179,7 @@ _PARSERS: dict[str, tuple[Callable[[Any], Any], str]] = {
         _quantum_path,
         "children per woman (above 0, at most 10) by population and year, such as { ITA = { 2030 = 1.3 } }",
     ),
+    "join": (_join, f"false, or a list of any of {', '.join(JOIN_ORDER)} in the order in which to join them"),
 }
 
 

@@ -26,6 +26,7 @@ SOURCES = Table(
         Column("citation", "VARCHAR", "How its provider asks to be cited."),
         Column("licence", "VARCHAR", "Its provider's terms."),
         _PROVIDER,
+        Column("read_as", "VARCHAR", "How it was read, as JSON: which labels are what, which rows count, the unit."),
     ),
 )
 

@@ -1,14 +1,11 @@
 """Download HFD's zip of all tables into a folder."""
 
-import filecmp
-import time
 import zipfile
 from collections.abc import Callable
-from itertools import count
 from pathlib import Path
 
 from warehouse.providers._http import Progress, cut_off
-from warehouse.providers._transfer import spoken_progress, transfer
+from warehouse.providers._transfer import name_by_date, spoken_progress, transfer
 from warehouse.providers.hfd._account import Account, NoAccountError, account_from_environment
 from warehouse.providers.hfd._site import fetch_zip
 from warehouse.reading.files._containers import ARCHIVE_FAULTS
@@ -67,10 +64,5 @@ def _check_zip(path: Path) -> None:
 
 
 def _put_in_place(partial: Path) -> Path:
-    """Give a whole zip today's name, or a numbered one if other content has that."""
     _check_zip(partial)
-    today = time.strftime("%Y-%m-%d")
-    names = (f"HFD-{today}{f'-{number}' if number > 1 else ''}.zip" for number in count(1))
-    paths = (partial.with_name(name) for name in names)
-    path = next(path for path in paths if not path.exists() or filecmp.cmp(partial, path, shallow=False))
-    return path if path.exists() else partial.rename(path)
+    return name_by_date(partial, "HFD", ".zip")

@@ -1,0 +1,167 @@
+"""Join the sources of each territory into a further population, `latest:CZE`, wherever that adds years."""
+
+from collections import defaultdict
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from datetime import date
+
+import numpy as np
+import pandas as pd
+
+from warehouse.providers._registry import JOINED
+from warehouse.providers._territories import OTHER_BORDERS, find_territory, is_modelled, territory_of
+from warehouse.providers.hfd._names import NAMES
+from warehouse.reading.model import Credit
+from warehouse.releases._joined_orders import joined_orders
+from warehouse.releases._joined_rates import JoinedRates, Origin, notes_within
+from warehouse.releases._linking import add_rates, add_totals, bridge_gaps
+from warehouse.releases._series import Series
+from warehouse.releases._totals import MonthlyTotals, newest_totals
+from warehouse.releases._vintages import Vintage, by_population, vintage
+from warehouse.tables._grades import CAVEATS
+from warehouse.wording import some, spans
+
+_CREDIT = Credit("latest")
+_MOST_LINES = 12
+
+
+@dataclass(frozen=True, eq=False)
+class JoinedSeries(Series):
+    origins: Mapping[int, Origin] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class Joining:
+    """What joining adds to a catalog besides its populations."""
+
+    order: tuple[str, ...] = ()
+    totals: tuple[Series, ...] = ()
+    """The births and TFRs without ages that are in use."""
+    warnings: tuple[tuple[Series, str], ...] = ()
+    """What was not joined, and why."""
+
+    def notices(self, fresh: Collection[str]) -> list[str]:
+        """What is odd in the files with these checksums, and what of them could not be joined."""
+        odd, unjoined = defaultdict[str, set[str]](set), defaultdict[str, set[str]](set)
+        for series in self.totals:
+            for note in series.notes if (files := _files(series, fresh)) else ():
+                place = [f"{note.population} {spans(note.years)}".strip()] if note.population else []
+                odd[f"Warning: {files}: {note.text}"].update(place)
+        for series, text in self.warnings:
+            if files := _files(series, fresh):
+                unjoined[f"Note: {files}: {text}"].add(series.population)
+        lines = [f"{text} ({some(places, 8)})." if places else f"{text}." for text, places in (odd | unjoined).items()]
+        if len(odd) > _MOST_LINES:
+            lines[_MOST_LINES : len(odd)] = [f"Warning: {len(odd) - _MOST_LINES} more such faults."]
+        return lines
+
+
+def _files(series: Series, fresh: Collection[str]) -> str:
+    return some([source.file for source in series.sources if source.checksum in fresh], 2)
+
+
+def _is_register(rates: Series) -> bool:
+    """Whether they are real, not modelled, and not in doubt as a whole."""
+    doubted = any(note.caveat == "modelled" or CAVEATS[note.caveat].cohorts == "doubtful" for note in rates.notes)
+    return not (rates.simulated or doubted or is_modelled(rates.population) or rates.population.startswith(JOINED))
+
+
+def registers_by_territory(current: Mapping[str, Vintage], order: Sequence[str]) -> dict[str, list[Vintage]]:
+    """Each territory's populations with real rates from these providers, in their order."""
+    found = defaultdict(list)
+    for provider in order:
+        for population, own in current.items():
+            rates = own.series.get("rates")
+            if rates and rates.credit.provider == provider and _is_register(rates):
+                found[territory_of(population)].append(own)
+    return dict(found)
+
+
+def _monthly_totals(series: Series, last_year: int, births: "pd.Series[float]") -> MonthlyTotals:
+    """Those for the area that the series covered at the end of the rates."""
+    areas = series.rows["area"][series.rows["time"] <= last_year]
+    rows = series.rows[series.rows["area"] == areas.iloc[-1]] if len(areas) else series.rows
+    return MonthlyTotals.of(rows).with_yearly_births(births)
+
+
+def _join(registers: list[Vintage], totals: list[Series]) -> tuple[list[Series], list[tuple[Series, str]]]:
+    """One territory's joined series of each table, if joining adds years, and its warnings."""
+    first, *others = registers
+    joined = JoinedRates.starting_from(first.series["rates"])
+    if not joined.schedules:
+        return _join(others, totals) if others else ([], [])
+    last_year = joined.last_year
+    for at, other in enumerate(others):
+        if not add_rates(joined, other.series["rates"]):
+            found, warnings = _join(others[at:], totals)
+            text = f"not joined to {joined.first.population}, which ends over two years before it begins"
+            return found, [(other.series["rates"], text), *warnings]
+    births = pd.concat([own.births() for own in registers if own.series["rates"] in (joined.first, *joined.parts)])
+    births = births[~births.index.duplicated()]
+    monthly = {series: _monthly_totals(series, joined.last_year, births) for series in totals}
+    for series, own in monthly.items():
+        if series.last_year > max(own.births):
+            joined.warnings.append((series, f"not used after {max(own.births)}, as the area changes"))
+    add_totals(joined, monthly)
+    if joined.last_year == last_year:
+        return [], joined.warnings
+    bridge_gaps(joined)
+    rates = _rates_of(joined)
+    counted = {year: own.whole_births(year) for own in reversed(monthly.values()) for year in own.births}
+    births = pd.Series(counted, dtype=float).dropna().combine_first(births)
+    tables = {table: replace(series, kind=table) for table, series in first.series.items() if table != "rates"}
+    if by_order := joined_orders(joined, registers):
+        tables["rates_by_order"] = by_order
+    if len(births):
+        rows = pd.DataFrame({"time": births.index.astype(int), "age": 0, "value": births.to_numpy()})
+        tables["births"] = Series("births", "", None, rows, rates.sources)
+    named = {"population": rates.population, "credit": _CREDIT, "name": rates.name, "rank": (date.min, 0)}
+    return [*(replace(series, **named) for series in tables.values()), rates], joined.warnings  # type: ignore[arg-type]
+
+
+def _rates_of(joined: JoinedRates) -> JoinedSeries:
+    first, years, ages = joined.first, joined.added_years, joined.ages
+    added = {
+        "time": np.repeat(years, ages.size),
+        "age": np.tile(ages, len(years)),
+        "value": np.concatenate([joined.schedules[year] for year in years]),
+    }
+    kept = first.rows.loc[~first.rows["time"].isin(years), list(added)]
+    parts = [first, *joined.parts]
+    dates = [part.dated for part in parts if part.dated]
+    return JoinedSeries(
+        "rates",
+        JOINED + territory_of(first.population),
+        max(dates) if len(dates) == len(parts) else None,
+        pd.concat([kept, pd.DataFrame(added)]).sort_values(["time", "age"], ignore_index=True),
+        tuple(dict.fromkeys(source for part in parts for source in part.sources)),
+        NAMES.get(first.population) or first.name or first.population,
+        rank=(date.max, 0),  # the release of the rates names that of the population
+        notes=(*notes_within(first, kept["time"].tolist()), *joined.notes),
+        credit=_CREDIT,
+        country=next((part.country for part in parts if part.country), None),
+        origins=dict.fromkeys(kept["time"].tolist(), Origin(first.population, first.credit.provider)) | joined.origins,
+    )
+
+
+def join_sources(loaded: Iterable[Series], order: Sequence[str]) -> tuple[dict[str, list[Series]], Joining]:
+    """Each population's releases, oldest first, with those that the providers in `order` give when joined."""
+    loaded = list(loaded)
+    releases = by_population(series for series in loaded if series.kind != "totals")
+    totals = newest_totals(series for series in loaded if series.kind == "totals")
+    current = {name: vintage(own) for name, own in releases.items() if name not in OTHER_BORDERS} if order else {}
+    territories, warnings = registers_by_territory(current, order), []
+    totals_of = defaultdict(list)
+    for series in (each for provider in order for each in totals if each.credit.provider == provider):
+        if series.simulated:
+            warnings.append((series, "simulated figures are never joined"))
+        elif (territory := find_territory(series.population, territories)) in territories:
+            totals_of[territory].append(series)
+        else:
+            warnings.append((series, "no years were added where no register's rates by age are loaded"))
+    for territory, registers in territories.items():
+        if JOINED + territory not in releases and (len(registers) > 1 or territory in totals_of):
+            found, odd = _join(registers, totals_of[territory])
+            releases |= {JOINED + territory: found} if found else {}
+            warnings += odd
+    return dict(sorted(releases.items())), Joining(tuple(order), tuple(totals), tuple(warnings))
