@@ -14,16 +14,17 @@ Schedules = dict[int, np.ndarray]
 
 
 def schedules_of(series: Series, ages: np.ndarray, column: str = "value") -> Schedules:
-    """The years that have births and no missing rate. Rates outside `ages` count at the nearest of them."""
+    """The years with births and no missing or impossible rate. Rates outside `ages` count at the nearest of them."""
     years, at = np.unique(series.rows["time"].to_numpy(), return_inverse=True)
     grid = np.zeros((years.size, ages.size))
     age = np.clip(series.rows["age"].to_numpy(), ages[0], ages[-1]) - ages[0]
-    np.add.at(grid, (at, age), series.rows[column].to_numpy())
+    np.add.at(grid, (at, age), series.rows[column].where(series.rows[column].between(0, 1)).to_numpy())
     return {year: rates for year, rates in zip(years.tolist(), grid, strict=True) if rates.sum() > 0}
 
 
 def ages_of(series: Series) -> np.ndarray:
-    return np.arange(series.rows["age"].min(), series.rows["age"].max() + 1)
+    ages = series.rows["age"].clip(0, 100)
+    return np.arange(ages.min(), ages.max() + 1)
 
 
 class Origin(NamedTuple):

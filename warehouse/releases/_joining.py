@@ -19,6 +19,7 @@ from warehouse.releases._series import Series
 from warehouse.releases._totals import MonthlyTotals, newest_totals
 from warehouse.releases._vintages import Vintage, by_population, vintage
 from warehouse.tables._grades import CAVEATS
+from warehouse.tables._kinds import KINDS
 from warehouse.wording import some, spans
 
 _CREDIT = Credit("latest")
@@ -107,16 +108,25 @@ def _join(registers: list[Vintage], totals: list[Series]) -> tuple[list[Series],
         return [], joined.warnings
     bridge_gaps(joined)
     rates = _rates_of(joined)
-    counted = {year: own.whole_births(year) for own in reversed(monthly.values()) for year in own.births}
-    births = pd.Series(counted, dtype=float).dropna().combine_first(births)
     tables = {table: replace(series, kind=table) for table, series in first.series.items() if table != "rates"}
     if by_order := joined_orders(joined, registers):
         tables["rates_by_order"] = by_order
-    if len(births):
-        rows = pd.DataFrame({"time": births.index.astype(int), "age": 0, "value": births.to_numpy()})
-        tables["births"] = Series("births", "", None, rows, rates.sources)
-    named = {"population": rates.population, "credit": _CREDIT, "name": rates.name, "rank": (date.min, 0)}
-    return [*(replace(series, **named) for series in tables.values()), rates], joined.warnings  # type: ignore[arg-type]
+    counted = {year: own.whole_births(year) for own in reversed(monthly.values()) for year in own.births}
+    tables |= _counts(first, births.combine_first(pd.Series(counted, dtype=float).dropna()), rates)
+    renamed = [
+        replace(series, population=rates.population, credit=_CREDIT, name=rates.name, rank=(date.min, 0))
+        for series in tables.values()
+    ]
+    return [*renamed, rates], joined.warnings
+
+
+def _counts(first: Vintage, births: "pd.Series[float]", rates: Series) -> dict[str, Series]:
+    """The first source's women and births by age, and the other years' births, which stand at age 0."""
+    counts = {series.kind: series for series in first.counts if not KINDS[series.kind].by_order}
+    rows = pd.DataFrame({"time": births.index.astype(int), "age": 0, "value": births.to_numpy()})
+    if by_age := counts.get("births"):
+        rows = pd.concat([by_age.rows, rows[~rows["time"].isin(by_age.rows["time"])]], ignore_index=True)
+    return counts | ({"births": Series("births", rates.population, None, rows, rates.sources)} if len(rows) else {})
 
 
 def _rates_of(joined: JoinedRates) -> JoinedSeries:

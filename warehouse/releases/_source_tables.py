@@ -14,7 +14,7 @@ from warehouse.releases._catalog import Catalog
 from warehouse.releases._joining import JoinedSeries, Joining
 from warehouse.releases._series import Series
 from warehouse.releases._vintages import Vintage, releases_of
-from warehouse.tables._birth_totals import BIRTH_TOTALS
+from warehouse.tables._birth_totals import BIRTH_TOTALS, COHORT_GROWTH
 from warehouse.tables._frames import conform, stack
 from warehouse.tables._joined import MONTHLY_BIRTHS, SERIES_YEARS
 from warehouse.tables._kinds import HEADLINE_KINDS, KINDS, KINDS_WITH_TABLES
@@ -84,10 +84,8 @@ def input_frame(table: Table, vintages: Mapping[str, Vintage]) -> pd.DataFrame:
     """A table that the measures start from, with each vintage as the population of its key."""
     if table is CAVEATS:
         return caveats_frame(vintages)
-    if table is BIRTH_TOTALS:
-        rows = [
-            (name, *row) for name, vintage in vintages.items() if vintage.counts for row in vintage.births().items()
-        ]
+    if figures := {BIRTH_TOTALS: Vintage.births, COHORT_GROWTH: Vintage.cohort_growth}.get(table):
+        rows = [(name, *row) for name, own in vintages.items() if own.counts for row in figures(own).items()]
         return conform(table, pd.DataFrame(rows, columns=table.column_names))
     if table is SERIES_YEARS:
         return _series_years_frame(vintages)

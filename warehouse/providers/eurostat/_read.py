@@ -12,7 +12,7 @@ from warehouse.providers.eurostat._credit import credit_of
 from warehouse.providers.eurostat._cube import Cube
 from warehouse.providers.eurostat._jsonstat import read_json
 from warehouse.providers.eurostat._rates import read_rates
-from warehouse.providers.eurostat._selection import ONLY_TFRS, checked, chosen_cells, chosen_places
+from warehouse.providers.eurostat._selection import ONLY_TFRS, FaultyError, checked, chosen_cells, chosen_places
 from warehouse.providers.eurostat._stamp import stamp_in
 from warehouse.providers.eurostat._text import layout_of, read_text
 from warehouse.reading.files._containers import Member
@@ -37,7 +37,7 @@ def read(member: Member, hints: Hints) -> list[SourceTable | Skipped] | None:
     try:
         return _tables(cube, member.name, hints)
     except UnusedError as unused:
-        return [Skipped(member.name, str(unused))]
+        return [Skipped(member.name, str(unused), faulty=isinstance(unused, FaultyError))]
 
 
 def _browser_sheet(member: str, top: str) -> list[SourceTable | Skipped] | None:
@@ -68,7 +68,7 @@ def _tables(cube: Cube, member: str, hints: Hints) -> list[SourceTable | Skipped
         found = {"rates": rates, "tfr": tfr}
         usual = "demo_r_frate2" if any(map(places.is_region, cells["geo"].unique())) else "demo_frate"
     if not schedules.kept.any():
-        raise UnusedError(f"Eurostat's figures with no year that can be used{schedules.reasons}")
+        raise FaultyError(f"Eurostat's figures with no year that can be used{schedules.reasons}")
     codes = {each: each.removeprefix("eurostat:") for each in set(schedules.populations[schedules.kept])}
     names = {each: cube.names.get(code) or places.name_of(code) for each, code in codes.items()}
     countries = {each: country for each, code in codes.items() if (country := places.country_of(code))}

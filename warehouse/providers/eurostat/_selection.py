@@ -15,28 +15,33 @@ _AGES = {*SINGLES, *GROUPS, "TOTAL", "UNK"}
 ONLY_TFRS = "only Eurostat's TFRs, no rates by age"
 
 
+class FaultyError(UnusedError):
+    """What is wrong with a table of a kind that we use."""
+
+
 def checked(cube: Cube) -> pd.DataFrame:
     """The cells of a table that we use, each once."""
     cells = cube.cells
     dimensions = [name for name in cells.columns if name not in ("time", "value", "flag")]
     ages = set(cells["age"].unique()) if "age" in cells else set()
     if not len(cells):
-        raise UnusedError("a table of Eurostat's without any value")
+        raise FaultyError("a table of Eurostat's without any value")
     if "indic_de" in cells and not ages:
         only_tfrs = set(cells["indic_de"]) <= {"TOTFERRT", "Total fertility rate"}
         raise UnusedError(ONLY_TFRS if only_tfrs else "Eurostat's summary indicators, no rates by age")
     if cube.dataset and not cube.dataset.startswith(_DATASETS):
         raise UnusedError(f"Eurostat's table {cube.dataset}, not its fertility rates by age or births by order")
     if others := [name for name in dimensions if name not in _DIMENSIONS]:
-        raise UnusedError(f"a table of Eurostat's by {some(others, 6)}, not its fertility rates or births by order")
+        error = FaultyError if cube.dataset or {"agedef", "ord_brth"} & set(cells) else UnusedError
+        raise error(f"a table of Eurostat's by {some(others, 6)}, not its fertility rates or births by order")
     if "geo" not in cells or not ages & {*SINGLES, *GROUPS}:
         only_tfrs = "ord_brth" not in cells and cells["value"].median() < 10
         raise UnusedError(ONLY_TFRS if only_tfrs else "Eurostat's totals, nothing by age")
     if others := sorted(ages - _AGES):
-        raise UnusedError(f"a table of Eurostat's with the ages {some(others, 6)}, which its fertility tables lack")
+        raise FaultyError(f"a table of Eurostat's with the ages {some(others, 6)}, which its fertility tables lack")
     for name, allowed in (("freq", {"A"}), ("unit", {"NR"}), ("agedef", {"COMPLET", "REACH"})):
         if name in cells and (others := sorted(set(cells[name].unique()) - allowed)):
-            raise UnusedError(
+            raise FaultyError(
                 f"a table of Eurostat's with the {name} {some(others, 6)}, which its fertility tables lack"
             )
     if not cube.dataset and not {"ord_brth", "agedef"} & set(cells) and cells["value"].quantile(0.75) >= 5:
