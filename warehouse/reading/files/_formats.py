@@ -1,4 +1,4 @@
-"""Read the formats that name their own columns or dimensions: PC-Axis, JSON-stat, Parquet, Stata, SPSS and R."""
+"""Read the formats that name their columns or dimensions: PC-Axis, JSON-stat, SDMX-CSV, Parquet, Stata, SPSS and R."""
 
 import re
 from importlib import import_module
@@ -14,6 +14,7 @@ __all__ = ["DataTable", "read_data_tables"]
 _READERS = {
     "PC-Axis": ("_pc_axis", "read_pc_axis"),
     "JSON-stat": ("_json_stat", "read_json_stat"),
+    "SDMX-CSV": ("_sdmx_csv", "read_sdmx_csv"),
     "Parquet": ("_parquet", "read_parquet"),
     "Stata": ("_stata_spss", "read_stata"),
     "SPSS": ("_stata_spss", "read_spss"),
@@ -23,6 +24,7 @@ _READERS = {
 _TEXT_FORMATS = {
     "PC-Axis": re.compile(rb'\s*[A-Z][A-Z-]+ ?= ?(?:"[^"]*+"[\s,]*+|\w++)++;\s*[A-Z][A-Z-]+ ?[=\[(]'),
     "JSON-stat": re.compile(rb'\s*(\[\s*)?\{\s*"'),
+    "SDMX-CSV": re.compile(rb'"?(DATAFLOW|STRUCTURE(\[.\])?)"?[,;\t].*\bTIME_PERIOD\b.*\bOBS_VALUE\b'),
 }
 _DAMAGE = (ValueError, LookupError, TypeError, AttributeError, AssertionError, ArithmeticError, RecursionError)
 """What parsing raises where a file is not as its format prescribes."""

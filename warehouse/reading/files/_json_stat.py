@@ -50,7 +50,7 @@ def _dimensions(dataset: dict[str, Any]) -> dict[str, Dimension]:
         category = dataset["dimension"][key]["category"]
         labels, units = category.get("label") or {}, category.get("unit") or {}
         index = category["index"] if "index" in category else list(labels)
-        codes = [str(code) for code in (sorted(index, key=index.get) if isinstance(index, dict) else index)]
+        codes = [str(code) for code in (sorted(index, key=index.__getitem__) if isinstance(index, dict) else index)]
         if len(codes) != size:
             raise ValueError(f"its dimension '{key}' has {len(codes)} categories, not {size}")
         dimensions[key] = Dimension(

@@ -173,6 +173,37 @@ def test_other_text_is_left_to_the_reader_of_text(content):
     assert read_data_tables(member) is None
 
 
+@pytest.mark.parametrize(
+    "text",
+    [
+        "DATAFLOW,REF_AREA: Area,AGE: Age,TIME_PERIOD: Time,OBS_VALUE,UNIT_MEASURE: Unit,UNIT_MULT,OBS_STATUS,NOTE\n"
+        "X:F(1.0),N: North,1519: 15-19,2015,1.5,PS: Women: all,3: Thousands,A: Normal value,x\n"
+        "X:F(1.0),N: North,2024: 20-24,2016,20.5,RT: per 1000,3: Thousands,P: Provisional value,y\n"
+        "X:F(1.0),N: North,2024: 20-24,2017,,RT: per 1000,,M: Missing value,\n",
+        "STRUCTURE[;];STRUCTURE_ID;STRUCTURE_NAME;ACTION;REF_AREA;Area;AGE;Age;UNIT_MEASURE;Unit;TIME_PERIOD;Time;"
+        "OBS_VALUE;Observation value;OBS_STATUS;Status;UNIT_MULT;Multiplier\n"
+        "dataflow;X:F(1.0);Births;I;N;North;1519;15-19;PS;Women: all;2015;;1,5;;A;Normal;3;Thousands\n"
+        "dataflow;X:F(1.0);Births;D;N;North;1519;15-19;PS;Women: all;2016;;;;;;;\n"
+        "dataflow;X:F(1.0);Births;I;N;North;2024;20-24;RT;per 1000;2016;;20,5;;P;Vorläufig;0;Units\n"
+        "dataflow;X:F(1.0);Births;I;N;North;2024;20-24;RT;per 1000;2017;;NaN;;M;Missing;0;Units\n",
+    ],
+    ids=["1", "2"],
+)
+def test_sdmx_csv(text):
+    (table,) = tables_in(text)
+    assert list(table.frame) == ["REF_AREA", "Area", "Age", "TIME_PERIOD", "value", "unit", "status"]
+    assert rows_of(table) == [
+        ["N", "North", "15-19", "2015", 1500, "Women: all", ""],
+        ["N", "North", "20-24", "2016", 20.5, "per 1000", "provisional"],
+        ["N", "North", "20-24", "2017", None, "per 1000", ""],
+    ]
+
+
+def test_sdmx_csv_keeps_a_column_after_the_values_that_tells_rows_apart():
+    (table,) = tables_in("DATAFLOW,AGE,TIME_PERIOD,OBS_VALUE,SEX\nX,15,2015,1,F\nX,15,2015,2,M\n")
+    assert rows_of(table) == [["15", "2015", "F", 1], ["15", "2015", "M", 2]]
+
+
 def test_stata_and_spss_with_their_labels(tmp_path):
     spss = [spss_file(tmp_path, **options) for options in ({}, {"compress": True})]
     for content in (*map(stata_file, (114, 118)), *spss):
@@ -266,6 +297,8 @@ def test_the_limits_hold_for_compressed_columns(tmp_path, monkeypatch):
         (PX.replace("5 6", "5 x"), "'x' in its DATA is not a number"),
         (PX.replace("8;\n", "8"), "does not end with a semicolon"),
         (PX.replace('VALUES("Vanus")=', "VALUES Vanus"), "should follow line 15"),
+        ("DATAFLOW,AGE,TIME_PERIOD,OBS_VALUE\nX,15,2015,1\nX,16,2015,x\n", "'x' in line 3 is not a number"),
+        ("DATAFLOW,AGE,TIME_PERIOD,OBS_VALUE\nX,15,2015,1,5\nX,16,2015,2,5\n", "Expected 4 fields in line 2, saw 5"),
         ({**JSON_STAT, "value": [1]}, "1 values for 4 cells"),
         ({**JSON_STAT, "value": {"-1": 1}}, "position -1"),
         ({**JSON_STAT, "value": [1, 2, 3, "4,5"]}, "'4,5' is not a number"),
