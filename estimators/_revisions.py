@@ -17,14 +17,23 @@ _PRELIMINARY = 0.015
 """Assumed for a year that its source marks as provisional or estimated: as much again as in a last year."""
 _MODEL, _MODEL_LAST_YEAR, _MODEL_FADING_YEARS = 0.025, 0.04, 2
 """A model's estimates against registers. Its last years were extrapolated."""
+_AGE_PATTERN = 0.01
+"""For each year that is made from a total: how far the rates of a cohort's own ages stray from the TFR."""
 
 
-def revision_error(years_before_last: Ints, preliminary: Bools, modelled: Bools) -> Floats:
+def revision_error(
+    years_before_last: Ints, preliminary: Bools | bool = False, modelled: Bools | bool = False
+) -> Floats:
     """The standard error of each year's TFR, as a share of it. Years after the last one count as the last."""
     distance = np.maximum(years_before_last, 0)
     revision = np.hypot(_LAST_YEAR * np.exp(-distance / _FADING_YEARS), _OLD_YEARS)
     model = np.hypot(_MODEL, _MODEL_LAST_YEAR * np.exp(-distance / _MODEL_FADING_YEARS))
     return np.sqrt(revision**2 + (_PRELIMINARY * preliminary) ** 2 + (model * modelled) ** 2)
+
+
+def age_pattern_error(years_without_ages: Ints) -> Floats:
+    """The standard error of a cohort's rate, as a share, when the ages of the mothers were only carried on."""
+    return _AGE_PATTERN * years_without_ages
 
 
 def widen(value: Floats, standard_error: ArrayLike, **bounds: Floats) -> dict[str, Floats]:

@@ -7,7 +7,6 @@ import numpy as np
 import pandas as pd
 
 from assets.measures._cohort_bases import (
-    BOUNDS,
     LAGS,
     columns_of,
     every_basis,
@@ -15,6 +14,7 @@ from assets.measures._cohort_bases import (
     period_of,
     unfamiliar,
 )
+from assets.measures._cohort_bounds import cell_errors, cumulated
 from assets.measures._cohort_grades import far_outside, heavy_tail, material, mostly_forecast, settled
 from assets.measures.average_cohorts import acf
 from assets.measures.base import Block, measure
@@ -57,8 +57,13 @@ def _paired_curves(diagonals: Surface, curves: _Curves) -> _Curves:
     }
 
 
-def _rests(
-    basis: str, cohorts: Surface, observed: Observed, curves: _Curves, carried: Mapping[str, Surface], strange: bool
+def _remaining_by_method(
+    basis: str,
+    cohorts: Surface,
+    observed: Observed,
+    curves: _Curves,
+    carried: Mapping[str, Surface],
+    is_unfamiliar: bool,
 ) -> Iterator[tuple[str, Floats, np.ndarray]]:
     """Each method, the fertility that it adds, and the status that this gives to an unfinished cohort."""
     for method, (curve, fit) in curves.items():
@@ -78,7 +83,7 @@ def _rests(
             [
                 left_out,
                 np.isnan(rest),
-                (strange and method in ("pooled", "tempered")) & material(rest),
+                (is_unfamiliar and method in ("pooled", "tempered")) & material(rest),
                 mostly_forecast(rest, observed.total + rest),
             ],
             [reason, "no_forecast", "unfamiliar", "mostly_forecast"],
@@ -115,11 +120,12 @@ def cohort_completions(
     hadwiger_fits: pd.DataFrame,
     pooled_rates: pd.DataFrame,
     tempered_rates: pd.DataFrame,
+    tfr_intervals: pd.DataFrame,
 ) -> Iterator[Block]:
     period = period_of(rates)
     learned = {"pooled": forecast_surfaces(period, pooled_rates), "tempered": forecast_surfaces(period, tempered_rates)}
     carried = _extrapolations(period) | {method: surfaces["asfr"] for method, surfaces in learned.items()}
-    bases, strange = every_basis(period, cohort_rates), unfamiliar(tempered_rates)
+    bases, is_unfamiliar = every_basis(period, cohort_rates), unfamiliar(tempered_rates)
     curves: dict[str, _Curves] = {}
     blocks: dict[tuple[str, str], _Rows] = {}
     for basis, cohorts in bases.items():
@@ -131,15 +137,14 @@ def cohort_completions(
         observed = observe(cohorts)
         if basis == "paired":
             observed.status[-1] = "too_young"  # Its second diagonal has not begun.
-        bounds = {
-            method: {
-                name: observed.total + observed.remaining(along_cohorts(surfaces[name], cohorts, LAGS[basis]))
-                for name in BOUNDS
-            }
-            for method, surfaces in learned.items()
-        }
+        errors, bounds = cell_errors(tfr_intervals, cohorts, basis), {}
+        for method, surfaces in learned.items():
+            by_age = cumulated(cohorts, observed, basis, surfaces, errors)[1]
+            bounds[method] = {name: np.where(np.isnan(observed.total), np.nan, by_age[name][-1]) for name in by_age}
         widest = [bounds[tables.HEADLINE_METHOD][name] for name in ("lower_95", "upper_95")]
-        for method, rest, status in _rests(basis, cohorts, observed, curves[basis], carried, strange):
+        for method, rest, status in _remaining_by_method(
+            basis, cohorts, observed, curves[basis], carried, is_unfamiliar
+        ):
             completed = observed.total + rest
             status = np.where((status == "ok") & far_outside(completed, *widest), "outside_interval", status)
             blocks[method, basis] = {

@@ -6,12 +6,13 @@ from contextlib import suppress
 import numpy as np
 import pandas as pd
 
-from assets.measures._cohort_bases import BOUNDS, LAGS, every_basis, forecast_surfaces, period_of, unfamiliar
+from assets.measures._cohort_bases import BOUNDS, every_basis, forecast_surfaces, period_of, unfamiliar
+from assets.measures._cohort_bounds import cell_errors, cumulated
 from assets.measures._cohort_grades import material, mostly_forecast, settled
 from assets.measures.base import Block, measure, surface_of
 from assets.measures.grading import moving
 from estimators import pooled, tempered
-from estimators.cohorts._totals import FIRST_AGE, YOUNGEST, along_cohorts, observe
+from estimators.cohorts._totals import FIRST_AGE, YOUNGEST, observe
 from estimators.surface import Floats, Surface, UnusableInputError
 from warehouse.tables import forecasts as tables
 
@@ -47,7 +48,11 @@ def tempered_rates(rates: pd.DataFrame) -> Iterator[Block]:
 
 @measure(tables.COHORT_PATHS, group="cohort_completion")
 def cohort_paths(
-    rates: pd.DataFrame, cohort_rates: pd.DataFrame, tempered_rates: pd.DataFrame, cohort_completions: pd.DataFrame
+    rates: pd.DataFrame,
+    cohort_rates: pd.DataFrame,
+    tempered_rates: pd.DataFrame,
+    cohort_completions: pd.DataFrame,
+    tfr_intervals: pd.DataFrame,
 ) -> Iterator[Block]:
     period, headline = period_of(rates), headline_rows(cohort_completions)
     surfaces = forecast_surfaces(period, tempered_rates)
@@ -61,13 +66,9 @@ def cohort_paths(
         ahead = observed.unseen & np.isin(cohorts.years, born[chosen & has_total])
         seen = (age <= observed.last_age) & (np.isfinite(cohorts.rates) | (age >= FIRST_AGE))
         keep = ahead | (seen & np.isin(cohorts.years, born[chosen]) & np.isfinite(observed.total))
-        sums = {
-            name: np.nancumsum(np.where(ahead, along_cohorts(each, cohorts, LAGS[basis]), cohorts.rates), axis=0)
-            for name, each in surfaces.items()
-        }
-        rest = (sums["asfr"] - observed.total)[keep]
-        rows = {name: each[keep] for name, each in sums.items()}
-        cumulative = rows.pop("asfr")
+        children, bounds = cumulated(cohorts, observed, basis, surfaces, cell_errors(tfr_intervals, cohorts, basis))
+        cumulative, rest = children[keep], (children - observed.total)[keep]
+        rows = {name: bound[keep] for name, bound in bounds.items()}
         doubts = [~ahead[keep], unfamiliar(tempered_rates) & material(rest), mostly_forecast(rest, cumulative)]
         yield {
             "cohort": cohort[keep],

@@ -10,12 +10,12 @@ from numpy.typing import ArrayLike
 
 from warehouse.tables._grades import CAVEATS, GRADES, Caveat, Limit, best_grade
 from warehouse.tables._schema import Grading, Table
-from warehouse.tables._tfr import TFR_INTERVALS
 from warehouse.tables.registry import TABLES
 
 _NAMES = np.array(list(GRADES), dtype=object)
 _RANK = {name: rank for rank, name in enumerate(GRADES)}
 _MAIN_AGES = (20, 39)
+_NO_DIFFERENCE_ACROSS_BREAKS = ("tfr_intervals", "adjusted_fertility")
 
 
 def moving(moves: np.ndarray) -> np.ndarray:
@@ -71,7 +71,7 @@ def _rests_on(source: str, table: Table, grading: Grading, rows: Mapping[str, np
 
 
 def _without_neighbours(caveat: Caveat) -> Caveat:
-    """A caveat as it concerns the TFR, which takes no difference between years: a break leaves it usable."""
+    """A caveat for a measure that takes no difference across a break: only its own year becomes provisional."""
     limits = (each if each.after > _MAIN_AGES[1] else Limit("provisional") for each in caveat.years)
     return replace(caveat, years=tuple(limits))
 
@@ -98,7 +98,7 @@ def grades(table: Table, grading: Grading, rows: Mapping[str, np.ndarray], cavea
         sources, codes, years = (caveats[name].to_numpy() for name in ("table_name", "caveat", "year"))
         for source, code in set(zip(sources, codes, strict=True)):
             own = np.sort(years[(sources == source) & (codes == code)].astype(int))
-            caveat = _without_neighbours(CAVEATS[code]) if table is TFR_INTERVALS else CAVEATS[code]
+            caveat = _without_neighbours(CAVEATS[code]) if table.name in _NO_DIFFERENCE_ACROSS_BREAKS else CAVEATS[code]
             limits = _caveat_ranks(rows, caveat, own, source.startswith("cohort_"))
             ranks = np.maximum(ranks, np.where(_rests_on(source, table, grading, rows), limits, 0))
     for name in grading.of:

@@ -32,7 +32,7 @@ __all__ = [
 HEADLINE_METHOD = "tempered"
 _LEARNED = {
     "pooled": "a forecast learned across populations, which expects postponed births to be made up",
-    "tempered": "a more cautious one, with intervals that have held since 2010; the headline",
+    "tempered": "a more cautious one, with wider intervals; the headline",
 }
 
 
@@ -43,7 +43,7 @@ def _interval(of: str, *made_from: str) -> tuple[Column, ...]:
             "DOUBLE",
             f"For `pooled` and `tempered`: {end} of `{of}`.",
             CHILDREN,
-            made_from=(*made_from, *(f"{method}_rates.{name}" for method in _LEARNED)),
+            made_from=(*made_from, "tfr_intervals.standard_error", *(f"{method}_rates.{name}" for method in _LEARNED)),
         )
         for name, end in BOUNDS.items()
     )
@@ -60,7 +60,8 @@ _FORECAST = (
 COHORT_COMPLETIONS = Table(
     "cohort_completions",
     "Completed cohort fertility: the sum of the rates seen plus each method's forecast of the remaining ages "
-    "(Goldstein 2010). A cohort seen at every age from 15 to 49 is complete, and nothing is added.",
+    "(Goldstein 2010). A cohort seen at every age from 15 to 49 is complete, and nothing is added. The "
+    "intervals also allow for revisions of the rates seen.",
     key=(
         POPULATION,
         COHORT,
@@ -96,7 +97,7 @@ COHORT_COMPLETIONS = Table(
             **DOUBTS,
         ),
     ),
-    ordered=(("observed", "completed"), ("observed", "lower_95"), *nested("completed")),
+    ordered=(("observed", "completed"), *nested("completed")),
     explained=("observed", "remaining", "completed"),
     added=(Column("headline", "BOOLEAN", "Whether this is the cohort's row of `cohort_fertility`."),),
 )

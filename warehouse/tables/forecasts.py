@@ -25,8 +25,9 @@ POOLED_RATES = Table(
 TEMPERED_RATES = Table(
     "tempered_rates",
     "The headline forecast of each remaining age of each cohort, in the years after the last one observed. Summed "
-    "along a cohort to any age, a bound gives that bound of its children by then; it is not an interval for the single "
-    "rate. There are no rows if the last years are too few or too noisy, or have no births.",
+    "along a cohort to any age, a bound gives that bound of its children by then, but for revisions; it is not an "
+    "interval for the single rate. There are no rows if the last years are too few or too noisy, or have no "
+    "births.",
     key=POOLED_RATES.key,
     values=(
         *POOLED_RATES.values,
@@ -47,7 +48,7 @@ COHORT_PATHS = Table(
     "cohort_paths",
     "Each cohort's children by the end of each age, on the basis and by the method of `cohort_fertility`: as seen, and "
     "then as forecast up to its `completed`. A cohort without `completed` has only the ages seen, and one without "
-    "`observed` has no rows. At an age that was seen, the bounds equal the value.",
+    "`observed` has no rows. At an age that was seen, the bounds allow only for revisions of the rates.",
     key=(POPULATION, COHORT, AGE),
     values=(
         *(

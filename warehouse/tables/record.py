@@ -28,7 +28,8 @@ _THEN, _NOW = ("cohort_paths_history.cumulative",), ("cohort_paths.cumulative",)
 FORECAST_RECORD = Table(
     "forecast_record",
     "What each earlier release forecast for the age that a cohort has since reached, beside what happened. A release "
-    "whose paths were not kept at the time has those that its rates give by today's method.",
+    "whose paths were not kept at the time has those that its rates give by today's method. `latest:` "
+    "populations have no rows, as they repeat their sources.",
     key=(POPULATION, RELEASE, COHORT),
     values=(
         Column("last_age", "INTEGER", "The last age at which that release saw the cohort.", "years"),
@@ -43,7 +44,7 @@ FORECAST_RECORD = Table(
         Column(
             "revision",
             "DOUBLE",
-            "How much the children by `last_age` have been revised upwards since. No interval allows for that.",
+            "How much the children by `last_age` have been revised upwards since.",
             CHILDREN,
             made_from=_THEN + _NOW,
         ),
@@ -58,7 +59,8 @@ FORECAST_RECORD = Table(
         Column("grade", "VARCHAR", "The grade that the forecast had.", made_from=("cohort_paths_history.grade",)),
     ),
     query="""
-        WITH kept AS (FROM cohort_paths_history WHERE latest), seen AS (FROM cohort_paths WHERE status = 'observed')
+        WITH kept AS (FROM cohort_paths_history WHERE latest AND population NOT LIKE 'latest:%'),
+            seen AS (FROM cohort_paths WHERE status = 'observed')
         SELECT population, past.release, cohort, origin.age AS last_age, past.age, past.cumulative AS forecast,
             past.lower_80, past.upper_80, past.lower_95, past.upper_95, today.cumulative AS observed,
             past.cumulative - today.cumulative AS error, revised.cumulative - origin.cumulative AS revision,

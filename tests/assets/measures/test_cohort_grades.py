@@ -28,7 +28,8 @@ def test_a_path_is_seen_up_to_the_last_age_and_ends_at_the_headline(code):
     rows, paths = headline(real(code)).dropna(subset="observed"), real(code)["cohort_paths"]
     seen = paths[paths.status == "observed"]
     np.testing.assert_allclose(seen.groupby("cohort")[["age", "cumulative"]].last(), rows[["last_age", "observed"]])
-    assert seen[BOUNDS].eq(seen.cumulative, axis=0).all(axis=None)
+    revision = (seen.upper_80 / seen.cumulative - 1).dropna() / 1.28
+    assert revision.between(0.00149, 0.0151).all()  # from that of the oldest years to that of the last
     ends, total = paths.groupby("cohort").last(), rows.completed.notna()
     np.testing.assert_allclose(ends[["cumulative", *BOUNDS]][total], rows[["completed", *BOUNDS]][total])
     assert ends.grade[total].equals(rows.grade[total])

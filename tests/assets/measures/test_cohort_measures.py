@@ -118,10 +118,18 @@ def test_learned_rows_are_the_estimators_with_its_intervals(method, estimator):
     surface, tables = hfd_surfaces()["SWE"], real("SWE")
     rows = completions(tables, method).query("20 <= last_age < 49")
     expected = estimator.forecast(surface).remaining(rows.index, rows.last_age)
-    np.testing.assert_allclose(rows[["completed", *BOUNDS]].T, rows.observed.to_numpy() + np.array(expected))
+    exact = {**tables, "tfr_intervals": pd.DataFrame({"year": [2024], "tfr": 1.4, "standard_error": 0, "status": "ok"})}
+    exact["cohort_completions"] = run(cohorts.cohort_completions, exact)
+    own = completions(exact, method).loc[rows.index, ["completed", *BOUNDS]]
+    np.testing.assert_allclose(own.T, rows.observed.to_numpy() + np.array(expected))
+    assert (rows.lower_80 < own.lower_80).all()
+    assert (rows.upper_95 > own.upper_95).all()
     latest = acf(tables, method).loc[2024]
     assert latest.lower_95 < latest.lower_80 < latest.acf < latest.upper_80 < latest.upper_95
-    assert acf(tables, method).loc[1950, ["acf", *BOUNDS]].nunique() == 1
+    exact["acf"] = run(cohorts.acf, exact)
+    assert acf(exact, method).loc[1950, ["acf", *BOUNDS]].nunique() == 1
+    early = acf(tables, method).loc[1950]
+    assert early.upper_80 / early.acf - 1 == pytest.approx(1.28 * 0.0015, rel=0.01)
 
 
 def test_acf_follows_the_completions_that_it_is_given():
