@@ -53,6 +53,15 @@ DETAILS = {
         "segment, cohort",
         "SELECT population, segment, cohort, s_prime, status, grade FROM cohort_shifts WHERE method = 'peak'",
     ),
+    "decomposition": (
+        "year, birth_order",
+        """SELECT population, year, birth_order, sum(if(age < 25, contribution, 0)) AS under_25,
+            sum(if(age BETWEEN 25 AND 29, contribution, 0)) AS from_25,
+            sum(if(age BETWEEN 30 AND 34, contribution, 0)) AS from_30, sum(if(age >= 35, contribution, 0)) AS from_35,
+            any_value(status) AS status, any_value(grade) AS grade
+        FROM parity_decomposition WHERE contribution IS NOT NULL GROUP BY ALL""",
+    ),
+    "recuperation": ("cohort", "SELECT * EXCLUDE (lower_95, upper_95) FROM cohort_recuperation"),
     "rates": ("year, age", f"SELECT population, year, age, {_PER_100_000} FROM rates"),
     "forecast": (
         "year, age",
@@ -85,6 +94,8 @@ REASONS = {
     "acf": "acf.status",
     "completed": "cohort_completions.status",
     "childless": "cohort_parity.status",
+    "recuperation": "cohort_recuperation.status",
+    "decomposition": "parity_decomposition.status",
     "s_prime": "cohort_shifts.status",
     "momentum": "fertility_momentum.status",
     "fits": "model_fits.status",

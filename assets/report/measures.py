@@ -24,6 +24,8 @@ STYLES = {
     "acf": {"label": "ACF", "colour": _GREEN},
     "observed": {"label": "Observed so far", "colour": _GREY},
     "completed": {"label": "Completed fertility", "colour": _PURPLE},
+    "postponed": {"label": "Fell behind", "colour": _VERMILION},
+    "recuperated": {"label": "Made up", "colour": _GREEN},
     "curve": {"label": "Fitted curve", "colour": _VERMILION},
     "gompertz": {"label": "Gompertz", "colour": _SKY},
     "hadwiger": {"label": "Hadwiger", "colour": _GREEN},

@@ -13,7 +13,7 @@ from warehouse.storage._home import Home
 
 _SCRIPTS = (
     *("data", "elements", "series", "strokes", "plotting", "saving", "figure"),
-    *("period", "split", "cohorts", "parity", "models", "record", "population"),
+    *("period", "split", "decomposition", "cohorts", "parity", "models", "record", "population"),
     *("ranking", "comparison", "overview", "provenance", "main"),
 )
 

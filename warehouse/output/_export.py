@@ -20,6 +20,11 @@ __all__ = ["SHEET_ROWS", "citation", "export", "write_csv"]
 
 SHEET_ROWS = 1_048_575
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
+_ANSWERING = """
+    SELECT unnest([countries.country, populations.population]), countries.population
+    FROM countries JOIN populations ON territory = countries.country
+"""
+"""For each code of a country or population, the population that answers for it."""
 _DICTIONARY = """
     SELECT table_name, described.comment AS table_description, column_name, data_type, columns.comment AS meaning
     FROM duckdb_columns() AS columns
@@ -48,22 +53,35 @@ def _check_known(what: str, wanted: Iterable[str], known: Mapping[str, str]) -> 
         raise FertempoError(f"There is no {what} {unknown[0]!r}.{hint} The warehouse has: {some(known, 60)}.")
 
 
+def _among(populations: Iterable[str]) -> str:
+    return f" WHERE population IS NULL OR population IN ({', '.join(map(literal, populations))})"
+
+
 def _queries(
-    connection: duckdb.DuckDBPyConnection, tables: Sequence[str], populations: Sequence[str]
-) -> dict[str, str]:
+    connection: duckdb.DuckDBPyConnection, tables: Sequence[str], wanted: Sequence[str]
+) -> tuple[dict[str, str], list[str]]:
+    """The query of each table to write, and the populations that their rows come from; none stands for all.
+
+    A country's code that is no population's stands for the one that answers for it. If `countries` is asked for by
+    name, it has the row of each wanted population's country, whichever population answers for that.
+    """
     listed = "SELECT table_name, list(column_name) FROM duckdb_columns() WHERE NOT internal GROUP BY ALL ORDER BY 1"
     columns = dict(connection.execute(listed).fetchall())
     _check_known("table", tables, {name: name for name in columns})
-    loaded = connection.execute("SELECT population, name FROM populations").fetchall()
-    _check_known("population", populations, dict(loaded))
-    chosen = f" WHERE population IS NULL OR population IN ({', '.join(map(literal, populations))})"
+    names = dict(connection.execute("SELECT population, name FROM populations").fetchall())
+    answering = dict(connection.execute(_ANSWERING).fetchall()) if "countries" in columns else {}
+    populations = [code if code in names else answering.get(code, code) for code in wanted]
+    _check_known("population", populations, names)
     queries = {
-        name: f"FROM {name}{chosen if populations and 'population' in columns[name] else ''}"
+        name: f"FROM {name}{_among(populations) if populations and 'population' in columns[name] else ''}"
         for name in tables or columns
     }
+    if populations and "countries" in tables:
+        queries["countries"] = f"FROM countries{_among(answering[code] for code in populations)}"
+        populations += [answering[code] for code in populations]
     if populations and "sources" in queries:
         queries["sources"] = sources_of(connection, populations)
-    return queries | {"data_dictionary": _DICTIONARY.format(", ".join(map(literal, queries)))}
+    return queries | {"data_dictionary": _DICTIONARY.format(", ".join(map(literal, queries)))}, populations
 
 
 def _write_workbook(
@@ -103,8 +121,8 @@ def export(
     """Write the chosen tables (all by default) into `folder`, and return the files."""
     written = []
     with published(home, locked_down=False) as connection:
-        queries = _queries(connection, tables, populations)
-        credits = citation(connection, populations)
+        queries, exported = _queries(connection, tables, populations)
+        credits = citation(connection, exported)
         folder.mkdir(parents=True, exist_ok=True)
         if form == "xlsx":
             written.append(folder / "fertempo.xlsx")

@@ -7,7 +7,15 @@ import pandas as pd
 
 from assets.measures._sentences.cohorts import headline_cohort, state_childless, state_completed
 from assets.measures._sentences.estimates import Estimates, caveat_years, read_estimates
-from assets.measures._sentences.tfr import YEARS_BACK, cautions, find_trend, refuse_tfr, state_steady, state_tfr
+from assets.measures._sentences.tfr import (
+    YEARS_BACK,
+    cautions,
+    find_trend,
+    note_record,
+    refuse_tfr,
+    state_steady,
+    state_tfr,
+)
 from assets.measures._sentences.timing import state_adjusted, state_timing
 from assets.measures._sentences.words import Sentence
 from assets.measures.base import Block, measure
@@ -45,7 +53,11 @@ def sentences(
     tfrs = read_estimates(period_fertility, "tfr", "tfr_grade", "tfr_")
     if trend := find_trend(tfrs):
         adjusted = read_estimates(adjusted_fertility, "adjusted_tfr", bounds="", status="status")
-        found = [state_tfr(tfrs, trend.end, years_of), *state_adjusted(trend, adjusted, years_of)]
+        found = [
+            state_tfr(trend.end, years_of),
+            *state_adjusted(trend, adjusted, years_of),
+            *note_record(tfrs, trend.end),
+        ]
         if trend.start:
             whole_tables = (tfr_dagger_star, "tfr_dagger_star"), (tfr_kohler_philipov, "tfr_kohler_philipov")
             others = _other_measures(period_fertility, period_parity, period_by_order, *whole_tables)

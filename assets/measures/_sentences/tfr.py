@@ -78,22 +78,21 @@ def refuse_tfr(tfrs: Estimates, caveats: CaveatYears) -> Sentence:
     return Sentence("tfr", f"There is no TFR, because {why}.")
 
 
-def _record(tfrs: Estimates, end: Estimate) -> str:
-    """Claim the lowest or highest TFR only if its whole range lies beyond all earlier ones."""
-    earlier = [each for each in tfrs.values() if each.time < end.time and not math.isnan(each.value)]
-    lower, upper = (end.value, end.value) if end.grade == "firm" else (end.lower, end.upper)
-    if len(earlier) + 1 >= _RECORD_YEARS:
-        values = [each.value for each in earlier]
-        if word := "lowest" if upper < min(values) else "highest" if lower > max(values) else None:
-            return f", the {word} in a series that starts in {earlier[0].time}"
-    return ""
-
-
-def state_tfr(tfrs: Estimates, end: Estimate, caveats: CaveatYears) -> Sentence:
+def state_tfr(end: Estimate, caveats: CaveatYears) -> Sentence:
     opening = next((words for code, words in _BASES.items() if end.time in caveats.get(code, ())), "The")
     likely = end.likely() if end.grade != "firm" else ""
-    text = f"{opening} total fertility rate (TFR) was {number(end.value)} children per woman in {end.time}{likely}"
-    return Sentence("tfr", f"{text}{_record(tfrs, end) if opening == 'The' and not likely else ''}.", end.grade)
+    text = f"{opening} total fertility rate (TFR) was {number(end.value)} children per woman in {end.time}{likely}."
+    return Sentence("tfr", text, end.grade)
+
+
+def note_record(tfrs: Estimates, end: Estimate) -> Iterator[Sentence]:
+    """Claim the lowest or highest TFR only if its whole range lies beyond all earlier values."""
+    earlier = [each for each in tfrs.values() if each.time < end.time and not math.isnan(each.value)]
+    if len(earlier) + 1 >= _RECORD_YEARS:
+        values, first = [each.value for each in earlier], earlier[0].time
+        gaps = " and has gaps" if len(earlier) < end.time - first else ""
+        if word := "lowest" if end.upper < min(values) else "highest" if end.lower > max(values) else None:
+            yield note(f"The TFR of {end.time} is the {word} in a series that starts in {first}{gaps}.")
 
 
 def state_steady(trend: Trend) -> Iterator[Sentence]:
@@ -109,8 +108,8 @@ def cautions(trend: Trend, caveats: CaveatYears, *, is_noisy: bool) -> Iterator[
     """Notes on the two years that are compared, and on what lies between them."""
     first, last, turn = (trend.start or trend.recent[0]).time, trend.end.time, trend.turn
     if abs(turn.value - trend.end.value) >= STEADY:
-        way = "risen" if trend.falls else "fallen"
-        yield note(f"Since {turn.time}, when it was {number(turn.value)}, the TFR has {way} again.")
+        way = "lower" if trend.falls else "higher"
+        yield note(f"The TFR was {way} in {turn.time}, at {number(turn.value)}.")
     for code, words in _CAUTIONS.items():
         if years := sorted({first, last} & set(caveats.get(code, ()))):
             yield note(words.format(listed(years)))

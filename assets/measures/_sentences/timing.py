@@ -39,7 +39,7 @@ def _without_timing(adjusted: Estimate, tfr: Estimate, subject: str) -> Sentence
     elif adjusted.upper < tfr.value:
         text = f"Without the shift of births to younger ages, {level}."
     else:
-        text = f"Without any shift of births to later or earlier ages, {level}."
+        text = f"Without changes in the timing of births, {level}."
     return Sentence("adjusted_tfr", text, adjusted.grade)
 
 

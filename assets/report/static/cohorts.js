@@ -17,6 +17,26 @@ function completedChart(population) {
   });
 }
 
+function recuperationWords(row) {
+  const share = (index) => `${fixed(100 * index, 0)}%`, [lower, upper] = [row.lower_80, row.upper_80].map(share);
+  return `Those born in ${row.cohort} were ${fixed(row.postponed)} children behind at age ${row.trough_age}, and ` +
+    `${row.last_age >= 49 ? "made" : "are expected to make"} up ${share(row.recuperation_index)} of that${lower === upper ? "" : ` (likely ${lower} to ${upper})`}. `;
+}
+
+function recuperationChart(population) {
+  const all = rowsOf(population, "recuperation"), known = grownUp(all).filter((row) => row.recuperation_index != null);
+  const rows = known.map((row) => ({ ...row, ...Object.fromEntries(["lower_80", "upper_80"].map((end) => [end, row[end] == null ? null : row[end] * row.postponed])) }));
+  const stated = known.findLast((row) => row.cohort <= population.born && row.grade !== "doubtful");
+  const why = all.length ? whyMissing(known.length ? known : all, "recuperation_index", "status", "recuperation")
+    : whyNoDetail(population) ?? "no cohort that was followed from age 15 had its children later than those before";
+  return figure({
+    title: "Births postponed, and made up", population, ...BY_COHORT, y: CHILDREN, include: [0], missing: [["recuperation", why]],
+    lines: [series("postponed", rows, "cohort", { grade: "grade" }), series("recuperated", rows, "cohort", { grade: "grade", bounds: "" })],
+    how: `How far each cohort fell behind the women born in ${all[0]?.benchmark}, and how much of that it makes up at later ages. ` +
+      `${stated ? recuperationWords(stated) : ""}The gap between the lines is children never had.`,
+  });
+}
+
 function pathsChart(population) {
   const rows = rowsOf(population, "paths"), cohorts = [...new Set(rows.map((row) => row.cohort))];
   const line = (cohort, at) => series(null, rows.filter((row) => row.cohort === cohort), "age",

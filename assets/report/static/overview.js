@@ -13,7 +13,7 @@ function figureColumn(label, name, prefix, topic, show = fixed) {
     const grade = row[`${prefix}grade`], [lower, upper] = ["lower_80", "upper_80"].map((end) => show(row[prefix + end]));
     const title = [sentenceOn(row.population, topic), ...(value(row) == null ? notesOf(row.population) : [])].filter(Boolean).join(" ");
     if (value(row) == null) return element("span", { className: grade, title }, grade === "doubtful" ? "doubtful" : "–");
-    return element("span", { className: grade, title }, show(row[name]), element("small", {}, grade === "firm" || lower === upper ? "" : `${lower}–${upper}`));
+    return element("span", { className: grade, title }, show(row[name]), element("small", {}, lower === upper ? "" : `${lower}–${upper}`));
   };
   return { label, number: true, value, show: cell };
 }
@@ -89,7 +89,7 @@ function overviewPage() {
     element("h2", {}, "The latest figures"),
     finder(rows, shown),
     shown,
-    paragraph("note", "Children per woman. A figure with a range under it is provisional: quote it with that 80% interval. " +
+    paragraph("note", "Children per woman, with 80% intervals. A bold figure is firm; the others are provisional, so quote them with their interval. " +
       "The effect of timing is the TFR less the adjusted TFR. " +
       `Family size and childlessness are forecasts for the women who turned ${DATA.headlineAge} in that year; childlessness assumes no migration. ` +
       "Each row's page says why a figure is doubtful or missing."),

@@ -6,10 +6,10 @@ function sectionsOf(population) {
     rowsOf(population, "period").some((row) => row.patfr != null);
   const noOrders = () => paragraph("missing wide", "No TFR by order, parity or childlessness: they need rates by birth order.");
   return [
-    ["Year by year", ordered ? [adjustedChart, splitChart, orderSplitChart] : [adjustedChart, splitChart, shiftsChart]],
-    ["Cohort by cohort", [completedChart, pathsChart, cohortChart, recordChart]],
+    ["Year by year", ordered ? [adjustedChart, splitChart, changeByOrderChart] : [adjustedChart, splitChart, shiftsChart]],
+    ["Cohort by cohort", [completedChart, recuperationChart, pathsChart, cohortChart]],
     ["Birth order and parity", ordered ? [sizeChart, progressionChart, orderChart, parityChart] : [noOrders]],
-    ["The timing of births", [lexisChart, ordered && shiftsChart, momentumChart, fitChart].filter(Boolean)],
+    ["Timing, models and past forecasts", [lexisChart, ordered && shiftsChart, momentumChart, fitChart, recordChart].filter(Boolean)],
   ];
 }
 

@@ -8,6 +8,7 @@ const GROUPS = {
   "Other populations": (row) => row.kind === "other",
   Everything: () => true,
 };
+const STALE_YEARS = 3; // a name has its year beside it if that lies further before the newest
 const FEWEST_COUNTRIES = 10; // with fewer, the chart opens on every row
 
 // The groups that have rows, and none that has the same rows as one before it.
@@ -39,7 +40,8 @@ function rankingTraces(rows) {
 // As many names as fit, evenly spaced. A wide spread of TFRs gets a logarithmic axis, or the low ones would be one smear.
 function rankingLayout(rows, width) {
   const every = Math.ceil((14 * rows.length) / (width - 80)), named = rows.map((_, at) => at).filter((at) => at % every === 0);
-  const short = (name) => (name.length > 20 ? `${name.slice(0, 19)}…` : name), names = named.map((at) => short(rows[at].population.name));
+  const short = (name) => (name.length > 20 ? `${name.slice(0, 19)}…` : name), newest = Math.max(...rows.map((row) => row.last_year));
+  const names = named.map((at) => short(rows[at].population.name) + (rows[at].last_year < newest - STALE_YEARS ? ` ${rows[at].last_year}` : ""));
   const longest = Math.max(...names.map((name) => name.length)), isUpright = 8 * longest * named.length > width - 80;
   const isWide = rows[0].tfr > 0 && rows.at(-1).tfr > 4 * rows[0].tfr;
   return {

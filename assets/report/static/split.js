@@ -37,7 +37,7 @@ function splitChart(population) {
     const points = state.measure ? QUANTA[state.measure](rows).points : [], years = points.slice(0, -1).map((point) => point.x);
     const year = nearest(years, state.year), label = STYLES[state.measure]?.label;
     return figure({
-      title: year ? `Tempo and quantum since ${year}, by ${label}` : "Tempo and quantum", population, x: "Year", y: CHANGE, view: { years: Infinity },
+      title: year ? `Tempo and quantum since ${year} (${label})` : "Tempo and quantum", population, x: "Year", y: CHANGE, view: { years: Infinity },
       lines: year ? splitLines(rows, points, year) : [],
       controls: year ? [
         ...pick("Since", years, year, (value) => change({ year: value })),
@@ -68,20 +68,23 @@ function changesByOrder(rows, from, to) {
 }
 
 const HATCHING = { firm: "", provisional: "/", doubtful: "." };
+const BAR_KEY = "Hatched: provisional. Faint and dotted: doubtful.";
+const BAR_LAYOUT = { barmode: "relative", showlegend: true, legend: { orientation: "h", x: 0, y: 1, yanchor: "bottom" }, yaxis: { tickformat: ".2f" } };
 
-function changeTraces(changes) {
+// A stack of `bars` for each birth order, and a diamond for their sum, which is the change of the measure `total`.
+function changeTraces(changes, bars, total) {
   const x = changes.map((each) => each.birth_order), along = (name) => changes.map((each) => each[name]);
   const hover = { customdata: along("grade"), hovertemplate: "%{y:+.3f} · %{customdata}" };
   return [
-    ...["quantum", "tempo"].map((measure) => ({
-      type: "bar", x, y: along(measure), name: STYLES[measure].label, meta: measure, ...hover,
+    ...bars.map(({ column, label, colour }) => ({
+      type: "bar", x, y: along(column), name: label, ...hover,
       marker: {
-        color: STYLES[measure].colour, opacity: along("grade").map((grade) => (grade === "doubtful" ? 0.35 : 1)),
+        color: colour, opacity: along("grade").map((grade) => (grade === "doubtful" ? 0.35 : 1)),
         pattern: { shape: along("grade").map((grade) => HATCHING[grade]), fillmode: "overlay", fgcolor: "#fff", size: 7, solidity: 0.15 },
       },
     })),
     {
-      type: "scatter", mode: "markers", x, y: along("change"), name: "TFR", meta: "tfr", yhoverformat: "+.3f",
+      type: "scatter", mode: "markers", x, y: along("change"), name: STYLES[total].label, yhoverformat: "+.3f",
       marker: { color: STYLES.tfr.colour, size: 9, symbol: "diamond" },
     },
   ];
@@ -95,8 +98,8 @@ function orderSplitChart(population) {
     const { from, to } = state, changes = from < to ? changesByOrder(rows, from, to) : [], [first, all] = [changes[0], changes.at(-1)];
     return figure({
       title: all ? `Change by order, ${from}–${to}` : "Change by order", population, x: "Birth order", y: CHANGE,
-      rows: changes, traces: all ? changeTraces(changes) : [],
-      layout: { barmode: "relative", showlegend: true, legend: { orientation: "h", x: 0, y: 1, yanchor: "bottom" }, yaxis: { tickformat: ".2f" } },
+      rows: changes, layout: BAR_LAYOUT, key: BAR_KEY,
+      traces: all ? changeTraces(changes, ["quantum", "tempo"].map((column) => ({ column, ...STYLES[column] })), "tfr") : [],
       controls: all ? [
         ...pick("From", years.filter((year) => year < to), from, (value) => change({ from: value })),
         ...pick("To", years.filter((year) => year > from), to, (value) => change({ to: value })),
@@ -104,7 +107,7 @@ function orderSplitChart(population) {
       missing: [["split by order", !all && (whyNoPeriod(period, "tfr_star_smoothed") ?? "only one year has it")]],
       how: all && `The TFR changed by ${signed(all.change)}, and that of first births by ${signed(first.change)}. ` +
         "The smoothed TFR* splits each change into quantum and tempo.",
-      key: "Hatched: provisional. Faint and dotted: doubtful.",
+      caution: "This split understates first births: a forgone first birth also removes later ones.",
     });
   });
 }
