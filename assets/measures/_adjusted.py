@@ -1,40 +1,108 @@
-"""The adjusted TFR."""
+"""The adjusted TFR, with the status and the grade that its uncertainty gives each year."""
 
 from collections.abc import Iterator
 
 import numpy as np
 import pandas as pd
+from scipy.ndimage import maximum_filter1d
 
+from assets.measures._level_errors import relative_error
 from assets.measures.base import Block, measure, surface_of
-from estimators.parity.smoothed import smoothed_pace
-from estimators.reliability import NOISY, roughness
-from estimators.shifts._doubts import too_noisy
-from estimators.shifts.cohort import MIN_YEARS, peak_tfr_dagger
+from assets.measures.stored import numbers, years_with_caveat
+from estimators._revisions import widen
+from estimators.shifts._adjusted import MIN_YEARS, AdjustedTfr, adjust_tfr, bridge_gaps
 from estimators.stretches import stretches, year_status
+from estimators.surface import Bools, Floats, Ints, Surface
 from warehouse.tables import _adjusted as tables
 
+_FIRM, _PROVISIONAL = 0.035, 0.11
+"""The largest standard error of each grade, as a share of the value."""
+_FEW_BIRTHS, _TOO_FEW_BIRTHS = 0.0125, 0.06
+"""The sampling error, as a share, of 6,400 and of 280 births a year."""
+_EDGE_YEARS, _SHORT_YEARS = 4, 15
+_HIGH_TFR = 3.0
+_USUAL_RATIO = (0.7, 1.7)
+_ORDERS_AGREE = 0.03
+"""In children. A source without birth orders must not give another firm value for the same year."""
+_CAUSES = {"sampling": "few_births", "family_size": "large_families", "jump": "abrupt_change", "model": "models_differ"}
 
-@measure(tables.ADJUSTED_FERTILITY, group="adjusted")
-def adjusted_fertility(rates: pd.DataFrame, break_years: tuple[int, ...]) -> Iterator[Block]:
-    """The mean of the period and the cohort view, with an interval that spans both."""
+
+def _orders_of(rates_by_order: pd.DataFrame, stretch: Surface) -> Floats | None:
+    """The rates by birth order on the ages and years of the stretch. Ages that they do not reach count as 0."""
+    order, age, year, asfr = numbers(rates_by_order, "birth_order", "age", "year", "asfr")
+    cells = np.array([order - 1, age - stretch.ages[0], year - stretch.years[0]]).astype(int)
+    inside = ((cells[1:] >= 0) & (cells[1:] < np.array(stretch.rates.shape)[:, None])).all(axis=0)
+    if not inside.any():
+        return None
+    orders = np.zeros((cells[0].max() + 1, *stretch.rates.shape))
+    orders[tuple(cells[:, inside])] = asfr[inside]
+    return orders
+
+
+def _births_of(birth_totals: pd.DataFrame, years: Ints) -> Floats:
+    known = dict(zip(*(column.tolist() for column in numbers(birth_totals, "year", "births")), strict=True))
+    return np.array([known.get(year, np.nan) for year in years.tolist()])
+
+
+def _status_and_grade(result: AdjustedTfr, tfr: Floats, error: Floats, assumed: Bools) -> dict[str, np.ndarray]:
+    """The first reason that holds, those that make a value doubtful first. A wide interval names its largest cause."""
+    share, ratio = error / result.value, result.value / tfr
+    sampling = result.errors["sampling"] / result.value
+    causes = np.array([result.errors[cause] for cause in _CAUSES])
+    cause = np.array(list(_CAUSES.values()))[causes.argmax(axis=0)]
+    doubtful = [
+        (tfr > _HIGH_TFR, "large_families"),
+        (sampling > _TOO_FEW_BIRTHS, "few_births"),
+        ((ratio < _USUAL_RATIO[0]) | (ratio > _USUAL_RATIO[1]), "abrupt_change"),
+        (result.errors["jump"] > _FIRM * result.value, "abrupt_change"),
+        (share > _PROVISIONAL, np.where(assumed, "ages_assumed", cause)),
+    ]
+    provisional = [
+        (assumed, "ages_assumed"),
+        (sampling > _FEW_BIRTHS, "few_births"),
+        (np.full(tfr.size, tfr.size < _SHORT_YEARS), "short_series"),
+        (maximum_filter1d(assumed, 2 * _EDGE_YEARS + 1, mode="constant", cval=True), "series_edge"),
+        (share > _FIRM, cause),
+        (np.abs(result.value - result.of_all_orders) > _ORDERS_AGREE, "orders_matter"),
+    ]
+    holds, reasons = zip(*doubtful, *provisional, strict=True)
+    is_doubtful = np.any(holds[: len(doubtful)], axis=0)
+    return {"status": np.select(holds, reasons, "ok"), "grade": np.where(is_doubtful, "doubtful", "firm")}
+
+
+@measure(tables.ADJUSTED_FERTILITY, group="period_fertility")
+def adjusted_fertility(
+    rates: pd.DataFrame,
+    rates_by_order: pd.DataFrame,
+    birth_totals: pd.DataFrame,
+    tfr_intervals: pd.DataFrame,
+    caveats: pd.DataFrame,
+    break_years: tuple[int, ...],
+) -> Iterator[Block]:
     surface = surface_of(rates)
-    tfr, status = surface.total(), year_status(surface).astype(object)
-    period, cohort, margin = np.full((3, tfr.size), np.nan)
-    for part in stretches(surface, break_years):
-        at = part.years - surface.years[0]
-        status[at] = "too_few_years"
-        if at.size >= MIN_YEARS:
-            period[at] = tfr[at] / (1 - smoothed_pace(part.mean_age(), part.years).r_prime.clip(-0.5, 0.5))
-            cohort[at] = peak_tfr_dagger(part)
-            edge = np.minimum(at - at[0], at[-1] - at) < 5
-            margin[at] = 0.03 + 0.04 * edge + 2 * roughness(part)
-            flags = [too_noisy(part), roughness(part) > NOISY, edge]
-            status[at] = np.select(flags, ["few_births", "noisy", "series_edge"], "ok")
-    adjusted = (period + np.where(np.isnan(cohort), period, cohort)) / 2
-    margin += np.abs(adjusted - period)
-    columns = {"year": surface.years, "adjusted_tfr": adjusted, "tempo_effect": tfr - adjusted, "tfr": tfr}
-    columns |= {"period_only": period, "cohort_only": cohort, "status": status}
-    for level, reach in ((80, margin), (95, 1.7 * margin)):
-        columns |= {f"lower_{level}": np.maximum(adjusted - reach, 0), f"upper_{level}": adjusted + reach}
-    present = np.isin(surface.years, rates["year"].to_numpy())
-    yield {name: column[present] for name, column in columns.items()}
+    without_ages, linked = years_with_caveat(caveats, "from_totals", "bridged"), years_with_caveat(caveats, "linked")
+    new_source = years_with_caveat(caveats, "break_in_series") | {year for year in linked if year - 1 not in linked}
+    tfr, status = surface.total(), year_status(surface)
+    without_ages |= set(surface.years[status != "ok"].tolist())
+    left = np.isin(surface.years, rates["year"].to_numpy())
+    for part in stretches(bridge_gaps(surface), break_years):
+        assumed, at = np.isin(part.years, list(without_ages)), part.years - surface.years[0]
+        if (~assumed).sum() < MIN_YEARS:
+            continue
+        orders, births = _orders_of(rates_by_order, part), _births_of(birth_totals, part.years)
+        result = adjust_tfr(part, orders, births, without_ages, new_source)
+        error = np.hypot(result.standard_error, result.value * relative_error(tfr_intervals, part.years))
+        columns = {
+            "year": part.years,
+            "adjusted_tfr": result.value,
+            **widen(result.value, error),
+            "tempo_effect": tfr[at] - result.value,
+            "tfr": tfr[at],
+            "period_only": result.period_only,
+            "cohort_only": result.cohort_only,
+            **_status_and_grade(result, part.total(), error, assumed),
+        }
+        left[at] &= status[at] != "ok"
+        yield {name: column[status[at] == "ok"] for name, column in columns.items()}
+    reason = np.where(status == "ok", "too_few_years", status)
+    yield {"year": surface.years[left], "tfr": tfr[left], "status": reason[left]}

@@ -21,6 +21,12 @@ def having(rows: pd.DataFrame, name: str, code: str) -> Bools:
     return np.asarray(rows[name].array == code)
 
 
+def years_with_caveat(caveats: pd.DataFrame, *codes: str) -> set[int]:
+    """The years in which the rates of all orders have one of these caveats."""
+    chosen = (caveats["table_name"].to_numpy() == "rates") & np.isin(caveats["caveat"].to_numpy(), codes)
+    return set(caveats["year"].to_numpy(dtype=int)[chosen].tolist())
+
+
 def segments(cohort_shifts: pd.DataFrame) -> np.ndarray:
     """The first year of each stretch: the rows themselves say where the breaks were."""
     return np.unique(cohort_shifts["segment"].to_numpy(dtype=int))

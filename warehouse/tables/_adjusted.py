@@ -3,7 +3,8 @@
 from warehouse.tables._grades import provisional
 from warehouse.tables._schema import CHILDREN, POPULATION, YEAR, Column, Table, status
 
-_RATES = ("rates.asfr",)
+_RATES = ("rates.asfr", "rates_by_order.asfr")
+_ERRORS = (*_RATES, "birth_totals.births", "tfr_intervals.standard_error")
 _BOUNDS = {
     f"{end}_{level}": f"{end.capitalize()} end of the {level}% interval."
     for level in (80, 95)
@@ -11,8 +12,8 @@ _BOUNDS = {
 }
 
 
-def _children(name: str, meaning: str) -> Column:
-    return Column(name, "DOUBLE", meaning, CHILDREN, made_from=_RATES)
+def _children(name: str, meaning: str, made_from: tuple[str, ...] = _RATES) -> Column:
+    return Column(name, "DOUBLE", meaning, CHILDREN, made_from=made_from)
 
 
 ADJUSTED_FERTILITY = Table(
@@ -22,23 +23,23 @@ ADJUSTED_FERTILITY = Table(
     key=(POPULATION, YEAR),
     values=(
         _children("adjusted_tfr", "The TFR without the effect of changes in timing."),
-        *(_children(name, meaning) for name, meaning in _BOUNDS.items()),
+        *(_children(name, meaning, _ERRORS) for name, meaning in _BOUNDS.items()),
         _children("tempo_effect", "`tfr` less `adjusted_tfr`: negative while births are being postponed."),
-        _children("tfr", "Total fertility rate."),
+        _children("tfr", "Total fertility rate.", _RATES[:1]),
         _children("period_only", "The adjusted TFR if timing changes at all ages at once."),
         _children("cohort_only", "The adjusted TFR if timing changes from one cohort to the next."),
         status(
             missing_rates="NULL: a rate of the year is missing",
             no_births="NULL: the year has no births",
-            too_few_years="NULL: there are too few consecutive years to see a change in timing",
-            few_births="there are so few births that chance hides the effect of timing",
-            high_fertility="families are large or shrinking fast, which moves the age at birth as timing does",
-            abrupt_change="the ages at birth changed too abruptly to tell timing from the number of children",
-            totals_only=provisional("only the year's total is known, so the effect of timing is carried on"),
-            noisy=provisional("there are few births, so chance moves the value"),
-            short_series=provisional("there are few consecutive years"),
-            series_edge=provisional("the year is near an end of the series, where a change in timing is hard to see"),
-            models_differ=provisional("the value depends on whether births were postponed by period or by cohort"),
+            too_few_years="NULL: fewer than five years have rates, too few to see a change in timing",
+            few_births=provisional("there are few births, so chance moves the value"),
+            large_families=provisional("families are large, and a change in their size looks like one in timing"),
+            abrupt_change=provisional("the ages at birth changed abruptly, through a shock or a change in the data"),
+            models_differ=provisional("it depends on whether births were postponed by period or by cohort"),
+            orders_matter=provisional("it depends on the birth orders, and would differ in a source without them"),
+            ages_assumed=provisional("the mothers' ages in this year are not known, so the timing is carried on"),
+            short_series=provisional("the data cover fewer than 15 years"),
+            series_edge=provisional("timing is harder to see within four years of a gap or an end of the data"),
         ),
     ),
     ordered=(
