@@ -4,7 +4,6 @@ from collections.abc import Iterator
 
 import numpy as np
 import pandas as pd
-from scipy.ndimage import maximum_filter1d
 
 from assets.measures._level_errors import relative_error
 from assets.measures.base import Block, measure, surface_of
@@ -20,6 +19,8 @@ _FIRM, _PROVISIONAL = 0.035, 0.11
 _FEW_BIRTHS, _TOO_FEW_BIRTHS = 0.0125, 0.06
 """The sampling error, as a share, of 6,400 and of 280 births a year."""
 _EDGE_YEARS, _SHORT_YEARS = 4, 15
+_PROJECTED_YEARS = 2
+"""In the UN's last two years the mean age stands still, also where registers show that it went on rising."""
 _HIGH_TFR = 3.0
 _USUAL_RATIO = (0.7, 1.7)
 _ORDERS_AGREE = 0.03
@@ -50,6 +51,8 @@ def _status_and_grade(result: AdjustedTfr, tfr: Floats, error: Floats, assumed: 
     sampling = result.errors["sampling"] / result.value
     causes = np.array([result.errors[cause] for cause in _CAUSES])
     cause = np.array(list(_CAUSES.values()))[causes.argmax(axis=0)]
+    unseen = np.pad(assumed, _EDGE_YEARS, constant_values=True)
+    near_edge = np.convolve(unseen, np.ones(2 * _EDGE_YEARS + 1), "valid") > 0
     doubtful = [
         (tfr > _HIGH_TFR, "large_families"),
         (sampling > _TOO_FEW_BIRTHS, "few_births"),
@@ -61,7 +64,7 @@ def _status_and_grade(result: AdjustedTfr, tfr: Floats, error: Floats, assumed: 
         (assumed, "ages_assumed"),
         (sampling > _FEW_BIRTHS, "few_births"),
         (np.full(tfr.size, tfr.size < _SHORT_YEARS), "short_series"),
-        (maximum_filter1d(assumed, 2 * _EDGE_YEARS + 1, mode="constant", cval=True), "series_edge"),
+        (near_edge, "series_edge"),
         (share > _FIRM, cause),
         (np.abs(result.value - result.of_all_orders) > _ORDERS_AGREE, "orders_matter"),
     ]
@@ -83,6 +86,7 @@ def adjusted_fertility(
     without_ages, linked = years_with_caveat(caveats, "from_totals", "bridged"), years_with_caveat(caveats, "linked")
     new_source = years_with_caveat(caveats, "break_in_series") | {year for year in linked if year - 1 not in linked}
     tfr, status = surface.total(), year_status(surface)
+    without_ages |= set(sorted(years_with_caveat(caveats, "modelled"))[-_PROJECTED_YEARS:])
     without_ages |= set(surface.years[status != "ok"].tolist())
     left = np.isin(surface.years, rates["year"].to_numpy())
     for part in stretches(bridge_gaps(surface), break_years):

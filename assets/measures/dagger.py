@@ -11,7 +11,7 @@ from assets.measures.stored import having, shifts_by_stretch
 from estimators.nowcast import Nowcast, nowcast
 from estimators.nowcast.model import unfamiliar
 from estimators.reliability import EDGE_YEARS, screen_dagger
-from estimators.shifts._doubts import BLIND_YEARS, dagger_doubts, too_noisy
+from estimators.shifts._doubts import BLIND_YEARS, apart_from_period, dagger_doubts, too_noisy
 from estimators.shifts.cohort import CohortShifts, tfr_dagger
 from estimators.stretches import latest_year, year_status
 from estimators.surface import Bools, Floats, Surface, UnusableInputError
@@ -72,6 +72,6 @@ def judged_dagger(surface: Surface, rows: pd.DataFrame) -> Iterator[tuple[str, d
                     **dagger_doubts(part, values[columns]),
                 },
                 doubtful=blind | too_noisy(part),
-                moves=provisional[columns] | moves,
+                moves=provisional[columns] | moves | apart_from_period(part, values[columns]),
             )
         yield method, {"tfr_dagger": values, "provisional": provisional, "status": status, "grade": grade}

@@ -5,8 +5,9 @@ from dataclasses import dataclass
 from itertools import pairwise
 
 import numpy as np
-from scipy.ndimage import gaussian_filter1d, median_filter
+from numpy.lib.stride_tricks import sliding_window_view
 
+from estimators.shifts._doubts import moving_mean
 from estimators.shifts._pace import estimate_pace
 from estimators.shifts._shape_changes import ShapeChanges, implied_women, shape_changes
 from estimators.stretches import require_stretch
@@ -48,15 +49,17 @@ def _by_year(by_step: Floats) -> Floats:
     return np.convolve(np.concatenate([by_step[:1], by_step, by_step[-1:]]), [0.5, 0.5], "valid")
 
 
-def _smooth(values: Floats, years: float) -> Floats:
-    return np.asarray(gaussian_filter1d(values, years, mode="reflect"))
+def _smooth(values: Floats, reach: int) -> Floats:
+    """A moving mean with triangular weights, over twice `reach` years on either side."""
+    return moving_mean(moving_mean(values, reach), reach)
 
 
 def _jumps(changes: ShapeChanges, births: Floats) -> Floats:
     """By step: how far the mean age jumps, beyond what is usual and what chance explains."""
     step = changes.observed[0]
     usual = _USUAL_JUMP**2 + 9 * changes.variance[0] * (1 / births[1:] + 1 / births[:-1])
-    return np.sqrt(np.maximum((step - median_filter(step, 5, mode="mirror")) ** 2 - usual, 0))
+    around = np.median(sliding_window_view(np.pad(step, 2, mode="reflect"), 5), axis=1)
+    return np.sqrt(np.maximum((step - around) ** 2 - usual, 0))
 
 
 def bridge_gaps(surface: Surface) -> Surface:
@@ -94,7 +97,7 @@ def adjust_tfr(
     jumps = _jumps(changes, births) * known
     pace = estimate_pace(stretch, changes, births, 2 * jumps, known)
 
-    no_orders = _smooth(_by_year(1.0 - changes.by_order), 1.5)
+    no_orders = _smooth(_by_year(1.0 - changes.by_order), 1)
     young = np.clip(_by_year(changes.skewness) / _YOUNG_SKEWNESS, 0, 1)
     hidden = _NARROWING * np.maximum(-pace.other_spread, 0) * young
     large_families = np.clip(_smooth(tfr, 3) - _SMALL_FAMILIES, 0, 1)
@@ -110,7 +113,7 @@ def adjust_tfr(
     errors = {
         "sampling": value / np.sqrt(births),
         "family_size": per_pace * (no_orders * np.hypot(hidden * 0.7, _FAMILY_SIZE * large_families * growth))[held],
-        "jump": per_pace * _smooth(_by_year(np.minimum(jumps, _LARGEST_JUMP)), 1.5)[held],
+        "jump": per_pace * _smooth(_by_year(np.minimum(jumps, _LARGEST_JUMP)), 1)[held],
         "model": per_pace * _MODEL_SHARE * np.sqrt(_smooth((pace.period_only - pace.cohort_only) ** 2, 2))[held],
     }
     of_pace = pace.variance + (pace.estimate - pace.estimate[held]) ** 2

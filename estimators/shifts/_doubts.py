@@ -14,6 +14,7 @@ period view from the eight years before to the eight after."""
 _ONSET_STEP, _SWING_YEARS, _ONSET_REACH = 3, 8, 12
 _ONSET_GAP = 0.15
 _FAR_FROM_PERIOD = 0.23
+_APART_FROM_PERIOD = 0.1
 _FAR_FROM_BOTH = 0.17
 _ERRATIC = 0.2
 _TOO_NOISY = 0.05
@@ -68,6 +69,13 @@ def dagger_doubts(stretch: Surface, adjusted: Floats) -> dict[str, Bools]:
     pace = _pace(stretch)
     gap = np.nan_to_num(adjusted - stretch.total() / (1 - pace))
     return {"sudden_onset": _across_onset(pace, gap), "far_from_period": np.abs(gap) > _FAR_FROM_PERIOD}
+
+
+def apart_from_period(stretch: Surface, adjusted: Floats) -> Bools:
+    """Where TFR† lies over 0.1 children from the period view, or from the same with the mean age of all births."""
+    pace = np.minimum(moving_mean(np.gradient(stretch.mean_age()), _PACE_REACH), _MAX_PACE)
+    views = np.array([period_view(stretch), stretch.total() / (1 - pace)])
+    return (np.abs(adjusted - views) > _APART_FROM_PERIOD).any(axis=0)
 
 
 def far_from_both(stretch: Surface, combined: Floats, dagger: Floats) -> Bools:

@@ -4,6 +4,7 @@ from warehouse.tables._schema import CHILDREN, POPULATION, YEAR, Column, Table, 
 from warehouse.tables.shifts import DAGGER_REASONS
 
 _RATES = ("rates.asfr",)
+_BOUNDS = (*_RATES, "tfr_intervals.standard_error")
 
 TFR_DAGGER_NOWCAST = Table(
     "tfr_dagger_nowcast",
@@ -12,8 +13,8 @@ TFR_DAGGER_NOWCAST = Table(
     key=(POPULATION, YEAR),
     values=(
         Column("estimate", "DOUBLE", "The TFR† that is expected in 15 years' time.", CHILDREN, made_from=_RATES),
-        Column("lower_80", "DOUBLE", "Lower end of the 80% interval.", CHILDREN, made_from=_RATES),
-        Column("upper_80", "DOUBLE", "Upper end of the 80% interval.", CHILDREN, made_from=_RATES),
+        Column("lower_80", "DOUBLE", "Lower end of the 80% interval.", CHILDREN, made_from=_BOUNDS),
+        Column("upper_80", "DOUBLE", "Upper end of the 80% interval.", CHILDREN, made_from=_BOUNDS),
         Column(
             "expected_revision",
             "DOUBLE",
