@@ -72,10 +72,9 @@ def dagger_doubts(stretch: Surface, adjusted: Floats) -> dict[str, Bools]:
 
 
 def apart_from_period(stretch: Surface, adjusted: Floats) -> Bools:
-    """Where TFR† lies over 0.1 children from the period view, or from the same with the mean age of all births."""
-    pace = np.minimum(moving_mean(np.gradient(stretch.mean_age()), _PACE_REACH), _MAX_PACE)
-    views = np.array([period_view(stretch), stretch.total() / (1 - pace)])
-    return (np.abs(adjusted - views) > _APART_FROM_PERIOD).any(axis=0)
+    """Where TFR† is over a tenth of the TFR from the mean of two period views: ours, and that of the plain mean age."""
+    tfr, pace = stretch.total(), np.minimum(moving_mean(np.gradient(stretch.mean_age()), _PACE_REACH), _MAX_PACE)
+    return np.abs(adjusted - (period_view(stretch) + tfr / (1 - pace)) / 2) > _APART_FROM_PERIOD * tfr
 
 
 def far_from_both(stretch: Surface, combined: Floats, dagger: Floats) -> Bools:

@@ -70,6 +70,10 @@ def test_known_failures_are_doubtful(table, code, year, status):
     assert rows_of(hfd_surfaces()[code], table).loc[year, ["status", "grade"]].tolist() == [status, "doubtful"]
 
 
+def test_tfr_dagger_is_not_firm_where_the_period_view_is_far_from_it():
+    assert rows_of(hfd_surfaces()["CZE"], "tfr_dagger")["grade"][2003] == "provisional"
+
+
 def test_no_break_year_makes_russia_in_1992_good():
     for year in range(1987, 1997):
         assert rows_of(hfd_surfaces()["RUS"], "tfr_dagger", (year,))["grade"][1992] in ("doubtful", "none")
