@@ -10,9 +10,10 @@ from assets.runtime._tabulate import Tabulation
 from estimators import tempered
 from warehouse.releases._catalog import Catalog
 from warehouse.releases._history import History
-from warehouse.releases._vintages import RATE_KINDS, Series, Vintage, releases_of, vintages
-from warehouse.storage._archive import read_manifest
+from warehouse.releases._vintages import Series, Vintage, releases_of, vintages
+from warehouse.storage._archive import accepted_sources, read_manifest
 from warehouse.storage._store import Built
+from warehouse.tables._kinds import HEADLINE_KINDS
 from warehouse.tables._schema import Table
 
 _Choice = Callable[[pd.DataFrame], pd.DataFrame]
@@ -24,7 +25,7 @@ def _label(population: str, release: str) -> str:
 
 def unchecked_releases(run: Run, catalog: Catalog) -> dict[str, list[Series]]:
     """By table, the replaced series from sources that are not accepted yet, each as a population of its own."""
-    accepted = set(read_manifest(run.home).sources)
+    accepted = accepted_sources(run.home)
     return {
         table: [
             replace(series, population=_label(population, series.release))
@@ -32,7 +33,7 @@ def unchecked_releases(run: Run, catalog: Catalog) -> dict[str, list[Series]]:
             for series in releases_of(table, own)[:-1]
             if not accepted.issuperset(series.sources)
         ]
-        for table in RATE_KINDS
+        for table in HEADLINE_KINDS
     }
 
 
@@ -56,7 +57,7 @@ def history_frame(run: Run, table: Table, view: Built, catalog: Catalog, kept: _
     `kept` makes the rows to keep from the table's, if they are not all.
     """
     kept, manifest = kept or (lambda rows: rows), read_manifest(run.home)
-    accepted = set(manifest.sources)
+    accepted = accepted_sources(run.home)
     in_use = {source.checksum for own in catalog.releases.values() for series in own for source in series.sources}
     history = History(run.home, manifest, table, in_use)
     wanted = {

@@ -13,14 +13,14 @@ from assets.runtime._version import code_version, publication, recipe
 from assets.steps import BACKTEST_GROUP, STEPS, digested
 from assets.tables import described, output
 from warehouse.files import fingerprint
-from warehouse.loading._unloaded import settle
+from warehouse.loading._unloaded import clear_mended, report_unusable
 from warehouse.releases._catalog import sources_in
 from warehouse.releases._history import keep
 from warehouse.storage._archive import accept, now, read_manifest
 from warehouse.storage._integrity import record_output
 from warehouse.storage._migrations import FORMAT_VERSION
 from warehouse.storage._publish import publishable, replacing_with
-from warehouse.storage._state import success, update_state
+from warehouse.storage._state import read_state, success, update_state
 from warehouse.storage._store import Built, Entry
 from warehouse.tables._frames import conform
 from warehouse.tables.provenance import QUALITY_RESULTS, SOURCES, WAREHOUSE_INFO
@@ -83,8 +83,11 @@ def report(run: dg.ResourceParam[Run]) -> dg.MaterializeResult[None]:
         if {SOURCES.name, "warehouse"} <= run.started:  # a whole run, which ends here
             manifest = read_manifest(home)
             series = [each for source in run.new_sources for each in run.reader.series(source)]
-            providers = {"hfd" if each.simulated else each.credit.provider for each in series}  # in HFD's layout
-            settle(home, manifest, {each.population for each in series}, providers)
+            fetched = read_state(home).fetched
+            by_hand = (each for each in series if each.sources[0].checksum not in fetched)
+            providers = {"hfd" if each.simulated else each.credit.provider for each in by_hand}  # in HFD's layout
+            clear_mended(home, manifest, {each.population for each in series}, providers)
+            run.failed_downloads += report_unusable(home) if run.is_refresh else []
             update_state(
                 home,
                 **(success() if run.is_refresh else {}),

@@ -8,12 +8,13 @@ from pipelines.console import say
 from pipelines.status import idle_settings, refused_in_inbox
 from quality.validator import Validator
 from warehouse.errors import FertempoError
-from warehouse.loading._request import Offer, Request, check_applicable, news, offers, remaining
-from warehouse.loading._unloaded import expect, unloaded
+from warehouse.loading._request import Offer, Request, check_applicable, news, offers, remaining_sources
+from warehouse.loading._unloaded import describe_unloaded, mark_pending, report_unusable
 from warehouse.output._changes import known_releases, summary
 from warehouse.storage._archive import Manifest, find_source, read_manifest, write_manifest
 from warehouse.storage._home import Home
-from warehouse.storage._integrity import altered_outputs, archive_faults, lost_results
+from warehouse.storage._integrity import altered_outputs, archive_faults, lost_results, misread_warnings
+from warehouse.storage._migrations import migrate
 from warehouse.storage._state import State, read_state, success, update_state
 
 
@@ -29,21 +30,22 @@ def _is_as_published(home: Home, manifest: Manifest, state: State, full_fits: bo
     )
 
 
-def _survey(home: Home, request: Request, full_fits: bool) -> tuple[list[Offer], bool]:
+def _plan_refresh(home: Home, request: Request, full_fits: bool) -> tuple[list[Offer], bool]:
     """The files to read, and whether a run would publish just what is published. A fault is left for the run."""
     state = read_state(home).for_code(code_version())
     try:
         manifest = read_manifest(home)
         fresh = news(home, request, offers(home, request), manifest, state)
-        return fresh, not fresh and _is_as_published(home, remaining(request, manifest), state, full_fits)
+        return fresh, not fresh and _is_as_published(home, remaining_sources(request, manifest), state, full_fits)
     except (FertempoError, OSError):
         return [], False
 
 
-def _warn(home: Home) -> bool:
+def _warn_of_gaps(home: Home) -> bool:
     """Say what a refresh that ended well has left undone, and return whether data is missing."""
-    missing = unloaded(home, read_state(home), read_manifest(home))
-    for warning in (*idle_settings(home), *(f"Warning: {what}" for what in missing)):
+    manifest = read_manifest(home)
+    missing = describe_unloaded(home, read_state(home), manifest)
+    for warning in (*idle_settings(home), *misread_warnings(home, manifest), *(f"Warning: {what}" for what in missing)):
         say(warning)
     return bool(missing)
 
@@ -52,23 +54,28 @@ def refresh(
     home: Home, request: Request, *, full_fits: bool = False, scheduler: str | None = None, backtest: bool = False
 ) -> list[str]:
     """Bring the home's warehouse up to date, and return lines that say what changed."""
+    is_refresh = bool(request.paths or request.inbox)
     with home.writing(say):
         if request.inbox and not request.paths and not request.has_options:
             for warning in refused_in_inbox(home, read_state(home).for_code(code_version())):
                 say(warning)
-        fresh, is_current = _survey(home, request, full_fits)
+        fresh, is_current = _plan_refresh(home, request, full_fits)
         if is_current and not backtest:
             check_applicable(request, fresh)
-            update_state(home, **(success() if request.paths or request.inbox else {}), downloading=False)
-            return [f"Nothing new: {home.published} {'is unchanged' if _warn(home) else 'is up to date'}."]
+            if is_refresh and (failures := report_unusable(home)):
+                raise FertempoError("\n".join(failures))
+            update_state(home, **(success() if is_refresh else {}), downloading=False)
+            if is_refresh:
+                migrate(home.archive)
+            return [f"Nothing new: {home.published} {'is unchanged' if _warn_of_gaps(home) else 'is up to date'}."]
         if request.paths and fresh:
-            expect(home, fresh)
+            mark_pending(home, fresh)
         with Validator() as validator:
             before = known_releases(home)
             from pipelines.execute import execute  # only now, so that the checking process loads meanwhile
 
             execute(home, request, validator, backtest=backtest, full_fits=full_fits, scheduler=scheduler)
-        _warn(home)
+        _warn_of_gaps(home)
         return summary(home, before)
 
 

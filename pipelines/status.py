@@ -10,11 +10,11 @@ import duckdb
 from assets.runtime._version import code_version
 from warehouse.errors import FertempoError
 from warehouse.loading._request import Request, news, offers
-from warehouse.loading._unloaded import unloaded
+from warehouse.loading._unloaded import describe_unloaded
 from warehouse.output._query import published, records
 from warehouse.storage._archive import Manifest, Options, read_manifest
 from warehouse.storage._home import Home
-from warehouse.storage._integrity import altered_outputs, archive_faults
+from warehouse.storage._integrity import altered_outputs, archive_faults, misread_warnings
 from warehouse.storage._settings import Settings
 from warehouse.storage._sql import read_through
 from warehouse.storage._state import INTERRUPTED, State, read_state
@@ -93,7 +93,7 @@ def _data_problems(home: Home, state: State, *, running: bool) -> Iterator[str]:
         manifest = None
         yield f"DAMAGED: {error}"
     if manifest:
-        yield from (f"FAILED: {what}" for what in unloaded(home, state, manifest, busy=running))
+        yield from (f"FAILED: {what}" for what in describe_unloaded(home, state, manifest, busy=running))
         yield from (f"DAMAGED: {fault}" for fault in archive_faults(home, manifest))
     if not home.published.exists():
         yield f"MISSING: nothing is published in {home.root}."
@@ -163,9 +163,11 @@ def _published_lines(home: Home) -> list[str]:
 
 def _source_lines(home: Home) -> list[str]:
     try:
-        return [f"Source: {source.checksum[:8]}  {source.file}" for source in read_manifest(home).sources]
+        manifest = read_manifest(home)
     except FertempoError:  # it is among the problems
         return []
+    lines = [f"Source: {source.checksum[:8]}  {source.file}" for source in manifest.sources]
+    return [*lines, *misread_warnings(home, manifest)]
 
 
 def _skipped_lines(home: Home, state: State) -> list[str]:

@@ -33,21 +33,21 @@ def populations_in(sources: Sequence[Source], reader: Reader) -> dict[str, str]:
     }
 
 
-def _only(absent: Sequence[str], found: dict[str, str]) -> str:
+def _list_found(absent: Sequence[str], found: dict[str, str]) -> str:
     return f"the files hold only {some(found, 60)}.{suggestion(absent, found)}"
 
 
-def chosen(
+def check_choice(
     request: Request, given: list[Source], sources: list[Source], reader: Reader, say: Callable[[str], None]
 ) -> list[Source]:
-    """All `sources`, of which the request has `given` some, less any exclusion that it asked for in vain."""
+    """Return `sources`, of which the request has `given` some. `--exclude` codes that match nothing are dropped."""
     if not request.has_options:
         return sources
     if request.populations and given:
         _check_renaming([table for source in given for table in reader.read(source).tables])
         found = populations_in(given, reader)
         if absent := [code for code in request.populations if code not in found]:
-            raise FertempoError(f"--population {', '.join(absent)}: {_only(absent, found)}")
+            raise FertempoError(f"--population {', '.join(absent)}: {_list_found(absent, found)}")
     reached = given if request.paths else sources  # without a path, --exclude and --years apply to every file
     if reached and not any(reader.series(source) for source in reached):
         raise FertempoError("--population, --exclude and --years leave nothing of these files to load.")
@@ -56,7 +56,7 @@ def chosen(
         say(f"Leaving {some(left_out)} out of every file, those loaded before included.")
     if not found or not (absent := [code for code in request.exclude if code not in found]):
         return sources
-    say(f"Warning: --exclude {', '.join(absent)} leaves nothing out: {_only(absent, found)}")
+    say(f"Warning: --exclude {', '.join(absent)} leaves nothing out: {_list_found(absent, found)}")
 
     def without(source: Source) -> Source:
         exclude = tuple(code for code in source.options.exclude if code not in absent)

@@ -1,38 +1,38 @@
-"""Taking in the files that a refresh was given. They are staged, and join the archive only when it publishes."""
+"""Taking in the files that a refresh was given."""
 
 import json
-import shutil
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import replace
 
 from warehouse.errors import FertempoError, RefusedSourcesError
-from warehouse.files import checksum
-from warehouse.loading._choice import chosen, populations_in
+from warehouse.loading._choice import check_choice, populations_in
 from warehouse.loading._notices import notices
-from warehouse.loading._request import Offer, Request, check_applicable, news, offers, remaining
-from warehouse.loading._unloaded import expect
+from warehouse.loading._request import Offer, Request, check_applicable, news, offers, remaining_sources
+from warehouse.loading._staging import stage_copies, write_new_readings, write_upgraded_readings
+from warehouse.loading._unloaded import mark_pending, report_unusable
+from warehouse.loading._unusable import find_unusable
 from warehouse.releases._catalog import Catalog, Reader
-from warehouse.storage._archive import Manifest, Options, Source, archived_copy, is_intact, now, read_manifest
+from warehouse.storage._archive import (
+    Manifest,
+    Options,
+    Source,
+    archived_copy,
+    is_intact,
+    now,
+    read_manifest,
+    stage_readings,
+)
 from warehouse.storage._home import Home
-from warehouse.storage._integrity import archive_faults
+from warehouse.storage._integrity import archive_faults, lost_readings
 from warehouse.storage._state import read_state, update_state
 from warehouse.wording import some
 
 Say = Callable[[str], None]
 
-_UNUSABLE = " holds a table that cannot be used"
-"""How the reader skips a sheet or member that it would refuse alone."""
 _NEEDED = "fertempo needs rates by age, or births and women by age; `fertempo inspect FILE` shows what it sees."
 
 
-def _stage(home: Home, offer: Offer) -> None:
-    copy = home.staging / offer.checksum
-    shutil.copyfile(offer.path, copy)
-    if checksum(copy) != offer.checksum:
-        raise FertempoError(f"{offer.name} changed while it was being read. Try again when it is written.")
-
-
-def _as_asked(home: Home, request: Request, offer: Offer, earlier: Manifest, say: Say) -> Source:
+def _source_for(home: Home, request: Request, offer: Offer, earlier: Manifest, reader: Reader, say: Say) -> Source:
     """The source that a file is to be. One that comes back after `forget` or damage has its old options."""
     loaded, withdrawn = (
         next((source for source in part if source.checksum == offer.checksum), None)
@@ -40,50 +40,55 @@ def _as_asked(home: Home, request: Request, offer: Offer, earlier: Manifest, say
     )
     source = loaded or Source(offer.checksum, offer.name, now(), withdrawn.options if withdrawn else Options())
     comes_back = withdrawn or (loaded and not is_intact(archived_copy(home, offer.checksum)))
-    if comes_back and not (request.paths and (request.has_options or request.reset_options)):
+    if (comes_back or request.reread) and not (request.paths and (request.has_options or request.reset_options)):
         if kept := source.options.to_json():
             say(f"{offer.name} keeps its options, {json.dumps(kept, ensure_ascii=False)}; --reset-options drops them.")
         return source
-    options = request.options(source.options)
-    name = request.populations[0] if len(request.populations) == 1 else options.name
-    return replace(source, options=replace(options, name=name))
+    asked = replace(source, options=request.options(source.options))
+    if len(request.populations) != 1:
+        return asked
+    (name,) = request.populations
+    is_choice = reader.is_kept(asked) and name in populations_in([asked], reader)
+    return asked if is_choice else replace(asked, options=replace(asked.options, name=name))
 
 
-def _read(
-    home: Home, request: Request, offered: list[Offer], earlier: Manifest, reader: Reader, say: Say
-) -> list[Source]:
-    """Stage and read each file. All that cannot be read are refused together."""
+def _read_files(
+    home: Home, request: Request, files: list[Offer], earlier: Manifest, reader: Reader, say: Say
+) -> tuple[list[Source], dict[str, str]]:
+    """The sources that the staged files make, and by checksum why the others are refused."""
     sources, refusals = [], {}
-    for offer in offered:
+    for offer in files:
         if offer.too_large:
             refusals[offer.checksum] = offer.too_large
             continue
-        _stage(home, offer)
-        source = _as_asked(home, request, offer, earlier, say)
+        source = _source_for(home, request, offer, earlier, reader, say)
         try:
             tables = reader.read(source).tables
         except FertempoError as error:
             refusals[offer.checksum] = str(error)
             continue
-        name = source.options.name if any(table.named_by_caller for table in tables) else None
+        if not tables and request.reread and any(each.checksum == offer.checksum for each in earlier.sources):
+            held = _listed(_skipped([source], reader, faulty=True) + _skipped([source], reader, faulty=False))
+            refusals[offer.checksum] = f"Read anew, {source.file} has nothing to load, so it stays as it was.{held}"
+            continue
+        is_named = reader.is_kept(source) or any(table.named_by_caller for table in tables)
+        name = source.options.name if is_named else None
         release = source.options.release if any(table.last_modified is None for table in tables) else None
         sources.append(replace(source, options=replace(source.options, name=name, release=release)))
     if request.paths:
-        expect(home, offered, {source.checksum: populations_in([source], reader) for source in sources})
-    if refusals:
-        raise RefusedSourcesError("\n".join(refusals.values()), refusals)
-    again = (source for source in earlier.sources if source.checksum in {offer.checksum for offer in offered})
+        mark_pending(home, files, {source.checksum: populations_in([source], reader) for source in sources})
+    again = (source for source in earlier.sources if source.checksum in {offer.checksum for offer in files})
     if {source.options.name for source in (*sources, *again)} & set(request.populations):
         # Then --population is a name, not a choice among populations.
-        return [replace(source, options=replace(source.options, only=())) for source in sources]
-    return sources
+        sources = [replace(source, options=replace(source.options, only=())) for source in sources]
+    return sources, refusals
 
 
-def _skipped(sources: list[Source], reader: Reader) -> list[str]:
-    """What each file holds that is not used, with the members that hold it."""
+def _skipped(sources: list[Source], reader: Reader, *, faulty: bool) -> list[str]:
+    """What each file holds that is not used, or cannot be, with the members that hold it."""
     members: dict[tuple[str, str], list[str]] = {}
     for source in sources:
-        for each in reader.read(source).skipped:
+        for each in (each for each in reader.read(source).skipped if each.faulty == faulty):
             members.setdefault((source.file, each.what), []).extend(filter(None, [each.member]))
     return [f"{file}{f': {some(own, 2)}' if own else ''} holds {what}" for (file, what), own in members.items()]
 
@@ -91,27 +96,6 @@ def _skipped(sources: list[Source], reader: Reader) -> list[str]:
 def _listed(lines: list[str], most: int = 10) -> str:
     shown = [*lines[:most], *([f"and {len(lines) - most} more"] if len(lines) > most else [])]
     return "".join(f"\n  {line}." for line in shown) if len(lines) > 1 else "".join(f" {line}." for line in shown)
-
-
-def _check_archived(home: Home, manifest: Manifest, new: list[Source], reader: Reader) -> None:
-    """The files of earlier refreshes must be whole, and today's reader must still accept them."""
-    old = tuple(source for source in manifest.sources if source not in new)
-    if faults := archive_faults(home, replace(manifest, sources=old)):
-        raise FertempoError("\n".join(faults))
-    refusals = {}
-    for source in old:
-        try:
-            if not reader.read(source).tables:
-                refusals[source] = _listed(_skipped([source], reader)).strip() or f"{source.file} holds no table."
-        except FertempoError as error:
-            refusals[source] = str(error)
-    if refusals:
-        raise FertempoError(
-            "This version of fertempo no longer accepts what an earlier one loaded:\n"
-            + "".join(f"  {why} Its copy is {archived_copy(home, each.checksum)}.\n" for each, why in refusals.items())
-            + "Give such a file to `fertempo refresh` with the options that it needs, or withdraw them with "
-            f"`fertempo forget {' '.join(source.checksum[:8] for source in refusals)}`."
-        )
 
 
 def _no_rates(home: Home, sources: list[Source], reader: Reader) -> FertempoError:
@@ -123,41 +107,70 @@ def _no_rates(home: Home, sources: list[Source], reader: Reader) -> FertempoErro
     kinds = {table.kind.replace("_", " ") for source in sources for table in reader.read(source).tables}
     return FertempoError(
         f"No fertility rates follow from {some([source.file for source in sources], 3)}, in which fertempo finds only "
-        f"{some(kinds)}. It needs rates by age, or births and exposures of the same population and release."
+        f"{some(kinds)}. It needs rates by age, or births and women of the same population and years."
+    )
+
+
+def _to_read_anew(home: Home, request: Request, files: list[Offer], manifest: Manifest) -> set[str]:
+    """The checksums of the files whose kept reading gives way: as asked, or because it is lost and not in use."""
+    withdrawn, given = {source.checksum for source in manifest.withdrawn}, {file.checksum for file in files}
+    return given if request.reread else {each for each in given & withdrawn if lost_readings(home, manifest, each)}
+
+
+def _record_outcomes(home: Home, request: Request, has_tables: Mapping[str, bool], unusable: Mapping[str, str]) -> None:
+    """Have the inbox pass over the files with nothing to load, and keep what is wrong with the unusable ones."""
+    state, sound = read_state(home), set(has_tables) - set(unusable)
+    empty = [content for content in {*has_tables, *unusable} if not has_tables.get(content)]
+    update_state(
+        home,
+        skipped=sorted({*state.skipped, *empty, *map(request.skip_mark, empty)}),
+        unusable={content: why for content, why in {**state.unusable, **unusable}.items() if content not in sound},
+        unreported=sorted({*state.unreported, *unusable} - sound),
     )
 
 
 def take_in(home: Home, request: Request, reader: Reader, say: Say) -> list[Source]:
     """The sources of the next warehouse: those in the archive, changed as the request asks."""
-    shutil.rmtree(home.staging, ignore_errors=True)
-    home.staging.mkdir()
     if request.forget:  # a file that was refused for disagreeing with a withdrawn one deserves another try
         update_state(home, refused=[])
-    state, manifest, offered = read_state(home), read_manifest(home), offers(home, request)
-    fresh = news(home, request, offered, manifest, state)
-    check_applicable(request, fresh)
-    read = _read(home, request, fresh, manifest, reader, say)
+    state, manifest, given = read_state(home), read_manifest(home), offers(home, request)
+    files = news(home, request, given, manifest, state)
+    check_applicable(request, files)
+    stage_copies(home, files)
+    upgraded = write_upgraded_readings(home, manifest, say)
+    anew = _to_read_anew(home, request, files, manifest)
+    reader.use({content: kept for content, kept in {**manifest.readings, **upgraded}.items() if content not in anew})
+
+    read, refusals = _read_files(home, request, files, manifest, reader, say)
+    unreadable = {content: why for content, why in refusals.items() if content in state.fetched and not request.paths}
+    if refusals := {content: why for content, why in refusals.items() if content not in unreadable}:
+        raise RefusedSourcesError("\n".join(refusals.values()), refusals)
     new = [source for source in read if reader.read(source).tables]
-    given = {offer.checksum for offer in offered} - {source.checksum for source in read}
-    given_again = [source for source in manifest.sources if request.paths and source.checksum in given]
+    unread = {file.checksum for file in given} - {source.checksum for source in read}
+    given_again = [source for source in manifest.sources if request.paths and source.checksum in unread]
+    unusable = {**unreadable, **find_unusable(request, read, manifest, state, reader)}
+    unused, faulty = _skipped(read, reader, faulty=False), _skipped(read, reader, faulty=True)
+    if (unused or faulty) and not (new or unusable or (given_again if request.paths else manifest.sources)):
+        raise FertempoError(f"Nothing to load:{_listed(faulty + unused)}\n{_NEEDED}")
+    if read or unusable:
+        _record_outcomes(home, request, {source.checksum: source in new for source in read}, unusable)
+    if unusable and not new:
+        raise FertempoError("\n".join(report_unusable(home)))
+    if unused:
+        say(f"Skipped, as fertempo does not use it:{_listed(unused)}")
+    for line in faulty:
+        say(f"Warning: not loaded: {line}.")
 
-    if skipped := _skipped(read, reader):
-        if not new and not (given_again if request.paths else manifest.sources):
-            raise FertempoError(f"Nothing to load:{_listed(skipped)}\n{_NEEDED}")
-        if unused := [line for line in skipped if _UNUSABLE not in line]:
-            say(f"Skipped, as fertempo does not use it:{_listed(unused)}")
-        for line in (line for line in skipped if _UNUSABLE in line):
-            say(f"Warning: not loaded: {line}.")
-        empty = [source.checksum for source in read if source not in new]
-        update_state(home, skipped=sorted({*state.skipped, *empty, *map(request.skip_mark, empty)}))
-
-    changed = remaining(request, manifest)
+    changed = remaining_sources(request, manifest)
     changed = changed.with_sources([*changed.sources, *new])
-    _check_archived(home, changed, new, reader)
-    sources = chosen(request, new + given_again, list(changed.sources), reader, say)
+    archived = tuple(source for source in changed.sources if source not in new)
+    if faults := archive_faults(home, replace(changed, sources=archived)):
+        raise FertempoError("\n".join(faults))
+    sources = check_choice(request, new + given_again, list(changed.sources), reader, say)
     catalog = Catalog.of(sources, reader)
     if not catalog.current and not request.forget:
         raise _no_rates(home, sources, reader)
+    stage_readings(home, {**upgraded, **write_new_readings(home, sources, reader)})
     for line in notices(catalog, new):
         say(line)
     return sources

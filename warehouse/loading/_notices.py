@@ -5,15 +5,16 @@ from collections.abc import Collection, Iterator
 from dataclasses import dataclass, field
 
 from warehouse.releases._catalog import Catalog
-from warehouse.releases._vintages import RATE_KINDS, Series, releases_of
+from warehouse.releases._vintages import Series, releases_of
 from warehouse.storage._archive import Source
+from warehouse.tables._kinds import HEADLINE_KINDS
 from warehouse.wording import some, spans
 
 _TEXTS_OF_A_CAVEAT = 5
 
 
 @dataclass
-class _Reach:
+class _NoteScope:
     """Where one note applies."""
 
     files: set[str] = field(default_factory=set)
@@ -31,19 +32,19 @@ def _files(series: Series, fresh: Collection[str]) -> list[str]:
 
 def _notes(catalog: Catalog, fresh: Collection[str]) -> Iterator[str]:
     """Each conversion, assumption and flag once, however many files and populations have it."""
-    gathered: dict[str, dict[str, _Reach]] = defaultdict(lambda: defaultdict(_Reach))
+    gathered: dict[str, dict[str, _NoteScope]] = defaultdict(lambda: defaultdict(_NoteScope))
     derived = (series for found in catalog.current.values() for series in found.series.values())
     for series in (*(series for own in catalog.releases.values() for series in own), *derived):
         for note in series.notes if (files := _files(series, fresh)) else ():
-            reach = gathered[note.caveat][note.text]
-            reach.files.update(files)
-            reach.populations.add(series.population)
-            reach.years.update(note.years)
+            scope = gathered[note.caveat][note.text]
+            scope.files.update(files)
+            scope.populations.add(series.population)
+            scope.years.update(note.years)
     for texts in gathered.values():
         widest = sorted(texts.items(), key=lambda each: -len(each[1].populations))
-        yield from (reach.line(text) for text, reach in widest[:_TEXTS_OF_A_CAVEAT])
+        yield from (scope.line(text) for text, scope in widest[:_TEXTS_OF_A_CAVEAT])
         if rest := widest[_TEXTS_OF_A_CAVEAT:]:
-            populations = {population for _, reach in rest for population in reach.populations}
+            populations = {population for _, scope in rest for population in scope.populations}
             yield f"Note: {len(rest)} more of that kind are in the table `caveats` ({some(populations, 6)})."
 
 
@@ -51,7 +52,7 @@ def _years_with_rates(series: Series) -> set[int]:
     return set(series.rows["time"][series.rows[["value", *series.orders]].notna().any(axis="columns")].tolist())
 
 
-def _holes(own: list[Series], fresh: Collection[str]) -> set[int]:
+def _years_dropped(own: list[Series], fresh: Collection[str]) -> set[int]:
     """The years inside the newest release that only the one before has. The summary names those beyond its ends."""
     if sum(series.kind == "rates" for series in own) < 2:
         return set()
@@ -63,7 +64,7 @@ def _holes(own: list[Series], fresh: Collection[str]) -> set[int]:
 
 
 def _warnings(catalog: Catalog, fresh: Collection[str]) -> Iterator[str]:
-    behind, without_women, holed = [], [], []
+    behind, without_women, with_gaps = [], [], []
     for population, own in catalog.releases.items():
         used = catalog.current[population].series if population in catalog.current else {}
         rates, by_order = used.get("rates"), used.get("rates_by_order")
@@ -71,14 +72,14 @@ def _warnings(catalog: Catalog, fresh: Collection[str]) -> Iterator[str]:
             behind.append(f"{population} has rates to {rates.last_year} only, but by order to {by_order.last_year}")
         if not rates and any(series.kind in ("births", "births_by_order") for series in own):
             without_women.append(population)
-        if holes := _holes(own, fresh):
-            holed.append(f"{population} ({spans(holes)})")
+        if dropped := _years_dropped(own, fresh):
+            with_gaps.append(f"{population} ({spans(dropped)})")
     if behind:
         yield f"Warning: {some(behind, 3)}."
     if without_women:
-        yield f"Warning: births, but neither rates by age nor exposures of the same release: {some(without_women)}."
-    if holed:
-        yield f"Warning: the newest release has no rates for years that the one before had: {some(holed)}."
+        yield f"Warning: births, but neither rates by age nor women of the same years: {some(without_women)}."
+    if with_gaps:
+        yield f"Warning: the newest release has no rates for years that the one before had: {some(with_gaps)}."
 
 
 def _superseded(catalog: Catalog, fresh: Collection[str]) -> Iterator[str]:
@@ -86,7 +87,7 @@ def _superseded(catalog: Catalog, fresh: Collection[str]) -> Iterator[str]:
         source.label
         for population, current in catalog.current.items()
         for series in catalog.releases[population]
-        if series.kind in RATE_KINDS and series.rank < current.series[series.kind].rank
+        if series.kind in HEADLINE_KINDS and series.rank < current.series[series.kind].rank
         for source in series.sources
         if source.checksum in fresh
     )

@@ -1,4 +1,4 @@
-"""What a refresh was asked to load, and which of those files are news. Light enough for the "nothing new" answer."""
+"""What a refresh was asked to load, and which of those files are new. Light enough for the "nothing new" answer."""
 
 import os
 from collections.abc import Iterator
@@ -34,7 +34,7 @@ class Request:
     hints: Hints = field(default_factory=Hints)
     reset_options: bool = False
     """Whether the files lose the options that they were loaded with before."""
-    reread: bool | None = None
+    reread: bool = False
     """Whether today's reader reads the named files anew, in place of the readings that the archive keeps."""
 
     @property
@@ -57,7 +57,7 @@ class Request:
 
     def skip_mark(self, content: str) -> str:
         """How a file that holds nothing to load is remembered. With other hints it may hold something."""
-        return f"{content}:{fingerprint(asdict(self.hints))}" if self.has_hints else content
+        return f"{content}:{fingerprint(Options(hints=self.hints).to_json())}" if self.has_hints else content
 
 
 @dataclass(frozen=True)
@@ -92,6 +92,7 @@ def files_under(folder: Path, home: Home) -> Iterator[Path]:
         inside = (Path(parent, name) for name in sorted(folders) if not _is_clutter(name) and name not in own)
         folders[:] = [each.name for each in inside if each.resolve() != home.root and not _is_home(each)]
         paths = (Path(parent, name) for name in sorted(names) if not _is_clutter(name) and name not in own)
+        paths = (path for path in paths if not (own and path.match("state.after-*.json")))
         yield from (path for path in paths if path.is_file())
 
 
@@ -128,37 +129,37 @@ def offers(home: Home, request: Request) -> list[Offer]:
 def news(home: Home, request: Request, offered: list[Offer], manifest: Manifest, state: State) -> list[Offer]:
     """The offered files that have to be read.
 
-    A file that stays in the inbox is no news once it is loaded, withdrawn, skipped or refused, so none of these undoes
-    a `forget` or blocks a later refresh. A file that is named on the command line always gets another try.
+    A file that stays in the inbox is not read again once it is loaded, withdrawn, skipped or refused, so none of
+    these undoes a `forget` or blocks a later refresh. A file that is named always gets another try.
     """
     loaded = {source.checksum: source for source in manifest.sources}
     passed_over = set()
-    if not request.paths or any(each.checksum in loaded for each in offered):
+    if not request.paths or (not request.reread and any(each.checksum in loaded for each in offered)):
         passed_over = {each.checksum for each in offered if request.skip_mark(each.checksum) in state.skipped}
     if not request.paths:
         passed_over |= {source.checksum for source in manifest.withdrawn}
         passed_over |= set() if request.has_options else set(state.refused)
 
-    def is_news(offer: Offer) -> bool:
+    def needs_reading(offer: Offer) -> bool:
         if (source := loaded.get(offer.checksum)) is None:
             return offer.checksum not in passed_over
-        if not is_intact(archived_copy(home, offer.checksum)):
+        if (request.reread and request.paths) or not is_intact(archived_copy(home, offer.checksum)):
             return True
         return bool(request.paths) and request.options(source.options) != source.options
 
-    return [offer for offer in offered if is_news(offer)]
+    return [offer for offer in offered if needs_reading(offer)]
 
 
 def check_applicable(request: Request, fresh: list[Offer]) -> None:
     """Options that describe a file must not pass in silence when there is no file to describe."""
     if not request.paths and not fresh and (request.populations or request.release or request.has_hints):
         raise FertempoError(
-            "--population, --release, --column, --per, --age and --last-year apply to new files, and the inbox has "
-            "none. Name the files."
+            "--population, --release and the options for reading (--column, --per, ...) apply to new files, and the "
+            "inbox has none. Name the files."
         )
 
 
-def remaining(request: Request, manifest: Manifest) -> Manifest:
+def remaining_sources(request: Request, manifest: Manifest) -> Manifest:
     """The sources that stay. Options that come without a path apply to all of them."""
     sources = [source for source in manifest.sources if source.checksum not in request.forget]
     if not request.paths and (request.exclude or request.years):

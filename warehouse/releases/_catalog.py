@@ -1,38 +1,63 @@
 """The sources of one run, read once."""
 
 import json
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import pandas as pd
 
 from warehouse.providers._read_source import read_source
-from warehouse.reading.model import Hints, Reading
+from warehouse.reading.model import Reading
 from warehouse.releases._vintages import Series, Vintage, by_population, series_of, vintage
-from warehouse.storage._archive import Options, Source, copy_of
+from warehouse.storage._archive import (
+    KeptReading,
+    Options,
+    Source,
+    copy_of,
+    read_manifest,
+    reading_file,
+    staged_readings,
+)
 from warehouse.storage._home import Home
+from warehouse.storage._readings import load_reading
 from warehouse.tables._frames import conform
 from warehouse.tables.provenance import SOURCES
 
 
 class Reader:
-    """Reads staged and archived sources, each once."""
+    """Gives each source's reading: the one that is kept for its options, or else a new one."""
 
     def __init__(self, home: Home) -> None:
         self._home = home
-        self._readings: dict[tuple[str, str | None, Hints], Reading] = {}
+        self._readings: dict[tuple[str, Options], Reading] = {}
         self._series: dict[Source, list[Series]] = {}
+
+    @cached_property
+    def _kept(self) -> dict[str, KeptReading]:
+        return {**read_manifest(self._home).readings, **staged_readings(self._home)}
+
+    def use(self, kept: Mapping[str, KeptReading]) -> None:
+        """From now on these are the kept readings, by checksum."""
+        self._kept, self._readings, self._series = dict(kept), {}, {}
+
+    def is_kept(self, source: Source) -> bool:
+        return source.checksum in self._kept and self._kept[source.checksum].options == source.options.for_reader
 
     def read(self, source: Source) -> Reading:
         name, hints = source.options.name, source.options.hints
-        key = source.checksum, name, hints
-        if key not in self._readings:
+        key = source.checksum, source.options.for_reader
+        if key in self._readings:
+            return self._readings[key]
+        if self.is_kept(source):
+            reading = load_reading([reading_file(self._home, source, each) for each in self._kept[key[0]].files])
+        else:
             reading = read_source(copy_of(self._home, source), label=source.file, population=name, hints=hints)
-            self._readings[key] = reading
-            if not any(table.named_by_caller for table in reading.tables):
-                self._readings[source.checksum, None, hints] = reading
-        return self._readings[key]
+            unnamed = replace(source, options=Options(hints=hints))
+            if not any(table.named_by_caller for table in reading.tables) and not self.is_kept(unnamed):
+                self._readings[source.checksum, unnamed.options] = reading
+        self._readings[key] = reading
+        return reading
 
     def series(self, source: Source) -> list[Series]:
         if source not in self._series:

@@ -10,7 +10,7 @@ import pandas as pd
 from warehouse.errors import FertempoError
 from warehouse.files import checksum, move_into_place
 from warehouse.releases._vintages import Vintage
-from warehouse.storage._archive import Manifest, now
+from warehouse.storage._archive import Manifest, is_named_by_checksum, now
 from warehouse.storage._home import Home
 from warehouse.storage._sql import literal
 from warehouse.tables._frames import conform, register, scratch, slices, stack, typed_select
@@ -24,7 +24,7 @@ def _files(home: Home, manifest: Manifest, table: Table) -> list[str]:
     """The table's kept files, verified, as the patterns that DuckDB takes."""
     paths = [home.archive / "results" / name for name in manifest.results if name.startswith(f"{table.name}.")]
     for path in paths:
-        if not path.exists() or not checksum(path).startswith(path.name.split(".")[1]):
+        if not is_named_by_checksum(path):
             raise FertempoError(f"{path} is missing or no longer matches its checksum. Restore it from a backup.")
     return [glob.escape(str(path)) for path in paths]
 

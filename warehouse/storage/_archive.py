@@ -1,8 +1,10 @@
-"""The archive: every accepted source byte for byte, the headline results as published, and a manifest of both.
+"""The archive: each accepted source, byte for byte and as it was read, the results as published, and a manifest.
 
 Files are only ever added. The manifest is replaced in one step, and what it does not list does not count.
 """
 
+import json
+import shlex
 import unicodedata
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import asdict, dataclass, field, replace
@@ -14,6 +16,7 @@ from warehouse.errors import FertempoError
 from warehouse.files import checksum, move_into_place, sealed, unsealed, write_whole
 from warehouse.reading.model import Hints
 from warehouse.storage._home import Home
+from warehouse.storage._migrations import FORMAT_VERSION, has_older_format, path_to_read, path_to_write
 from warehouse.wording import some
 
 
@@ -47,6 +50,11 @@ class Options:
     def to_json(self) -> dict[str, Any]:
         return asdict(self, dict_factory=lambda fields: {key: value for key, value in fields if value})
 
+    @property
+    def for_reader(self) -> "Options":
+        """Those that the reader is given. The others choose among the rows that it has read."""
+        return Options(self.name, hints=self.hints)
+
 
 @dataclass(frozen=True)
 class Source:
@@ -61,11 +69,38 @@ class Source:
 
 
 @dataclass(frozen=True)
+class KeptReading:
+    """Where the outcome of reading a source is kept."""
+
+    files: tuple[str, ...]
+    """Their names under `readings/`."""
+    options: Options
+    """What the reader was given."""
+    reader: int = FORMAT_VERSION
+    """The format of the release whose reader it was."""
+    misread: str | None = None
+    """Why the release that upgraded the home took the reading for wrong."""
+
+
+def _parse_readings(stored: Mapping[str, Any]) -> dict[str, KeptReading]:
+    return {
+        content: KeptReading(**entry | {"files": tuple(entry["files"]), "options": Options.from_json(entry["options"])})
+        for content, entry in stored.items()
+    }
+
+
+def _readings_json(readings: Mapping[str, KeptReading]) -> dict[str, Any]:
+    return {content: vars(kept) | {"options": kept.options.to_json()} for content, kept in sorted(readings.items())}
+
+
+@dataclass(frozen=True)
 class Manifest:
     sources: tuple[Source, ...] = ()
     withdrawn: tuple[Source, ...] = ()
     results: tuple[str, ...] = ()
     """The files under `results/` that hold kept headline results."""
+    readings: Mapping[str, KeptReading] = field(default_factory=dict, hash=False)
+    """By the checksum of a source, in use or withdrawn. The formats before 3 kept none."""
 
     def with_sources(self, sources: Iterable[Source]) -> "Manifest":
         """These sources in use, and every other that was ever accepted withdrawn."""
@@ -82,20 +117,20 @@ def _remedy(home: Home) -> str:
 
 
 def read_manifest(home: Home) -> Manifest:
-    path = home.archive / "manifest.json"
+    path = path_to_read(home.archive / "manifest.json")
     if not path.exists():
         if home.published.exists():  # a refresh would replace it with one that lacks every earlier release
             raise FertempoError(f"{path} is missing, though a warehouse is published. {_remedy(home)}")
         return Manifest()
     try:
         stored = unsealed(path.read_text(encoding="utf-8"))
-        if unknown := set(stored) - {"sources", "withdrawn", "results"}:
+        if unknown := set(stored) - {"sources", "withdrawn", "results", "readings"}:
             raise KeyError(*unknown)
         sources, withdrawn = (
             tuple(Source(**{**entry, "options": Options.from_json(entry["options"])}) for entry in stored[part])
             for part in ("sources", "withdrawn")
         )
-        return Manifest(sources, withdrawn, tuple(stored["results"]))
+        return Manifest(sources, withdrawn, tuple(stored["results"]), _parse_readings(stored.get("readings", {})))
     except (ValueError, KeyError, TypeError, AttributeError) as error:
         raise FertempoError(f"{path} is damaged ({error}). {_remedy(home)}") from error
 
@@ -124,14 +159,69 @@ def copy_of(home: Home, source: Source) -> Path:
     raise FertempoError(lost_sources_message(home, [source]))
 
 
+def reread_command(home: Home, sources: Sequence[Source]) -> str:
+    copies = (str(archived_copy(home, source.checksum)) for source in sources)
+    return shlex.join(["fertempo", "refresh", *copies, "--reread", "--home", str(home.root)])
+
+
+def forget_command(home: Home, sources: Sequence[Source]) -> str:
+    return shlex.join(["fertempo", "forget", *(source.checksum[:8] for source in sources), "--home", str(home.root)])
+
+
+def stage_readings(home: Home, readings: Mapping[str, KeptReading]) -> None:
+    """List the readings, with their files in the staging folder, that `accept` is to add to the archive."""
+    write_whole(home.staging / "readings.json", json.dumps(_readings_json(readings)))
+
+
+def staged_readings(home: Home) -> dict[str, KeptReading]:
+    path = home.staging / "readings.json"
+    return _parse_readings(json.loads(path.read_bytes())) if path.exists() else {}
+
+
+def accepted_sources(home: Home) -> set[Source]:
+    """The sources in use that have passed their checks, less those that the present run has read anew."""
+    manifest, staged = read_manifest(home), staged_readings(home)
+    anew = {key for key, kept in staged.items() if kept.reader == FORMAT_VERSION and kept != manifest.readings.get(key)}
+    return {source for source in manifest.sources if source.checksum not in anew}
+
+
+def is_named_by_checksum(path: Path) -> bool:
+    """Whether a file of a reading or of kept results is whole. Each has the start of its checksum in its name."""
+    return path.is_file() and checksum(path)[:20] in path.name.split(".")
+
+
+def lost_readings_message(home: Home, sources: Sequence[Source], names: Sequence[str]) -> str:
+    return (
+        f"{home.archive / 'readings'}: {some(names, 5)} is missing or no longer matches its checksum. It keeps how "
+        f"{some([source.label for source in sources], 5)} was read. Restore it from a backup. Or read the file anew, "
+        f"which may give other rows or names, with `{reread_command(home, sources)}`, or withdraw it with "
+        f"`{forget_command(home, sources)}`."
+    )
+
+
+def reading_file(home: Home, source: Source, name: str) -> Path:
+    """A staged or archived file of a source's reading, verified."""
+    for path in (home.staging / "readings" / name, home.archive / "readings" / name):
+        if is_named_by_checksum(path):
+            return path
+    raise FertempoError(lost_readings_message(home, [source], [name]))
+
+
 def accept(home: Home, manifest: Manifest) -> None:
-    """Move the manifest's staged sources into the archive, then make it the archive's manifest."""
-    (home.archive / "sources").mkdir(exist_ok=True)
+    """Move the manifest's staged sources and readings into the archive, then make it the archive's manifest."""
+    for folder in ("sources", "readings"):
+        (home.archive / folder).mkdir(exist_ok=True)
     for source in manifest.sources:
         copy = copy_of(home, source)
         if copy.parent == home.staging:
             move_into_place(copy, archived_copy(home, source.checksum))
-    write_manifest(home, manifest)
+    staged, readings = staged_readings(home), dict(manifest.readings)
+    for source in (each for each in manifest.sources + manifest.withdrawn if each.checksum in staged):
+        readings[source.checksum] = staged[source.checksum]
+        for path in (reading_file(home, source, name) for name in staged[source.checksum].files):
+            if path.is_relative_to(home.staging):
+                move_into_place(path, home.archive / "readings" / path.name)
+    write_manifest(home, replace(manifest, readings=readings))
 
 
 def write_manifest(home: Home, manifest: Manifest) -> None:
@@ -139,10 +229,14 @@ def write_manifest(home: Home, manifest: Manifest) -> None:
         part: [{**asdict(source), "options": source.options.to_json()} for source in sources]
         for part, sources in (("sources", manifest.sources), ("withdrawn", manifest.withdrawn))
     }
-    write_whole(home.archive / "manifest.json", sealed({**stored, "results": manifest.results}))
+    path = home.archive / "manifest.json"
+    if has_older_format(home.archive) and not path.exists():  # its release opens no warehouse without one
+        write_whole(path, json.dumps({"sources": [], "withdrawn": [], "results": []}))
+    stored |= {"results": manifest.results, "readings": _readings_json(manifest.readings)}
+    write_whole(path_to_write(path, home.archive), sealed(stored))
 
 
-def _spelt(name: str) -> str:
+def _normalized(name: str) -> str:
     """A file's name, however a system stores accents and separates folders."""
     return unicodedata.normalize("NFC", name).replace("\\", "/")
 
@@ -157,7 +251,7 @@ def find_source(manifest: Manifest, wanted: str) -> Source:
     matches = matches or [
         source
         for source in manifest.sources
-        if _spelt(wanted) in (_spelt(source.file), _spelt(source.file).rpartition("/")[2])
+        if _normalized(wanted) in (_normalized(source.file), _normalized(source.file).rpartition("/")[2])
         or (len(wanted) >= 6 and source.checksum.startswith(wanted.lower()))
     ]
     if len(matches) == 1:

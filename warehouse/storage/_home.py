@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 
 from warehouse.errors import FertempoError
 from warehouse.files import write_whole
-from warehouse.storage._migrations import migrate, stored_format
+from warehouse.storage._migrations import has_older_format, migrate, stored_format
 from warehouse.storage._settings import TEMPLATE, Settings, read_settings
 
 if TYPE_CHECKING:
@@ -66,7 +66,7 @@ class Home:
 
     @property
     def staging(self) -> Path:
-        """Copies of the sources that have been read but not yet accepted."""
+        """Copies and readings of the sources that have been read but not yet accepted."""
         return self.work / "staging"
 
     @property
@@ -102,7 +102,10 @@ class Home:
 
     @contextmanager
     def writing(self, say: Callable[[str], None] = lambda _: None) -> Iterator[None]:
-        """Be the only writer, of a home that exists and has the current format. The system frees a dead one's lock."""
+        """Be the only writer of a home, which is made if need be. An older one keeps its format.
+
+        The system frees the lock of a run that dies.
+        """
         self._check()
         self.root.mkdir(parents=True, exist_ok=True)
         lock = self._lock()
@@ -112,7 +115,8 @@ class Home:
         try:
             for folder in (self.inbox, self.archive, self.work):
                 folder.mkdir(exist_ok=True)
-            migrate(self.archive)
+            if not has_older_format(self.archive):  # it is new, has lost its marker, or was killed at its upgrade
+                migrate(self.archive)
             if not self.settings_file.exists():
                 write_whole(self.settings_file, TEMPLATE)
             yield

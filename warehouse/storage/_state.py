@@ -10,6 +10,7 @@ from warehouse.errors import FertempoError, RefusedSourcesError
 from warehouse.files import write_whole
 from warehouse.storage._archive import now, read_manifest
 from warehouse.storage._home import Home
+from warehouse.storage._migrations import path_to_read, path_to_write
 
 INTERRUPTED = "The run was stopped before it ended."
 
@@ -45,6 +46,12 @@ class State:
     """By provider, when a download last succeeded."""
     outputs: dict[str, str] = field(default_factory=dict)
     """The checksums of the warehouse and of its report as they were written, by file name."""
+    fetched: dict[str, str] = field(default_factory=dict)
+    """By checksum, the provider of each downloaded file that is not wholly loaded yet."""
+    unusable: dict[str, str] = field(default_factory=dict)
+    """By checksum, why a download, or a provider's table in the inbox, could not be loaded wholly."""
+    unreported: list[str] = field(default_factory=list)
+    """The checksums of those for which no refresh has failed yet."""
 
     def for_code(self, code: str) -> "State":
         """Another version may read what this one skipped or refused."""
@@ -63,7 +70,7 @@ def _checked(state: State) -> State:
 
 def read_state(home: Home) -> State:
     try:
-        return _checked(State(**json.loads((home.root / "state.json").read_text(encoding="utf-8"))))
+        return _checked(State(**json.loads(path_to_read(home.root / "state.json").read_text(encoding="utf-8"))))
     except (FileNotFoundError, ValueError, TypeError):
         return State()
 
@@ -74,7 +81,8 @@ def success() -> dict[str, Any]:
 
 
 def update_state(home: Home, **changes: Any) -> None:
-    write_whole(home.root / "state.json", json.dumps(asdict(replace(read_state(home), **changes)), indent=1))
+    path = path_to_write(home.root / "state.json", home.archive)
+    write_whole(path, json.dumps(asdict(replace(read_state(home), **changes)), indent=1))
 
 
 def record_failure(home: Home, error: BaseException) -> None:
@@ -87,4 +95,5 @@ def record_failure(home: Home, error: BaseException) -> None:
             loaded = {source.checksum for source in read_manifest(home).sources}
             causes = dict.fromkeys(error.checksums - loaded, message)
         refusals = {"refused": sorted({*state.refused, *causes}), "causes": state.causes | causes}
-        update_state(home, running=None, attempted_at=now(), failure=message, **refusals)
+        unusable = {content: message for content in causes if content in state.fetched} | state.unusable
+        update_state(home, running=None, attempted_at=now(), failure=message, unusable=unusable, **refusals)

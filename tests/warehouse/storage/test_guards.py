@@ -8,10 +8,11 @@ import pytest
 
 from warehouse.errors import FertempoError
 from warehouse.storage import _migrations as migrations
-from warehouse.storage._archive import read_manifest
+from warehouse.storage._archive import read_manifest, write_manifest
 from warehouse.storage._home import Home
 from warehouse.storage._publish import publishable
 from warehouse.storage._settings import TEMPLATE, Settings, read_settings
+from warehouse.storage._state import read_state, update_state
 from warehouse.storage._store import Entry
 
 PARENT = Entry("recipe", {}, {"North": "1"}, "passed")
@@ -80,32 +81,33 @@ def test_every_older_format_has_its_step():
     assert sorted(migrations.MIGRATIONS) == list(range(1, migrations.FORMAT_VERSION))
 
 
-def test_an_older_home_migrates_step_by_step_and_resumes_after_a_crash(tmp_path, monkeypatch):
-    home, taken, now = Home(tmp_path), [], migrations.FORMAT_VERSION
-    with home.writing():
-        pass
-
-    def crashing_once(archive):
-        taken.append("second")
-        if taken.count("second") == 1:
-            raise KeyboardInterrupt
-
-    monkeypatch.setattr(migrations, "FORMAT_VERSION", now + 2)
-    monkeypatch.setattr(migrations, "MIGRATIONS", {now: lambda archive: taken.append("first"), now + 1: crashing_once})
-    with pytest.raises(KeyboardInterrupt), home.writing():
-        pass
-    assert migrations.stored_format(home.archive) == now + 1
-    with home.writing():
-        assert (taken, migrations.stored_format(home.archive)) == (["first", "second", "second"], now + 2)
-
-
-def test_a_manifest_of_format_1_is_sealed_and_says_the_same(tmp_path):
+def test_only_a_migration_raises_the_format_and_it_keeps_what_was_written_meanwhile(tmp_path):
     home = Home(tmp_path)
     shutil.copytree(Path(__file__).with_name("archives") / "1", home.archive)
-    before = read_manifest(home)
+    (tmp_path / "state.json").write_text('{"succeeded_at": "2020-01-01 00:00:00"}')
+    theirs = {path: path.read_bytes() for path in tmp_path.rglob("*") if path.is_file()}
+    fewer = read_manifest(home).with_sources([])
     with home.writing():
-        assert (migrations.stored_format(home.archive), read_manifest(home)) == (migrations.FORMAT_VERSION, before)
+        write_manifest(home, fewer)
+        update_state(home, failure="No.")
+    assert {path: path.read_bytes() for path in theirs} == theirs
+
+    (home.archive / "FORMAT").write_text(f"{migrations.FORMAT_VERSION}\n")  # as a kill in a migration leaves it
+    assert (read_manifest(home), read_state(home).failure) == (fewer, "No.")
+    with home.writing():
+        assert (read_manifest(home), read_state(home).succeeded_at) == (fewer, "2020-01-01 00:00:00")
+    assert not list(tmp_path.rglob("*.after-*"))
     path = home.archive / "manifest.json"
     path.write_text(path.read_text().replace("2016", "2017"))
     with pytest.raises(FertempoError, match="no longer matches"):
         read_manifest(home)
+
+
+def test_what_the_earlier_release_writes_after_a_failed_upgrade_counts(tmp_path):
+    home = Home(tmp_path)
+    shutil.copytree(Path(__file__).with_name("archives") / "1", home.archive)
+    write_manifest(home, read_manifest(home).with_sources([]))
+    path = home.archive / "manifest.json"
+    path.write_text(path.read_text().replace('"file": "', '"file": "theirs-'))
+    migrations.migrate(home.archive)
+    assert [source.file[:7] for source in read_manifest(home).sources] == ["theirs-"] * 3
