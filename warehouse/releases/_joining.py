@@ -29,6 +29,8 @@ _MOST_LINES = 12
 @dataclass(frozen=True, eq=False)
 class JoinedSeries(Series):
     origins: Mapping[int, Origin] = field(default_factory=dict)
+    starts_from: str = ""
+    """The population whose years it takes as they are."""
 
 
 @dataclass(frozen=True)
@@ -151,6 +153,7 @@ def _rates_of(joined: JoinedRates) -> JoinedSeries:
         credit=_CREDIT,
         country=next((part.country for part in parts if part.country), None),
         origins=dict.fromkeys(kept["time"].tolist(), Origin(first.population, first.credit.provider)) | joined.origins,
+        starts_from=first.population,
     )
 
 

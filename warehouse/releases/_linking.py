@@ -8,7 +8,7 @@ from warehouse.releases._series import Series
 from warehouse.releases._totals import FEWEST_MONTHS, Level, MonthlyTotals
 
 _LINK_YEARS = 3
-_RECENT_YEARS = 15
+CENSUS_YEARS = 15
 """A census revises about this many years."""
 _EXPLAINED = 0.03
 """A link explains a steady ratio of two TFRs, which stays within this share of itself, and of 1."""
@@ -31,7 +31,7 @@ def _link(ratios: np.ndarray) -> tuple[float, float, bool]:
     """
     if not ratios.size:
         return 1.0, _UNLINKED_ERROR, True
-    near, recent = ratios[-_LINK_YEARS:], ratios[-_RECENT_YEARS:]
+    near, recent = ratios[-_LINK_YEARS:], ratios[-CENSUS_YEARS:]
     widest = float(np.abs(near).max())
     if widest <= _EXPLAINED:
         return float(np.exp(near.mean())), float(np.linalg.norm([_LINK_ERROR, near.std(), near.mean() / 2])), True
@@ -59,7 +59,7 @@ def _add_linked(joined: JoinedRates, rates: Series, theirs: Schedules, years: li
             f"{joined.first.population} where they meet, more than a link can explain; the intervals are wider"
         )
         joined.note("sources_differ", text, years)
-        for year, ratio in list(zip(common, np.abs(ratios), strict=True))[-_RECENT_YEARS:]:
+        for year, ratio in list(zip(common, np.abs(ratios), strict=True))[-CENSUS_YEARS:]:
             joined.widen([year], ratio / 1.5 * (ratio > _EXPLAINED))
     if factor == 1 and (not explained or not common):
         seam = years[0] if years[0] > min(joined.schedules) else years[-1] + 1

@@ -13,6 +13,9 @@ GRADES: dict[str, str] = {
 }
 """From the best to the worst."""
 
+LARGEST_FIRM_GAP = 0.05
+"""Between two `firm` values for one territory, in children per woman."""
+
 
 class Reason(str):
     """The meaning of a status, with the best grade that a value of that status can have."""
