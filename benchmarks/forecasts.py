@@ -14,7 +14,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from assets.backtests._completions import distinct_surfaces
+from assets.backtests._driver import distinct_surfaces
 from estimators import pooled, tempered
 from estimators.backtests._completions import cases
 from estimators.cohorts._extrapolation import five_year
@@ -24,8 +24,10 @@ from estimators.pooled.fit import FINISHED_AGE
 from estimators.pooled.smoothing import AGES
 from estimators.simulate import with_poisson_noise
 from estimators.surface import Floats, Ints, Surface
+from estimators.tempered._trend_break import allow_for_reversal
 from estimators.tempered.fit import learn
 from estimators.tempered.hindcast import Learned
+from estimators.tempered.model import Parameters
 from warehouse.providers._read_source import read_source
 from warehouse.tables.backtest import HEADLINE_FROM
 
@@ -34,6 +36,11 @@ _EACH_CUT = (*CUTS, 2019, 2021)
 _RECENT_YEARS = range(2001, 2024)
 
 Scores = Iterator[dict[str, Floats | float]]
+
+
+def _published(surface: Surface, parameters: Parameters | None) -> tempered.Forecast:
+    """As in `tempered_rates`. The cuts are of one release, so the room for revisions is left out."""
+    return allow_for_reversal(tempered.forecast(surface, parameters))
 
 
 def _finished(rates: Surface, cohort: int, last_age: int) -> Floats:
@@ -59,7 +66,7 @@ def cohort_scores(surface: Surface, learned: Learned, years_kept: int = 1000) ->
         if last_age == 30 and origin >= HEADLINE_FROM:
             known = surface.between(origin - years_kept + 1, origin)
             rest = partial(_finished, cohort=origin - last_age, last_age=last_age)
-            estimate = tempered.forecast(known, learned[origin]).interval(rest)
+            estimate = _published(known, learned[origin]).interval(rest)
             total = pooled.Estimate(*(observed + part for part in estimate))
             yield _score(truth, total, observed + rest(five_year(known, FINISHED_AGE - last_age)))
 
@@ -73,9 +80,7 @@ def acf_scores(surface: Surface, learned: Learned, years_back: int) -> Scores:
     last_origin = surface.years[-1] - (FINISHED_AGE - AGES[0]) + years_back
     for origin in range(max(HEADLINE_FROM, surface.years[0] + 20), min(last_origin, surface.years[-1]) + 1):
         acf = partial(_acf, year=origin - years_back)
-        yield _score(
-            float(acf(surface)), tempered.forecast(surface.between(None, origin), learned[origin]).interval(acf)
-        )
+        yield _score(float(acf(surface)), _published(surface.between(None, origin), learned[origin]).interval(acf))
 
 
 def _each_score(truths: Floats, estimate: pooled.Estimate) -> Scores:
@@ -101,7 +106,7 @@ def cut_scores(
     today = tempered.forecast(surface).rates
     for cut in (each for each in cuts if each < surface.years[-1]):
         totals = partial(_totals, born=cut - 1 - np.array(ages))
-        then = tempered.forecast(surface.between(None, cut), learned.get(cut)).interval(totals)
+        then = _published(surface.between(None, cut), learned.get(cut)).interval(totals)
         yield from _each_score(totals(today), then)
 
 
@@ -110,7 +115,7 @@ def cut_acf_scores(surface: Surface, learned: Learned) -> Scores:
     today = average_cohort_fertility(tempered.forecast(surface).rates).acf
     for cut in (each for each in CUTS if surface.years[0] + 10 <= each < surface.years[-1]):
         years = np.arange(cut - 9, cut + 1)
-        then = tempered.forecast(surface.between(None, cut), learned.get(cut)).interval(partial(_acf, year=years))
+        then = _published(surface.between(None, cut), learned.get(cut)).interval(partial(_acf, year=years))
         yield from _each_score(today[years - surface.years[0]], then)
 
 
@@ -118,7 +123,7 @@ def _next_year_scores(surface: Surface, learned: Learned, origins: range) -> Sco
     """The births of the year after each origin, of the cohorts aged 20, 25, 30 and 35."""
     for origin in (each for each in origins if each < surface.years[-1]):
         births = partial(_rates_at, ages=np.arange(21, 37, 5), year=origin + 1)
-        then = tempered.forecast(surface.between(None, origin), learned[origin]).interval(births)
+        then = _published(surface.between(None, origin), learned[origin]).interval(births)
         yield from _each_score(births(surface), then)
 
 

@@ -14,6 +14,7 @@ from assets.measures.grading import moving
 from estimators import pooled, tempered
 from estimators.cohorts._totals import FIRST_AGE, YOUNGEST, observe
 from estimators.surface import Floats, Surface, UnusableInputError
+from estimators.tempered._trend_break import allow_for_reversal
 from warehouse.tables import forecasts as tables
 
 
@@ -40,7 +41,7 @@ def pooled_rates(rates: pd.DataFrame) -> Iterator[Block]:
 def tempered_rates(rates: pd.DataFrame) -> Iterator[Block]:
     period = surface_of(rates)
     with suppress(UnusableInputError):
-        forecast = tempered.forecast(period)
+        forecast = allow_for_reversal(tempered.forecast(period))
         rows = _rates_ahead(period, forecast)
         young = rows["age"] - (rows["year"] - forecast.origin) < YOUNGEST
         yield {**rows, "status": np.where(young, "too_young", "ok") if forecast.familiar else "unfamiliar"}

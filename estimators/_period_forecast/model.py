@@ -6,7 +6,9 @@ d is the yearly change of ln F, levelling off at 4%. Falls have lasted longer th
 towards 1.7; w is the recovery weight of `tempered`, which is low where births already come late. The bounds are
 symmetric in the logarithm, with
 
-    σ² = (spread(h) · volatility^0.3)² + sampling variance + the variance of one year's shock
+    σ² = (spread(h) · volatility^0.3)² + sampling variance + b²
+
+where b is how far the last year broke the trend: one year cannot tell whether such a break will last.
 """
 
 from typing import NamedTuple
@@ -19,6 +21,7 @@ from estimators.pooled import Estimate
 from estimators.pooled.model import conditions
 from estimators.pooled.smoothing import AGES, History
 from estimators.surface import Bools, Floats, Surface
+from estimators.tempered._trend_break import trend_break
 from estimators.tempered.model import situation
 
 HORIZONS = np.arange(1, 6)
@@ -26,8 +29,6 @@ _LARGEST_CHANGE = 0.04
 _USUAL_TFR, _LARGEST_GAP = 1.7, 0.3
 """The pull is no stronger below a TFR of 1.26 or above 2.3, where there is little to learn from."""
 _BY_VOLATILITY = 0.3
-_SHOCK = 0.02
-"""A year's TFR may jump by about this share, as in 2021 and 2022. The spread is learned mostly from calmer years."""
 
 
 class Parameters(NamedTuple):
@@ -46,6 +47,7 @@ class Terms(NamedTuple):
     predictors: Floats
     spread_multiplier: Floats
     sampling_variance: Floats
+    trend_break: Floats
 
     def rows(self, keep: Bools) -> "Terms":
         return Terms._make(term[keep] for term in self)
@@ -64,6 +66,7 @@ def terms(surface: Surface, known: History, log_offset: ArrayLike = 0.0) -> Term
         spread_multiplier=np.exp(_BY_VOLATILITY * conditions(known)[:, 0]),
         # The chance in the births to come, and nearly as much again for those that the forecast rests on.
         sampling_variance=1.8 * known.noise / level,
+        trend_break=trend_break(known),
     )
 
 
@@ -75,6 +78,6 @@ def log_change(given: Terms, coefficients: Floats) -> Floats:
 def predict(given: Terms, parameters: Parameters, other_error: ArrayLike = 0.0) -> Estimate:
     """The TFR by origin and horizon. `other_error` is a further standard error of its logarithm."""
     tfr = given.level[:, None] * np.exp(log_change(given, parameters.coefficients))
-    variance = (parameters.spread * given.spread_multiplier[:, None]) ** 2 + given.sampling_variance[:, None]
-    sigma = np.sqrt(variance + _SHOCK**2 + np.square(other_error))
+    own = (given.sampling_variance + given.trend_break**2)[:, None]
+    sigma = np.sqrt((parameters.spread * given.spread_multiplier[:, None]) ** 2 + own + np.square(other_error))
     return Estimate(tfr, **{name: tfr * np.exp(quantile * sigma) for name, quantile in QUANTILES.items()})

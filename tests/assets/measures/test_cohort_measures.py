@@ -6,6 +6,7 @@ from assets.measures import cohorts
 from estimators import pooled, tempered
 from estimators.simulate import shifted_surface, with_poisson_noise
 from estimators.surface import Surface
+from estimators.tempered._trend_break import allow_for_reversal
 from tests.cohort_tables import acf, completions, headline, real, run, tables_of
 from tests.real import hfd_frame, hfd_surfaces
 
@@ -113,11 +114,14 @@ def test_cohort_rates_beyond_the_period_rates_get_a_reason():
     assert rows.completed.isna().all()
 
 
-@pytest.mark.parametrize(("method", "estimator"), [("pooled", pooled), ("tempered", tempered)])
-def test_learned_rows_are_the_estimators_with_its_intervals(method, estimator):
+@pytest.mark.parametrize(
+    ("method", "forecast"),
+    [("pooled", pooled.forecast), ("tempered", lambda rates: allow_for_reversal(tempered.forecast(rates)))],
+)
+def test_learned_rows_are_the_estimators_with_its_intervals(method, forecast):
     surface, tables = hfd_surfaces()["SWE"], real("SWE")
     rows = completions(tables, method).query("20 <= last_age < 49")
-    expected = estimator.forecast(surface).remaining(rows.index, rows.last_age)
+    expected = forecast(surface).remaining(rows.index, rows.last_age)
     exact = {**tables, "tfr_intervals": pd.DataFrame({"year": [2024], "tfr": 1.4, "standard_error": 0, "status": "ok"})}
     exact["cohort_completions"] = run(cohorts.cohort_completions, exact)
     own = completions(exact, method).loc[rows.index, ["completed", *BOUNDS]]
