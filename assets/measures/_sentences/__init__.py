@@ -51,7 +51,7 @@ def sentences(
 ) -> Iterator[Block]:
     years_of = caveat_years(caveats)
     tfrs = read_estimates(period_fertility, "tfr", "tfr_grade", "tfr_")
-    if trend := find_trend(tfrs):
+    if trend := find_trend(tfrs, years_of):
         adjusted = read_estimates(adjusted_fertility, "adjusted_tfr", bounds="", status="status")
         found = [
             state_tfr(trend.end, years_of),
@@ -61,7 +61,7 @@ def sentences(
         if trend.start:
             whole_tables = (tfr_dagger_star, "tfr_dagger_star"), (tfr_kohler_philipov, "tfr_kohler_philipov")
             others = _other_measures(period_fertility, period_parity, period_by_order, *whole_tables)
-            found += state_timing(trend.start, trend.end, adjusted, others, years_of)
+            found += state_timing(trend, trend.start, adjusted, others, years_of)
         else:
             found += state_steady(trend)
         recent = (each for year, each in adjusted.items() if year >= trend.end.time - YEARS_BACK)

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 from typing import Self
 
 from assets.measures._sentences.estimates import CaveatYears, Estimate, Estimates, caveat_reason
@@ -61,13 +62,24 @@ class Trend:
         later = [each for each in reversed(self.recent) if self.start and each.time > self.start.time] or [self.end]
         return (min if self.falls else max)(later, key=lambda each: each.value)
 
+    def breaks(self, caveats: CaveatYears) -> list[int]:
+        """The breaks in the series since the move began, or in all the recent years if there is none."""
+        first = self.start.time + 1 if self.start else self.recent[0].time
+        return [year for year in caveats.get("break_in_series", ()) if first <= year <= self.end.time]
 
-def find_trend(tfrs: Estimates) -> Trend | None:
-    """None if the last TFR is missing or doubtful."""
+
+def find_trend(tfrs: Estimates, caveats: CaveatYears) -> Trend | None:
+    """None if the last TFR is missing or doubtful. A move that is mostly the step at a break starts after the break."""
     known = [each for each in tfrs.values() if not math.isnan(each.value)]
     if not known or not known[-1].is_usable:
         return None
-    return Trend.of([each for each in known if each.is_usable and each.time >= known[-1].time - YEARS_BACK])
+    trend = Trend.of([each for each in known if each.is_usable and each.time >= known[-1].time - YEARS_BACK])
+    for before, after in pairwise(trend.recent):
+        if trend.start and after.time in trend.breaks(caveats):
+            step, move = after.value - before.value, trend.end.value - trend.start.value
+            if step / move > 0.5:
+                trend = Trend.of([each for each in trend.recent if each.time >= after.time])
+    return trend
 
 
 def refuse_tfr(tfrs: Estimates, caveats: CaveatYears) -> Sentence:
@@ -113,7 +125,9 @@ def cautions(trend: Trend, caveats: CaveatYears, *, is_noisy: bool) -> Iterator[
     for code, words in _CAUTIONS.items():
         if years := sorted({first, last} & set(caveats.get(code, ()))):
             yield note(words.format(listed(years)))
-    if years := [year for year in caveats.get("break_in_series", ()) if first < year <= last]:
+    if years := trend.breaks(caveats):
         yield note(f"The series has a break in {listed(years)}, so the years around it may not be comparable.")
+    if disagreement := [text for year, text in caveats.get("sources_differ", {}).items() if year >= first]:
+        yield note(disagreement[-1])
     if trend.start and is_noisy:
         yield note("Births are few or the rates uneven, so part of any change may be chance.")

@@ -92,13 +92,13 @@ def _share_words(lower: float, upper: float) -> str:
 
 
 def state_timing(
-    start: Estimate, end: Estimate, adjusted: Estimates, others: Iterable[Estimates], caveats: CaveatYears
+    trend: Trend, start: Estimate, adjusted: Estimates, others: Iterable[Estimates], caveats: CaveatYears
 ) -> Iterator[Sentence]:
-    way, move = ("down", "fall") if end.value < start.value else ("up", "rise")
+    end, (way, move) = trend.end, ("down", "fall") if trend.falls else ("up", "rise")
     opening = f"The TFR is {way} from {number(start.value)} in {start.time}"
     unknown = f"{opening}; the data can't tell how much of that {move} is due to the timing of births."
     sentence = Sentence("timing", unknown, worst_grade(start, end), start.time)
-    if not adjusted[end.time].is_usable:  # `state_adjusted` has said why
+    if not adjusted[end.time].is_usable or trend.breaks(caveats):  # another sentence says why
         yield sentence
     elif not adjusted[start.time].is_usable:
         yield sentence
