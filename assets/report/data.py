@@ -16,7 +16,7 @@ from warehouse.output._query import records
 from warehouse.providers._registry import PROVIDER_LABELS, PROVIDERS
 from warehouse.providers._territories import other_names
 from warehouse.tables._countries import HEADLINE_AGE, OPENING_TOPICS
-from warehouse.tables._grades import CAVEATS, GRADES, best_grade
+from warehouse.tables._grades import CAVEATS, GRADES
 from warehouse.tables.registry import TABLES
 
 MOST_DETAILED = 1000
@@ -106,11 +106,6 @@ def report_data(connection: duckdb.DuckDBPyConnection, *, packed: bool = False) 
         "headlineAge": HEADLINE_AGE,
         "mostDetailed": MOST_DETAILED,
         "reasons": {subject: _status_meanings(column) for subject, column in queries.REASONS.items()},
-        "doubts": {
-            code: plain_meaning(meaning)
-            for code, meaning in TABLES["adjusted_fertility"].column("status").values.items()
-            if best_grade(meaning) == "doubtful"
-        },
         "releases": records(connection, f"FROM ({RELEASE_STEPS}) WHERE in_use AND previous IS NOT NULL"),
         "moves": records(connection, f"FROM ({MOVES}) LIMIT 20"),
         "record": read(queries.RECORD),

@@ -50,7 +50,7 @@ def sentences(
     caveats: pd.DataFrame,
 ) -> Iterator[Block]:
     years_of = caveat_years(caveats)
-    tfrs = read_estimates(period_fertility, "tfr", "tfr_grade", "tfr_")
+    tfrs = read_estimates(period_fertility, "tfr", "tfr_grade", "tfr_", "tfr_status")
     if trend := find_trend(tfrs, years_of):
         adjusted = read_estimates(adjusted_fertility, "adjusted_tfr", bounds="", status="status")
         found = [

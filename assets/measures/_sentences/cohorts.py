@@ -8,18 +8,18 @@ from assets.measures._sentences.estimates import (
     CaveatYears,
     Estimate,
     Estimates,
-    caveat_reason,
     read_estimates,
-    status_reason,
+    refuse,
 )
 from assets.measures._sentences.words import Sentence, note, number, percent
 from warehouse.tables._countries import HEADLINE_AGE
+from warehouse.tables._schema import Table
 from warehouse.tables.cohort_parity import COHORT_PARITY
 from warehouse.tables.headline import COHORT_FERTILITY
 
 _LAST_AGE = 49
 _PLAINER = {
-    "early_ages_missing": "the data start too late to follow them from age 15",
+    "early_ages_missing": "the data that it needs start too late to follow them from age 15",
     "unfamiliar": "recent rates are unlike any that the forecast has been tested on",
     "no_forecast": "the last years' rates are too few or too uneven for a forecast",
 }
@@ -40,12 +40,11 @@ def _is_finished(estimate: Estimate, ages: Mapping[int, float]) -> bool:
     return estimate.status == "complete" or ages[estimate.time] >= _LAST_AGE
 
 
-def _refusal(estimate: Estimate | None, reason: str | None, caveats: CaveatYears) -> tuple[str, str]:
-    """The end of a sentence that says why a value isn't stated, and its grade."""
+def _refuse(topic: str, subject: str, estimate: Estimate | None, table: Table, caveats: CaveatYears) -> Sentence:
     if estimate is None:
-        return "is not known, because the data do not cover them.", "none"
-    why = _PLAINER.get(estimate.status, reason) if reason else caveat_reason(caveats, None)
-    return f"is {'doubtful' if estimate.grade == 'doubtful' else 'not known'}, because {why}.", estimate.grade
+        return Sentence(topic, f"{subject} is not known, because the data do not cover them.")
+    why = refuse(estimate, {**table.column("status").values, **_PLAINER}, caveats, is_cohort=True)
+    return Sentence(topic, f"{subject} {why}.", estimate.grade)
 
 
 def headline_cohort(last_year: int | None, cohort_fertility: pd.DataFrame) -> int | None:
@@ -65,10 +64,9 @@ def state_completed(rows: pd.DataFrame, born: int | None, caveats: CaveatYears) 
         children = f"{number(found.value)} children on average{found.likely()}"
         yield Sentence("completed", f"Women born in {found.time} {verb} with {children}.", found.grade)
     if not found or found.time != born:
-        own = estimates.get(born)
-        why, grade = _refusal(own, own and status_reason(own, COHORT_FERTILITY.column("status")), caveats)
-        text = f"How many children the women born in {born} will end with {why}"
-        yield note(text) if found else Sentence("completed", text, grade)
+        subject = f"How many children the women born in {born} will end with"
+        refusal = _refuse("completed", subject, estimates.get(born), COHORT_FERTILITY, caveats)
+        yield note(refusal.text) if found else refusal
 
 
 def state_childless(rows: pd.DataFrame, born: int | None, caveats: CaveatYears) -> Iterator[Sentence]:
@@ -81,6 +79,6 @@ def state_childless(rows: pd.DataFrame, born: int | None, caveats: CaveatYears) 
         verb = "stayed" if _is_finished(found, ages) else "are expected to stay"
         text = f"Of the women born in {found.time}, {percent(found.value)} {verb} childless{found.likely(percent)}"
         yield Sentence("childless", f"{text}. That assumes no migration.", found.grade)
-    elif (own := estimates.get(born)) and (reason := status_reason(own, COHORT_PARITY.column("status"))):
-        why, grade = _refusal(own, reason, caveats)
-        yield Sentence("childless", f"How many of the women born in {born} will stay childless {why}", grade)
+    if not found or found.time != born:
+        subject = f"How many of the women born in {born} will stay childless"
+        yield _refuse("childless", subject, estimates.get(born), COHORT_PARITY, caveats)

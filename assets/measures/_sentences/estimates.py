@@ -10,8 +10,7 @@ import numpy as np
 import pandas as pd
 
 from assets.measures._sentences.words import number
-from warehouse.tables._grades import CAVEATS, GRADES, best_grade
-from warehouse.tables._schema import Column
+from warehouse.tables._grades import CAVEATS, GRADES
 
 USABLE = ("firm", "provisional")
 """Only a value of these grades is ever stated."""
@@ -82,20 +81,24 @@ def plain_meaning(meaning: str) -> str:
     return words.replace("the stretch", "the unbroken run of years")
 
 
-def status_reason(estimate: Estimate, statuses: Column) -> str | None:
-    """The meaning of its status, if that is why it is missing or doubtful."""
-    meaning = statuses.values.get(estimate.status)
-    is_cause = meaning and estimate.status != "ok" and (math.isnan(estimate.value) or best_grade(meaning) not in USABLE)
-    return plain_meaning(meaning) if meaning and is_cause else None
-
-
-def caveat_reason(caveats: CaveatYears, year: int | None) -> str:
-    """The caveat that makes the results of a year doubtful, or with no year, those of cohorts."""
+def _doubtful_caveat(caveats: CaveatYears, year: int | None) -> str | None:
+    """The meaning of a caveat that makes a year's results doubtful, or with no year, those of cohorts."""
     for code, years in caveats.items():
         caveat = CAVEATS[code]
-        if year is None and caveat.cohorts == "doubtful":
-            return caveat.meaning
-        for limit in (each for each in caveat.years if each.grade == "doubtful" and year is not None):
-            if near := [each for each in years if each - limit.before <= (year or 0) <= each + limit.after]:
+        if year is None:
+            if caveat.cohorts == "doubtful":
+                return caveat.meaning
+            continue
+        for limit in (each for each in caveat.years if each.grade == "doubtful"):
+            if near := [each for each in years if each - limit.before <= year <= each + limit.after]:
                 return caveat.meaning.replace("this year", str(near[-1]))
-    return "the method is known to fail on such data"
+    return None
+
+
+def refuse(estimate: Estimate, meanings: Mapping[str, str], caveats: CaveatYears, *, is_cohort: bool = False) -> str:
+    """`is doubtful, because …` or `is not known, because …`. `meanings` are those of its table's statuses."""
+    status = plain_meaning(meanings[estimate.status]) if estimate.status not in ("ok", "complete") else None
+    if math.isnan(estimate.value):
+        return f"is not known, because {status or 'the data do not cover it'}"
+    caveat = _doubtful_caveat(caveats, None if is_cohort else estimate.time)
+    return f"is doubtful, because {caveat or status or 'the method is known to fail on such data'}"

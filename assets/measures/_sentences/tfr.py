@@ -6,9 +6,11 @@ from dataclasses import dataclass
 from itertools import pairwise
 from typing import Self
 
-from assets.measures._sentences.estimates import CaveatYears, Estimate, Estimates, caveat_reason
+from assets.measures._sentences.estimates import CaveatYears, Estimate, Estimates, refuse
 from assets.measures._sentences.words import Sentence, listed, note, number
+from warehouse.tables._tfr import TFR_INTERVALS
 
+_STATUSES = TFR_INTERVALS.column("status").values
 YEARS_BACK = 20
 STEADY = 0.05
 """A smaller change, in children per woman, is no rise or fall."""
@@ -84,8 +86,8 @@ def find_trend(tfrs: Estimates, caveats: CaveatYears) -> Trend | None:
 
 def refuse_tfr(tfrs: Estimates, caveats: CaveatYears) -> Sentence:
     """Say why there is no TFR to state."""
-    if years := [year for year, each in tfrs.items() if not math.isnan(each.value)]:
-        return Sentence("tfr", f"The TFR is doubtful, because {caveat_reason(caveats, years[-1])}.", "doubtful")
+    if known := [each for each in tfrs.values() if not math.isnan(each.value)]:
+        return Sentence("tfr", f"The TFR {refuse(known[-1], _STATUSES, caveats)}.", "doubtful")
     why = "no year has all its rates" if tfrs else "only cohort rates are loaded"
     return Sentence("tfr", f"There is no TFR, because {why}.")
 

@@ -8,8 +8,7 @@ from assets.measures._sentences.estimates import (
     CaveatYears,
     Estimate,
     Estimates,
-    caveat_reason,
-    status_reason,
+    refuse,
     usable,
     worst_grade,
 )
@@ -23,12 +22,7 @@ _WIDEST_SHARE = 0.5
 """Where timing's share of a move has a wider range, the data can't tell."""
 _STEP = 0.05
 """A range of shares is rounded outwards to this, and claims neither none nor all."""
-_MARGIN = 1.5
-"""A range of shares has to hold more often than an 80% interval does. See `python -m benchmarks.sentences`."""
-
-
-def _why_not(adjusted: Estimates, year: int, caveats: CaveatYears) -> str:
-    return status_reason(adjusted[year], ADJUSTED_FERTILITY.column("status")) or caveat_reason(caveats, year)
+_STATUSES = ADJUSTED_FERTILITY.column("status").values
 
 
 def _without_timing(adjusted: Estimate, tfr: Estimate, subject: str) -> Sentence:
@@ -49,36 +43,36 @@ def state_adjusted(trend: Trend, adjusted: Estimates, caveats: CaveatYears) -> I
     if adjusted[end.time].is_usable:
         yield _without_timing(adjusted[end.time], end, "it")
         return
-    grade, why = adjusted[end.time].grade, _why_not(adjusted, end.time, caveats)
-    refusal = f"without postponement is {'doubtful' if grade == 'doubtful' else 'not known'}, because {why}."
+    refusal = f"without postponement {refuse(adjusted[end.time], _STATUSES, caveats)}."
     late = [each for each in trend.recent if each.time > end.time - _LATE_YEARS and adjusted[each.time].is_usable]
     if late:
         tfr = late[-1]
         yield _without_timing(adjusted[tfr.time], tfr, f"the {number(tfr.value)} of {tfr.time}")
         yield note(f"What the TFR of {end.time} would have been {refusal}")
     else:
-        yield Sentence("adjusted_tfr", f"What it would have been {refusal}", grade)
+        yield Sentence("adjusted_tfr", f"What it would have been {refusal}", adjusted[end.time].grade)
 
 
 def _change(old: Estimate, new: Estimate) -> tuple[float, float]:
     """The least and the most by which a measure may have changed, if its two years err independently."""
     down = math.hypot(new.value - new.lower, old.upper - old.value)
     up = math.hypot(new.upper - new.value, old.value - old.lower)
-    return new.value - old.value - _MARGIN * down, new.value - old.value + _MARGIN * up
+    return new.value - old.value - down, new.value - old.value + up
 
 
 def timing_share(start: Estimate, end: Estimate, adjusted: Estimates, others: Iterable[Estimates]) -> list[float]:
     """The lowest and highest share of the TFR's move, from 0 to 1, that any measure's range puts down to timing.
 
-    A measure that covers only some of the years follows the adjusted TFR in the rest.
+    A measure that covers only some of the years, or whose ages at birth are assumed in some, follows the adjusted TFR
+    in the rest.
     """
     changes = [*_change(adjusted[start.time], adjusted[end.time])]
-    sound = usable(adjusted)
+    sound = {year: each for year, each in usable(adjusted).items() if each.status != "ages_assumed"}
     for measure in map(usable, others):
         years = [year for year in measure if start.time <= year <= end.time and year in sound]
         if len(years) > 1:
             first, last = years[0], years[-1]
-            rest = sound[first].value - sound[start.time].value + sound[end.time].value - sound[last].value
+            rest = sound[first].value - adjusted[start.time].value + adjusted[end.time].value - sound[last].value
             changes += [rest + each for each in _change(measure[first], measure[last])]
     shares = [1 - change / (end.value - start.value) for change in changes]
     lower, upper = math.floor(min(shares) / _STEP) * _STEP, math.ceil(max(shares) / _STEP) * _STEP
@@ -102,9 +96,7 @@ def state_timing(
         yield sentence
     elif not adjusted[start.time].is_usable:
         yield sentence
-        yield note(
-            f"The effect of timing in {start.time} is unclear, because {_why_not(adjusted, start.time, caveats)}."
-        )
+        yield note(f"The effect of timing in {start.time} {refuse(adjusted[start.time], _STATUSES, caveats)}.")
     else:
         lower, upper = timing_share(start, end, adjusted, others)
         sentence = replace(sentence, share_lower=lower, share_upper=upper)

@@ -25,7 +25,7 @@ const sourceMarks = ({ spans }) => spans.filter((span, at) => at && span.source 
 // Why some of the years on show have a doubtful adjusted TFR.
 function doubtsOf(rows) {
   const doubtful = rows.slice(-RECENT_YEARS).filter((row) => row.adjusted_grade === "doubtful");
-  const whyOf = (row) => DATA.doubts[row.adjusted_status] ?? "see the notes on the rates";
+  const whyOf = (row) => (row.tfr_grade === "doubtful" || row.adjusted_status === "ok" ? "see the notes on the rates" : reason("adjusted_tfr", row.adjusted_status));
   return [...new Set(doubtful.map(whyOf))]
     .map((why) => ` It is doubtful in ${spans(doubtful.filter((row) => whyOf(row) === why).map((row) => row.year))}: ${why}.`).join("");
 }

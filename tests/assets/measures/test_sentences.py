@@ -43,7 +43,7 @@ def said(tfrs, adjusted_tfrs=(), caveats=None, tfr_grade="firm", **tables):
         given["adjusted_fertility"][year] = {"status": "too_few_years"}
     given["adjusted_fertility"] |= dict(zip(reversed(years), reversed(adjusted_tfrs), strict=False))
     frames = {
-        name: frame(name, [{TABLES[name].key_names[1]: time, **row} for time, row in rows.items()])
+        name: frame(name, [{TABLES[name].key_names[1]: time, **row} for time, row in sorted(rows.items())])
         for name, rows in given.items()
     }
     notes = [(code, year) for code, own in (caveats or {}).items() for year in own]
@@ -155,9 +155,9 @@ def test_a_doubtful_adjusted_tfr_gives_its_reason_and_way_to_an_earlier_year():
     [
         (adjusted(1.8), "explains 35% to 45% of that fall."),
         (adjusted(1.4), "explains at most 10% of that fall."),
-        (adjusted(1.69, 0.09), "explains at most 50% of that fall."),
+        (adjusted(1.69, 0.14), "explains at most 50% of that fall."),
         (adjusted(2.3), "explains at least 90% of that fall."),
-        (adjusted(1.85, 0.15), CANT_TELL),
+        (adjusted(1.85, 0.13), CANT_TELL),
     ],
 )
 def test_timings_share_is_a_range_that_allows_for_uncertainty(last, words):
@@ -187,6 +187,12 @@ def pair(name, old, new, grade_column="grade", last_year=2024, grade="firm", **m
 )
 def test_the_range_spans_every_sound_measure_but_acf(tables, words):
     assert words in said([2.0, 1.8, 1.5], [adjusted(each) for each in (2.1, 1.9, 1.7)], **tables)["timing"]
+
+
+def test_a_year_whose_ages_are_assumed_tells_the_other_measures_nothing():
+    years = [adjusted(2.1), adjusted(1.9), adjusted(1.7, status="ages_assumed")]
+    other = pair("tfr_dagger_star", 2.0, 1.9)
+    assert "explains 15% to 25%" in said([2.0, 1.8, 1.5], years, tfr_dagger_star=other)["timing"]
 
 
 def test_the_women_now_35():
