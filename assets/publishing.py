@@ -86,7 +86,7 @@ def report(run: dg.ResourceParam[Run]) -> dg.MaterializeResult[None]:
             fetched = read_state(home).fetched
             by_hand = (each for each in series if each.sources[0].checksum not in fetched)
             providers = {"hfd" if each.simulated else each.credit.provider for each in by_hand}  # in HFD's layout
-            clear_mended(home, manifest, {each.population for each in series}, providers)
+            clear_mended(home, manifest, {each.population for each in series if each.kind != "totals"}, providers)
             run.failed_downloads += report_unusable(home) if run.is_refresh else []
             update_state(
                 home,

@@ -167,10 +167,12 @@ def take_in(home: Home, request: Request, reader: Reader, say: Say) -> list[Sour
     if faults := archive_faults(home, replace(changed, sources=archived)):
         raise FertempoError("\n".join(faults))
     sources = check_choice(request, new + given_again, list(changed.sources), reader, say)
-    catalog = Catalog.of(sources, reader)
+    catalog = Catalog.of(sources, reader, home.settings().join)
     if not catalog.current and not request.forget:
         raise _no_rates(home, sources, reader)
-    stage_readings(home, {**upgraded, **write_new_readings(home, sources, reader)})
+    staged = write_new_readings(home, sources, reader)
+    stage_readings(home, {**upgraded, **staged})
+    reader.keep(staged)
     for line in notices(catalog, new):
         say(line)
     return sources

@@ -98,4 +98,9 @@ def _superseded(catalog: Catalog, fresh: Collection[str]) -> Iterator[str]:
 def notices(catalog: Catalog, new: Collection[Source]) -> list[str]:
     """The lines for these new sources, which the catalog holds with all others."""
     fresh = {source.checksum for source in new}
-    return [*_notes(catalog, fresh), *_warnings(catalog, fresh), *_superseded(catalog, fresh)]
+    return [
+        *_notes(catalog, fresh),
+        *_warnings(catalog, fresh),
+        *_superseded(catalog, fresh),
+        *catalog.joining.notices(fresh),
+    ]

@@ -2,14 +2,16 @@
 
 import json
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import pandas as pd
 
 from warehouse.providers._read_source import read_source
 from warehouse.reading.model import Reading
-from warehouse.releases._vintages import Series, Vintage, by_population, series_of, vintage
+from warehouse.releases._disagreement import mark_disagreements
+from warehouse.releases._joining import Joining, join_sources
+from warehouse.releases._vintages import Series, Vintage, series_of, vintage
 from warehouse.storage._archive import (
     KeptReading,
     Options,
@@ -39,7 +41,15 @@ class Reader:
 
     def use(self, kept: Mapping[str, KeptReading]) -> None:
         """From now on these are the kept readings, by checksum."""
-        self._kept, self._readings, self._series = dict(kept), {}, {}
+        self._kept = dict(kept)
+        self.clear()
+
+    def keep(self, more: Mapping[str, KeptReading]) -> None:
+        self._kept.update(more)
+
+    def clear(self) -> None:
+        """Free the memory of what has been read."""
+        self._readings, self._series = {}, {}
 
     def is_kept(self, source: Source) -> bool:
         return source.checksum in self._kept and self._kept[source.checksum].options == source.options.for_reader
@@ -69,17 +79,19 @@ class Reader:
 class Catalog:
     releases: dict[str, list[Series]]
     """Each population's series, oldest first."""
+    joining: Joining = field(default_factory=Joining)
 
     @classmethod
-    def of(cls, sources: Iterable[Source], reader: Reader) -> "Catalog":
+    def of(cls, sources: Iterable[Source], reader: Reader, join: Sequence[str] = ()) -> "Catalog":
+        """`join` has the providers whose series of one territory are joined, in their order."""
         in_order = sorted(sources, key=lambda source: source.checksum)
-        return cls(by_population(series for source in in_order for series in reader.series(source)))
+        return cls(*join_sources((series for source in in_order for series in reader.series(source)), join))
 
     @cached_property
     def current(self) -> dict[str, Vintage]:
         """The rates in use, for each population that has any."""
         newest = {population: vintage(own) for population, own in self.releases.items()}
-        return {population: found for population, found in newest.items() if found.series}
+        return mark_disagreements({code: found for code, found in newest.items() if found.series}, self.joining.order)
 
     def in_use(self, table: str) -> list[Series]:
         return [found.series[table] for found in self.current.values() if table in found.series]
