@@ -17,6 +17,7 @@ from typing import IO, TYPE_CHECKING, cast
 from warehouse.errors import FertempoError
 from warehouse.reading.files import _limits as limits
 from warehouse.reading.files import _sheets as sheets
+from warehouse.reading.files._markup_tables import has_markup_table, read_markup_tables
 from warehouse.reading.files._signatures import binary_format, unread_format
 from warehouse.reading.model import CUT_OFF, RefusalError, Skipped
 
@@ -65,8 +66,8 @@ def place(label: str, member: str) -> str:
 class Walk:
     """One pass through one source, which counts what it unpacks against the limits.
 
-    With `data_formats`, Parquet, Stata, SPSS and R files are members too, and xz and bzip2 are unpacked. Without it
-    they are skipped, as they were when the files of older archives were first read.
+    With `data_formats`, Parquet, Stata, SPSS and R files are members too, xz and bzip2 are unpacked, and tables in
+    HTML or XML are sheets. Without it they are passed over, as they were when older archives' files were first read.
     """
 
     def __init__(self, label: str, *, data_formats: bool = False) -> None:
@@ -97,6 +98,12 @@ class Walk:
                 yield Skipped(name, "a tar archive, which must be unpacked first")
             elif (what := unread_format(head)) and not (self._data_formats and binary_format(head)):
                 yield Skipped(name, what)
+            elif self._data_formats and (tables := self._markup_tables(head, stream, name)):
+                for sheet, rows in tables.items():
+                    text = sheets.as_text(rows, 0)
+                    yield Member(
+                        _inside(name, sheet), text[:HEAD_BYTES], partial(bytes, text), sheet=sheet, file=self._label
+                    )
             else:
                 whole, anew = partial(self._whole, stream, name), partial(self._stream, stream, name)
                 yield Member(name, head, whole, gzip_head, anew, file=self._label)
@@ -148,6 +155,9 @@ class Walk:
             if certain:
                 raise self._error(name, f"the workbook is damaged ({error})") from error
             yield Skipped(name, "an office document that is no readable workbook")
+
+    def _markup_tables(self, head: bytes, stream: IO[bytes], name: str) -> dict[str, list[list[str]]]:
+        return read_markup_tables(self._whole(stream, name)) if has_markup_table(head) else {}
 
     def _rewound(self, stream: IO[bytes], name: str, depth: int) -> IO[bytes]:
         """The stream from its start. One that is being unpacked moves into memory, where seeking is cheap."""

@@ -243,6 +243,33 @@ def test_an_r_workspace_gives_each_of_its_tables():
         tables_in((R_FILES / "vector.rds").read_bytes())
 
 
+@pytest.mark.parametrize(
+    "text",
+    [
+        "<html><meta charset=utf-8><style>td {}</style><table><caption>Rates</caption>"
+        "<tr><th rowspan=2>Age<th colspan=2>North<br>&amp; South<tr><th>2015<th>2016<sup>1</sup>"
+        "<tr><td>20<td>1.5<td>2<tr><td>21<td>&nbsp;<td><b>4</b></table>Source</html>",
+        '<?xml version="1.0"?><Workbook><Worksheet ss:Name="Table"><Table><Row><Cell><Data>Rates</Data></Cell></Row>'
+        '<Row><Cell ss:MergeDown="1"><Data>Age</Data></Cell><Cell ss:MergeAcross="1">North &amp; South</Cell></Row>'
+        '<Row><Cell ss:Index="2">2015</Cell><Cell>2016<Comment>1</Comment></Cell></Row>'
+        "<Row><Cell>20</Cell><Cell>1.5</Cell><Cell>2</Cell></Row><Row><Cell>21</Cell><Cell/><Cell>4</Cell></Row>"
+        "</Table></Worksheet></Workbook>",
+    ],
+    ids=["html", "xml"],
+)
+def test_a_workbook_that_is_markup_gives_a_sheet(text):
+    def members(text):
+        return list(Walk("given", data_formats=True).members(io.BytesIO(text.encode())))
+
+    (sheet,) = members(text)
+    assert sheet.read().decode() == "Rates,,\nAge,North & South,\n,2015,2016 (1)\n20,1.5,2\n21,,4\n"
+    with pytest.raises(FertempoError, match="cut off"):
+        members(text[: text.index(">21<")])
+    with pytest.raises(FertempoError, match="too large"):
+        members(text.replace("colspan=2", "colspan=999999999").replace('Across="1"', 'Across="999999999"'))
+    assert not members("<html><table><tr><td>Log in</td></tr></table>")[0].sheet
+
+
 @pytest.mark.parametrize("pack", [gzip.compress, bz2.compress, lzma.compress, lambda data: zip_of({"a": data})])
 def test_a_packed_file_is_read_and_counts_by_its_unpacked_size(monkeypatch, pack):
     content = pack(PX.encode() + b" " * 50_000)
