@@ -8,15 +8,18 @@ import dagster as dg
 import pandas as pd
 
 from assets.earlier import unchecked_releases
+from assets.measures.registry import MEASURES
+from assets.runtime._building import check_batch
 from assets.runtime._io import failing_clearly, read_built
 from assets.runtime._run import Run
 from assets.steps import Step
+from quality._outcomes import merge_outcomes
 from quality.model import Outcome
 from quality.suites import suite
 from warehouse.errors import RefusedSourcesError
 from warehouse.storage._archive import Source
 from warehouse.storage._store import Built, Entry
-from warehouse.tables._frames import conform
+from warehouse.tables._frames import batches_of, conform
 from warehouse.tables._schema import Table
 from warehouse.tables.provenance import QUALITY_RESULTS, RELEASES, SOURCES
 from warehouse.tables.registry import TABLES
@@ -47,11 +50,14 @@ def asset_checks(step: Step) -> dg.AssetChecksDefinition:
     @dg.multi_asset_check(name=f"check_{name}", specs=specs, op_tags={"dagster/priority": -1})
     def checks(run: dg.ResourceParam[Run]) -> Iterator[dg.AssetCheckResult]:
         with failing_clearly(run):
-            built = read_built(run, name, whole=name not in run.checking)
+            built = read_built(run, name, whole=False)
             if name not in run.checking:  # the checks were started alone
+                for populations in batches_of(built.entry.digests) if built.only is not None else ():
+                    check_batch(run, step.table, run.store.rows(built, populations))
                 start_checks(run, built, step)
             run.ahead.work_until(run.checking[name])
-            yield from _settle(run, built, run.checking.pop(name).result())
+            by_batch = [each.result() for each in (*run.batch_checks.pop(name, ()), run.checking.pop(name))]
+            yield from _settle(run, built, [merge_outcomes(each) for each in zip(*by_batch, strict=True)])
 
     return checks
 
@@ -84,7 +90,7 @@ def _refusal(run: Run, table: Table, failed: Sequence[Outcome]) -> RefusedSource
 
 def _settle(run: Run, built: Built, outcomes: Sequence[Outcome]) -> Iterator[dg.AssetCheckResult]:
     """Enter the outcomes in the ledger, tell the user of failures, and report each to Dagster."""
-    if built.only is not None:  # the other rows were checked when they were computed
+    if built.only is not None and built.table.name in MEASURES:  # the other rows were checked when they were computed
         outcomes = [replace(outcome, rows_checked=built.size) for outcome in outcomes]
     failed = [outcome for outcome in outcomes if outcome.blocking and not outcome.passed]
     entry = replace(built.entry, checks="failed" if failed else "passed", outcomes=[asdict(each) for each in outcomes])

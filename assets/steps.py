@@ -1,16 +1,17 @@
 """How each table is built from its parents. `assets.tables` makes an asset of each step."""
 
 import inspect
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
-from functools import partial
 from importlib import import_module
 
 import pandas as pd
 
+from assets.backtests._registry import BACKTESTS
 from assets.earlier import forecast_ages, history_frame, unchecked_releases
 from assets.measures.base import Measure
 from assets.measures.registry import MEASURES
+from assets.runtime._building import InBatches
 from assets.runtime._compute import update
 from assets.runtime._run import Run
 from assets.runtime._version import recipe
@@ -18,34 +19,16 @@ from warehouse.output._reference import statuses_frame
 from warehouse.releases import _source_tables as source_tables
 from warehouse.releases._catalog import Catalog
 from warehouse.storage._settings import MethodSettings, Settings
+from warehouse.storage._sql import literal
 from warehouse.storage._store import Built
 from warehouse.tables import forecasts, inputs, provenance, record
-from warehouse.tables._frames import Frames, conform, content_digests
+from warehouse.tables._frames import Frames, Rows, batches_of, conform, content_digests
 from warehouse.tables._schema import Table
 from warehouse.tables.registry import TABLES
 
 Parents = Mapping[str, Built]
-Rows = tuple[pd.DataFrame, dict[str, str]]
-"""A table's rows, and each population's digest."""
 
 BACKTEST_GROUP = "backtest"
-_CATALOG_TABLES = getattr(source_tables, "CATALOG_TABLES", None) or {
-    inputs.HFD_FIGURES: source_tables.hfd_figures_frame,
-    provenance.POPULATIONS: source_tables.populations_frame,
-    provenance.REVISIONS: source_tables.revisions_frame,
-}
-try:
-    _BACKTESTS = import_module("assets.backtests._registry").BACKTESTS
-except ModuleNotFoundError:
-    _BACKTESTS = {
-        TABLES[name]: getattr(import_module(f"assets.backtests.{module}"), name)
-        for module, name in (
-            ("_completions", "backtest_results"),
-            ("_nowcast", "nowcast_backtest"),
-            ("_childlessness", "childlessness_backtest"),
-            ("_paths", "path_backtest"),
-        )
-    }
 try:
     _QUERIES = import_module("assets.report._stored").QUERIES
 except ModuleNotFoundError:
@@ -70,12 +53,25 @@ def digested(frame: pd.DataFrame) -> Rows:
     return frame, content_digests(frame)
 
 
-def _from_sources(table: Table, make: Callable[[Catalog], pd.DataFrame], group: str) -> Step:
-    return Step(table, group, ("sources",), lambda run, parents: digested(make(run.catalog(parents["sources"]))))
+def _input(table: Table) -> Step:
+    def frames(run: Run, parents: Parents) -> Iterator[pd.DataFrame]:
+        current = run.catalog(parents["sources"]).current
+        for batch in batches_of(current):
+            yield source_tables.input_frame(table, {population: current[population] for population in batch})
+
+    return Step(table, "inputs", ("sources",), InBatches(frames))
 
 
-def _rates(table: Table, catalog: Catalog) -> pd.DataFrame:
-    return source_tables.input_frame(table, catalog.current)
+def _from_catalog(table: Table, make: Callable[[Catalog], pd.DataFrame]) -> Step:
+    def frames(run: Run, parents: Parents) -> Iterator[pd.DataFrame]:
+        catalog = run.catalog(parents["sources"])
+        if table is not provenance.REVISIONS:  # the others are small, and may compare populations
+            yield make(catalog)
+            return
+        for batch in batches_of(catalog.releases):
+            yield make(Catalog({population: catalog.releases[population] for population in batch}))
+
+    return Step(table, "provenance", ("sources",), InBatches(frames))
 
 
 def _earlier_rates(run: Run) -> Frames:
@@ -99,15 +95,20 @@ def _measure(measure: Measure) -> Step:
     return Step(measure.table, measure.group, measure.parents, build, measure.settings)
 
 
-def _from_query(view: Table, query: str) -> Step:
-    def build(run: Run, _: Parents) -> Rows:
-        return digested(conform(view, run.store.connection.execute(query).df()))
+def _from_query(table: Table, query: str) -> Step:
+    def frames(run: Run, parents: Parents) -> Iterator[pd.DataFrame]:
+        populations = {population for parent in parents.values() for population in parent.entry.digests}
+        borders = [literal(batch[0]) for batch in batches_of(populations)[1:] if table.key_names[0] == "population"]
+        lower = ["true", *(f"population >= {border}" for border in borders)]
+        upper = [*(f"population < {border}" for border in borders), "true"]
+        for start, stop in zip(lower, upper, strict=True):
+            yield conform(table, run.store.connection.execute(f"FROM ({query}) WHERE {start} AND {stop}").df())
 
-    return Step(view, BACKTEST_GROUP if _is_backtest(view) else "results", view.parents, build)
+    return Step(table, BACKTEST_GROUP if _is_backtest(table) else "results", table.parents, InBatches(frames))
 
 
 def _is_backtest(table: Table) -> bool:
-    return table in _BACKTESTS or (bool(table.query) and any(_is_backtest(TABLES[name]) for name in table.parents))
+    return table in BACKTESTS or (bool(table.query) and any(_is_backtest(TABLES[name]) for name in table.parents))
 
 
 def _history(table: Table) -> Step:
@@ -135,9 +136,9 @@ def _backtest(table: Table, score: Callable[..., pd.DataFrame]) -> Step:
 
 
 _STEPS = [
-    *(_from_sources(table, partial(_rates, table), "inputs") for table in inputs.INPUT_TABLES),
+    *map(_input, inputs.INPUT_TABLES),
     Step(provenance.STATUSES, "provenance", (), lambda *_: digested(statuses_frame())),
-    *(_from_sources(table, make, "provenance") for table, make in _CATALOG_TABLES.items()),
+    *(_from_catalog(table, make) for table, make in source_tables.CATALOG_TABLES.items()),
     Step(
         provenance.RELEASES,
         "provenance",
@@ -147,7 +148,7 @@ _STEPS = [
     ),
     *map(_measure, MEASURES.values()),
     *map(_history, record.HISTORIES),
-    *(_backtest(table, score) for table, score in _BACKTESTS.items()),
+    *(_backtest(table, score) for table, score in BACKTESTS.items()),
     *(_from_query(table, table.query) for table in TABLES.values() if table.query),
     *(_from_query(table, query) for table, query in _QUERIES.items()),
 ]

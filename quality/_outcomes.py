@@ -3,11 +3,12 @@
 import numbers
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import replace
 from typing import Any
 
 import pandas as pd
 
-from quality.model import Check, Outcome, Rule
+from quality.model import MOST_FINDINGS, Check, Outcome, Rule
 from warehouse.tables._frames import Frames
 
 Failure = tuple[Rule, int, pd.DataFrame]
@@ -39,12 +40,32 @@ def outcomes(
 ) -> list[Outcome]:
     found = []
     for check in checks:
-        rows_checked, failures, findings = 0, 0, []
+        rows_checked, failures, findings, positions = 0, 0, [], []
+        rules = [id(rule) for probe in check.probes for rule in probe.rules]
         for probe in check.probes:
             frame = probe.frame(frames)
             rows_checked = max(rows_checked, len(frame))
             for rule, count, rows in failing(frame, probe.rules) if len(frame) else ():
                 failures += count
                 findings += [_finding(rule, row) for row in rows.to_dict("records") or [{}]]
-        found.append(Outcome(check.name, check.blocking, rows_checked, failures, findings))
+                positions += [rules.index(id(rule))] * (len(findings) - len(positions))
+        found.append(Outcome(check.name, check.blocking, rows_checked, failures, findings, positions))
     return found
+
+
+def merge_outcomes(batches: Sequence[Outcome]) -> Outcome:
+    """One check's outcomes on the batches of a table, as its outcome on the whole table."""
+    if len(batches) == 1:
+        return batches[0]
+    by_rule = defaultdict(list)
+    for batch in batches:
+        for position, finding in zip(batch.finding_rules, batch.findings, strict=True):
+            by_rule[position].append(finding)
+    first = [(position, finding) for position in sorted(by_rule) for finding in by_rule[position][:MOST_FINDINGS]]
+    return replace(
+        batches[0],
+        rows_checked=sum(batch.rows_checked for batch in batches),
+        failures=sum(batch.failures for batch in batches),
+        findings=[finding for _, finding in first],
+        finding_rules=[position for position, _ in first],
+    )

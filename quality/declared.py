@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 
 from quality.model import Check, Probe, Rule, between
+from warehouse.tables._frames import has_rising_keys
 from warehouse.tables._schema import Table
 
 _ROUNDING = 1e-9
@@ -34,6 +35,8 @@ def _highest(columns: dict[str, np.ndarray], size: int) -> tuple[np.ndarray, "pd
 def _faults(table: Table, rows: pd.DataFrame) -> Iterator[tuple[str, "pd.Series[bool] | np.ndarray"]]:
     """What can be wrong with a row, and the rows with which it is."""
     no_reason = (rows["status"] == "ok") | rows["status"].isna() if table.explained else False
+    if not has_rising_keys(table, rows):
+        yield "the row stands more than once", rows.duplicated(table.key_names, keep=False)
     for column in table.columns:
         name, values = column.name, rows[column.name]
         if column in table.key or name in table.explained:
@@ -53,7 +56,7 @@ def _facts(table: Table, rows: pd.DataFrame) -> pd.DataFrame:
 
 
 def _well_formed(table: Table) -> Check:
-    rules = [unique_key(table), between("faulty", 0, 0, "{fault}", "fault")]
+    rules = [between("faulty", 0, 0, "{fault}", "fault")]
     reason = ", and a reason for each NULL result" if table.explained else ""
     description = f"Each key once, only declared codes, every number finite or NULL{reason}."
     return Check("well_formed_and_finite", description, (Probe(table.name, tuple(rules), partial(_facts, table)),))

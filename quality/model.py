@@ -1,7 +1,7 @@
 """Checks and their outcomes as plain data, so that declaring one does not import Great Expectations."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import pandas as pd
@@ -54,6 +54,8 @@ class Outcome:
     failures: int
     findings: list[dict[str, Any]]
     """The first failures, each with `population`, `year`, `age`, `observed_value` and `message`."""
+    finding_rules: list[int] = field(default_factory=list, compare=False)
+    """For each finding, the position of its rule among the check's."""
 
     @property
     def passed(self) -> bool:

@@ -63,7 +63,8 @@ def once(validator, tmp_path_factory):
 def two_places(homes, tmp_path_factory):
     """A published home of two simulated populations. Tests that change it take `loaded`, a copy."""
     made = homes()
-    made.ok("refresh", simulated_release(tmp_path_factory.mktemp("files") / "first", 2020))
+    made.files = [simulated_release(tmp_path_factory.mktemp("files") / "first", 2020)]
+    made.ok("refresh", *made.files)
     return made
 
 

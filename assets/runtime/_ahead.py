@@ -1,24 +1,27 @@
-"""Computing measures in the checking process, which is idle for most of a run, before their turn comes."""
+"""Sharing work between this process and the checking process, which is idle for most of a run.
+
+A standard executor works first in, first out, so a check would wait behind all the work that was begun early.
+`python -m benchmarks.speed scheduler` compares the two.
+"""
 
 import threading
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Future
 from dataclasses import dataclass
+from functools import partial
 from importlib import import_module
 from typing import Any
 
-import pandas as pd
-
+from assets.runtime._mapping import Work, map_in_order
 from quality.validator import Validator
 
-Work = Callable[[], pd.DataFrame]
+_WINDOW = 4
 
 
 @dataclass(eq=False)
-class _Piece:
-    name: str
+class _Task:
     work: Work
-    outcome: Future[pd.DataFrame] | None = None
+    outcome: Future[Any] | None = None
 
 
 def _load_measures() -> None:
@@ -26,59 +29,55 @@ def _load_measures() -> None:
 
 
 class Ahead:
-    """Work that may be done early. The worker takes one piece at a time, so that no check waits for long.
-
-    It takes the piece that was offered last, as the run comes to the first ones first.
-    """
+    """The checking process takes the newest task, one at a time, and this process takes the oldest."""
 
     def __init__(self, validator: Validator) -> None:
         self._validator, self._lock = validator, threading.RLock()
-        self._pieces: dict[str, list[_Piece]] = {}
-        self._waiting: list[_Piece] = []
+        self._waiting: list[_Task] = []
         self._busy = False
         validator.call("the measures", _load_measures)  # while the run itself is still starting
 
-    def offer(self, name: str, pieces: Iterable[Work]) -> None:
-        offered = [_Piece(name, work) for work in pieces]
+    def map(self, function: Callable[[Any], Any], items: Iterable[Any]) -> Iterator[Any]:
+        """A `Mapper`. An item that fails in the other process is done again in this one."""
+        return map_in_order(self._submit, _WINDOW, function, items)
+
+    def _submit(self, work: Work) -> Work:
+        task = _Task(work)
         with self._lock:
-            self._pieces[name] = offered
-            self._waiting += offered
+            self._waiting.append(task)
             if not self._busy:
                 self._send_next()
+        return partial(self._result, task)
 
     def _send_next(self, _: object = None) -> None:
         with self._lock:
             self._busy = bool(self._waiting)
             if self._busy:
-                piece = self._waiting.pop()
-                piece.outcome = self._validator.call(piece.name, piece.work)
-                piece.outcome.add_done_callback(self._send_next)
+                task = self._waiting.pop()
+                task.outcome = self._validator.call("the measures", task.work)
+                task.outcome.add_done_callback(self._send_next)
 
-    def results(self, name: str) -> list[pd.DataFrame]:
-        """Those of the pieces offered under this name, if any. One that was not begun, or has failed, is done now."""
-        return [self._result(piece) for piece in self._pieces.pop(name, [])]
-
-    def _result(self, piece: _Piece) -> pd.DataFrame:
+    def _result(self, task: _Task) -> Any:
         with self._lock:
-            if piece in self._waiting:
-                self._waiting.remove(piece)
-        if piece.outcome is None or piece.outcome.cancel():
-            return piece.work()
-        self.work_until(piece.outcome)
-        return piece.work() if piece.outcome.exception() else piece.outcome.result()
+            if task in self._waiting:
+                self._waiting.remove(task)
+        if task.outcome is None or task.outcome.cancel():
+            return task.work()
+        self.work_until(task.outcome)
+        return task.work() if task.outcome.exception() else task.outcome.result()
 
     def work_until(self, awaited: Future[Any]) -> None:
-        """Rather than wait for the worker, do the pieces that the run will need next."""
+        """Do waiting tasks in this process until `awaited` is done or none is left."""
         while not awaited.done():
             with self._lock:
                 if not self._waiting:
                     return
-                piece = self._waiting.pop(0)
-            piece.outcome = Future()
+                task = self._waiting.pop(0)
+            task.outcome = Future()
             try:
-                piece.outcome.set_result(piece.work())
+                task.outcome.set_result(task.work())
             except Exception as error:  # its parents may be about to fail their checks
-                piece.outcome.set_exception(error)
+                task.outcome.set_exception(error)
 
     def close(self) -> None:
         with self._lock:

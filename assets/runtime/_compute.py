@@ -1,6 +1,7 @@
 """Computing a measure for many populations, and for only those whose inputs have changed."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from itertools import islice
 from typing import NamedTuple
 
 import numpy as np
@@ -13,15 +14,12 @@ from assets.runtime._version import code_version
 from warehouse.files import fingerprint
 from warehouse.storage._settings import MethodSettings, Settings
 from warehouse.storage._store import Built, Entry
-from warehouse.tables._frames import Frames, conform, slices, stack
+from warehouse.tables._frames import Frames, batches_of, conform, joined, rows_of, slices, stack
 
 _ROOTS = ("rates", "cohort_rates", "cohort_rates_by_order", "conditional_rates")
 """A population may have any one of these without the others."""
-
-
-def _one_population(task: tuple[str, Frames, MethodSettings]) -> dict[str, np.ndarray]:
-    name, parents, settings = task
-    return MEASURES[name].rows(parents, settings)
+_WORTH_SENDING = 8
+"""With fewer populations, sending them to another process costs more than it saves."""
 
 
 def populations_of(measure: Measure, having: Callable[[str], Iterable[str]]) -> list[str]:
@@ -31,28 +29,59 @@ def populations_of(measure: Measure, having: Callable[[str], Iterable[str]]) -> 
     return sorted({population for name in rates or others for population in having(name)})
 
 
-def compute(measure: Measure, parents: Frames, settings: Mapping[str, MethodSettings], mapper: Mapper) -> pd.DataFrame:
-    """The measure's rows for the populations that `settings` names."""
-    if not settings:
-        return conform(measure.table, [])
-    where = {name: slices(parents[name]) for name in measure.parents}
-    # Without the column of populations, a slice does not carry every population's name to a worker.
-    rest = {name: parents[name].drop(columns="population") for name in measure.parents}
-    tasks = (
-        (measure.table.name, {name: rest[name].iloc[where[name].get(population, slice(0))] for name in rest}, own)
+def _compute_task(task: tuple[str, Frames, Mapping[str, MethodSettings]]) -> pd.DataFrame:
+    name, parents, settings = task
+    measure = MEASURES[name]
+    where = {parent: slices(frame) for parent, frame in parents.items()}
+    rest = {parent: frame.drop(columns="population") for parent, frame in parents.items()}
+    results = [
+        measure.rows({parent: rest[parent].iloc[where[parent].get(population, slice(0))] for parent in rest}, own)
         for population, own in settings.items()
-    )
-    results = list(mapper(_one_population, tasks))
+    ]
     columns = measure.table.column_names[1:]
     codes = np.repeat(np.arange(len(results)), [len(result[columns[0]]) for result in results])
-    rows = {name: np.concatenate([result.pop(name) for result in results]) for name in columns}
+    rows = {column: np.concatenate([result.pop(column) for result in results]) for column in columns}
     return conform(measure.table, {"population": pd.Categorical.from_codes(codes, pd.Index(list(settings))), **rows})
+
+
+def compute_batches(
+    measure: Measure,
+    read_parents: Callable[[list[str]], Frames],
+    settings: Mapping[str, MethodSettings],
+    mapper: Mapper,
+) -> Iterator[tuple[list[str], pd.DataFrame]]:
+    """Each batch of the populations that `settings` names, with its rows; one empty batch if there are none.
+
+    The mapper gets a part of a batch as one task, large enough to be worth sending. It may start at once.
+    """
+    batches = batches_of(settings)
+    is_slow = "full_fits" in measure.settings and any(own.full_fits for own in settings.values())
+    task_size = 2 if is_slow else 20 if len(batches) == 1 else 50
+
+    def tasks() -> Iterator[tuple[str, Frames, Mapping[str, MethodSettings]]]:
+        for batch in filter(None, batches):
+            parents = read_parents(batch)
+            for part in batches_of(batch, task_size):
+                rows = {name: rows_of(frame, part) for name, frame in parents.items()}
+                yield measure.table.name, rows, {population: settings[population] for population in part}
+
+    results = iter((mapper if is_slow or len(settings) >= _WORTH_SENDING else map)(_compute_task, tasks()))
+    return (
+        (batch, joined(list(islice(results, len(batches_of(batch, task_size)))) or [conform(measure.table, [])]))
+        for batch in batches
+    )
+
+
+def compute(measure: Measure, parents: Frames, settings: Mapping[str, MethodSettings], mapper: Mapper) -> pd.DataFrame:
+    """The measure's rows for the populations that `settings` names."""
+    needed = {name: parents[name] for name in measure.parents if settings}
+    return joined([frame for _, frame in compute_batches(measure, lambda _: needed, settings, mapper)])
 
 
 def compute_named(
     name: str, parents: Frames, settings: Mapping[str, MethodSettings], mapper: Mapper = map
 ) -> pd.DataFrame:
-    """As `compute`, in a form that can be sent to another process."""
+    """As `compute`, for the measure of this name."""
     return compute(MEASURES[name], parents, settings, mapper)
 
 

@@ -35,7 +35,7 @@ def working_on(run: Run, asset: str) -> AbstractContextManager[None]:
 
 
 def read_built(run: Run, name: str, *, whole: bool = True) -> Built:
-    """Unless it is wanted `whole`, a table may come with only the populations that this run has changed."""
+    """Unless it is wanted `whole`, a table may come with only some populations, as in `Store.latest`."""
     entry = run.store.ledger.get(name)
     if entry is None or not entry.recipe.startswith(code_version()):
         raise FertempoError(f"{name} has not been built yet by this version of fertempo. Materialize it first.")
@@ -55,7 +55,7 @@ class BuildDatabase(dg.IOManager):
     def load_input(self, context: dg.InputContext) -> Built:
         name = context.asset_key.to_user_string()
         with failing_clearly(self._run):
-            built = read_built(self._run, name, whole=False)
+            built = read_built(self._run, name, whole=context.op_def.name not in TABLES)  # whole for a user's own asset
             if built.entry.checks != "passed":
                 raise FertempoError(f"{name} has not passed its blocking checks, so nothing is computed from it.")
             return built

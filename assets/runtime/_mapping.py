@@ -4,8 +4,10 @@ import logging
 import time
 import uuid
 import warnings
+from collections import deque
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import contextmanager
+from concurrent.futures import CancelledError
+from contextlib import contextmanager, suppress
 from functools import partial
 from itertools import count, islice
 from typing import TYPE_CHECKING, Any
@@ -18,56 +20,71 @@ if TYPE_CHECKING:
 
 Mapper = Callable[[Callable[[Any], Any], Iterable[Any]], Iterable[Any]]
 """As the built-in `map`, which is the serial one: the results come in the order of the items."""
+Work = Callable[[], Any]
 
 CONNECT_SECONDS = 5
 NO_WORKER_SECONDS = 60
-_LARGEST_BATCH = 8
-"""Items in one task. Larger batches save Dask's overhead; smaller ones spread better and lose less with a worker."""
 
 
-def _apply(function: Callable[[Any], Any], version: str, batch: list[Any]) -> list[Any]:
+def map_in_order(
+    submit: Callable[[Work], Work], window: int, function: Callable[[Any], Any], items: Iterable[Any]
+) -> Iterator[Any]:
+    """Start the first `window` items now, and one more as each result is taken, so that memory stays bounded.
+
+    `submit` starts a piece of work, and returns the function that waits for its result.
+    """
+    submitted = (submit(partial(function, item)) for item in items)
+    pending = deque(islice(submitted, window))
+
+    def results() -> Iterator[Any]:
+        while pending:
+            pending.extend(islice(submitted, 1))
+            yield pending.popleft()()
+
+    return results()
+
+
+def _on_worker(version: str, work: Work) -> Any:
     if version != code_version():
         raise FertempoError("A Dask worker runs another version of fertempo. Install the same one on every worker.")
-    return [function(item) for item in batch]
+    return work()
 
 
-def _result(client: "Client", future: "Future[list[Any]]") -> list[Any]:
+@contextmanager
+def _cluster_faults() -> Iterator[None]:
+    from distributed import KilledWorker
+
+    try:
+        yield
+    except (OSError, CancelledError, KilledWorker) as error:
+        raise FertempoError(f"The Dask cluster failed during the run: {error}") from error
+
+
+def _result(client: "Client", future: "Future[Any]") -> Any:
     """Wait for as long as the cluster has a worker. Dask itself moves a dead worker's tasks to the others."""
     last_seen = time.monotonic()
-    while True:
-        try:
-            result: list[Any] = future.result(timeout=1)
-        except TimeoutError:
+    with _cluster_faults():
+        while time.monotonic() - last_seen <= NO_WORKER_SECONDS:
+            with suppress(TimeoutError):
+                return future.result(timeout=1)
             if client.nthreads():
                 last_seen = time.monotonic()
-            elif time.monotonic() - last_seen > NO_WORKER_SECONDS:
-                raise FertempoError(f"The Dask cluster has had no worker for {NO_WORKER_SECONDS} s.") from None
-        else:
-            return result
+    raise FertempoError(f"The Dask cluster has had no worker for {NO_WORKER_SECONDS} s.")
 
 
 def _on_cluster(client: "Client", function: Callable[[Any], Any], items: Iterable[Any]) -> Iterator[Any]:
-    from concurrent.futures import CancelledError
+    # Dask balances by the time that earlier tasks of the same name took, so each map has a name of its own.
+    name, numbers = f"fertempo_{uuid.uuid4().hex}", count()
 
-    from distributed import KilledWorker
+    def submit(work: Work) -> Work:
+        with _cluster_faults():
+            # As a partial, the work is opaque to Dask, which would otherwise search it for task keys.
+            future = client.submit(partial(_on_worker, code_version(), work), key=(name, next(numbers)))
+        return partial(_result, client, future)
 
-    work = list(items)
-    try:
+    with _cluster_faults():
         threads = max(sum(client.nthreads().values()), 1)
-        size, rest = min(max(len(work) // (8 * threads), 1), _LARGEST_BATCH), iter(work)
-        task = partial(_apply, function, code_version())
-        # Dask balances by the time that earlier tasks of the same name took, so each map has a name of its own.
-        name, numbers = f"fertempo_{uuid.uuid4().hex}", count()
-        waiting: list[Future[list[Any]]] = []
-        while batch := list(islice(rest, size)):
-            # As a partial, the batch is opaque to Dask, which would otherwise search it for task keys.
-            waiting.append(client.submit(partial(task, batch), key=(name, next(numbers))))
-            if len(waiting) > 4 * threads:  # enough to keep every worker busy, without sending all the data at once
-                yield from _result(client, waiting.pop(0))
-        for future in waiting:
-            yield from _result(client, future)
-    except (OSError, CancelledError, KilledWorker) as error:
-        raise FertempoError(f"The Dask cluster failed during the run: {error}") from error
+    return map_in_order(submit, 3 * threads, function, items)
 
 
 def _check_installed(client: "Client") -> None:

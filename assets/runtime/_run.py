@@ -5,6 +5,7 @@ from concurrent.futures import Future
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass, field
 from functools import cached_property
+from typing import Any
 
 import pandas as pd
 
@@ -50,6 +51,10 @@ class Run:
     """Those that it adds to the archive."""
     failed_downloads: list[str] = field(default_factory=list)
     """Their messages. They fail the run at its end, once the other providers' files are published."""
+    computing: dict[str, Any] = field(default_factory=dict)
+    """The `Computation` of each measure that was started before its turn."""
+    batch_checks: dict[str, list[Future[list[Outcome]]]] = field(default_factory=dict)
+    """As `checking`, for the batches before a table's last."""
 
     @cached_property
     def ahead(self) -> Ahead:
@@ -85,6 +90,8 @@ def open_run(
             stack.callback(store.close)
             run = Run(home, settings, store, validator, mapping, full_fits, say, advance, Reader(home), killed)
             stack.callback(run.ahead.close)
+            if not scheduler:
+                run.mapper = run.ahead.map
             yield run
             if not run.failure:
                 store.settle()

@@ -1,7 +1,7 @@
 """The private build database, and the ledger that says what each table in it was made from."""
 
 import json
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 from dataclasses import dataclass, field, fields, replace
 from functools import cached_property
 from typing import Any, Literal
@@ -14,7 +14,7 @@ from warehouse.storage._build_file import BuildFile, abandon_transaction
 from warehouse.storage._draft import Draft
 from warehouse.storage._home import Home
 from warehouse.storage._sql import literal
-from warehouse.tables._frames import conform, register, rows_of
+from warehouse.tables._frames import batches_of, conform, register, rows_of
 from warehouse.tables._schema import Column, Table
 
 __all__ = ["Built", "Entry", "Store", "abandon_transaction"]
@@ -57,7 +57,7 @@ class Built:
     frame: pd.DataFrame
     entry: Entry
     only: frozenset[str] | None = None
-    """If given, `frame` has only these populations. The others' rows are stored, checked and unchanged."""
+    """If given, `frame` has only these populations. The others' rows are stored already."""
 
     @property
     def size(self) -> int:
@@ -65,15 +65,34 @@ class Built:
         return len(self.frame) if self.only is None else sum(self.entry.sizes.values())
 
 
+def _enum(codes: Iterable[str]) -> str:
+    return f"ENUM({', '.join(map(literal, sorted(codes)))})"
+
+
 def _stored_as(column: Column, rows: pd.DataFrame) -> str:
     """Declared codes are stored as an ENUM, which is quicker to write. Others stay text, for the checks to find."""
     if column.values and set(rows[column.name].astype("category").cat.categories) <= column.values.keys():
-        return f"ENUM({', '.join(map(literal, sorted(column.values)))})"
+        return _enum(column.values)
     return column.type
 
 
 def _among(populations: Collection[str]) -> str:
-    return f"population IN ({', '.join(map(literal, populations)) or 'NULL'})"
+    if not populations:
+        return "false"
+    first, last = literal(min(populations)), literal(max(populations))  # by which DuckDB skips most of the table
+    return f"population BETWEEN {first} AND {last} AND population IN ({', '.join(map(literal, populations))})"
+
+
+def _replacing(table: Table, rows: pd.DataFrame, removed: Collection[str] | None) -> str:
+    """SQL that puts the frame `incoming` in place of the `removed` populations, or of the whole table if None."""
+    types = [(column, _stored_as(column, rows)) for column in table.columns]
+    casts = ", ".join(f'CAST("{column.name}" AS {kind}) AS "{column.name}"' for column, kind in types)
+    if removed is None:
+        return f"CREATE OR REPLACE TABLE {table.name} AS SELECT {casts} FROM incoming;"
+    undeclared = (column.name for column, kind in types if column.values and kind == column.type)
+    statements = [f'ALTER TABLE {table.name} ALTER "{name}" TYPE VARCHAR;' for name in undeclared]
+    statements += [f"DELETE FROM {table.name} WHERE {_among(removed)};"] if removed else []
+    return "".join(statements) + f"INSERT INTO {table.name} SELECT {casts} FROM incoming;"
 
 
 class Store:
@@ -85,6 +104,8 @@ class Store:
     def __init__(self, home: Home) -> None:
         self._latest: dict[str, Built] = {}
         self.ledger: dict[str, Entry] = {}
+        self._unfinished: dict[str, Entry] = {}
+        """What each table holds while it is written in batches, and so has no line in the ledger."""
         self._published = home.published
         self._draft: Draft | None = None
         self._file = BuildFile(home, self._load_ledger)
@@ -122,41 +143,69 @@ class Store:
         self._file.close()
 
     def latest(self, table: Table) -> Built:
-        """The table as it was written in this run, perhaps with only some populations; or else all of it."""
-        if table.name not in self._latest:
-            return self.read(table)
-        return replace(self._latest[table.name], entry=self.ledger[table.name])
+        """The table's rows that are in memory: those last written, or all of a table of one batch."""
+        entry = self.ledger[table.name]
+        if table.name in self._latest:
+            return replace(self._latest[table.name], entry=entry)
+        is_small = len(batches_of(entry.digests)) == 1
+        return self.read(table) if is_small else Built(table, conform(table, []), entry, frozenset())
 
     def read(self, table: Table) -> Built:
-        """All of the table."""
-        if table.name not in self._latest or self._latest[table.name].only is not None:
-            frame = conform(table, self.connection.execute(f"FROM {table.name}").df())
-            self._latest[table.name] = Built(table, frame, self.ledger[table.name])
-        return self.latest(table)
+        """All of the table, however large."""
+        if table.name in self._latest and self._latest[table.name].only is None:
+            return self.latest(table)
+        built = Built(
+            table, conform(table, self.connection.execute(f"FROM {table.name}").df()), self.ledger[table.name]
+        )
+        if len(batches_of(built.entry.digests)) == 1:
+            self._latest[table.name] = built
+        return built
 
     def rows(self, built: Built, populations: Collection[str]) -> pd.DataFrame:
         """These populations' rows of a table."""
-        if built.only is None or built.only >= built.entry.digests.keys() & set(populations):
-            return rows_of(built.frame, populations)
-        return conform(
-            built.table, self.connection.execute(f"FROM {built.table.name} WHERE {_among(populations)}").df()
-        )
+        wanted = built.entry.digests.keys() & set(populations)
+        if built.only is None or built.only >= wanted:
+            return rows_of(built.frame, wanted)
+        columns = f"* REPLACE (population::{_enum(wanted)} AS population)"  # or each row gets a string of its own
+        query = f"SELECT {columns} FROM (FROM {built.table.name} WHERE {_among(wanted)})"
+        return conform(built.table, self.connection.execute(query).df())
 
     def write(self, built: Built) -> None:
         """Replace a table and its line in the ledger together. Populations whose rows are there already are left."""
-        table, entry, before = built.table, built.entry, self.ledger.get(built.table.name)
-        known = before.digests if before and before.has_code_of(entry.recipe) else {}
-        changed = {name for name, _ in entry.digests.items() ^ known.items()}
-        casts = (f'CAST("{each.name}" AS {_stored_as(each, built.frame)}) AS "{each.name}"' for each in table.columns)
-        select = f"SELECT {', '.join(casts)} FROM incoming"
-        if before and before.is_like(entry):
-            self._commit(table.name, replace(entry, patched=before.patched))
-        elif built.only is not None or len(changed) < len(known) / 2:
-            statements = f"DELETE FROM {table.name} WHERE {_among(changed)}; INSERT INTO {table.name} {select};"
-            self._commit(table.name, replace(entry, patched=True), statements, rows_of(built.frame, changed))
+        before = self._stored(built.table, built.entry.recipe)
+        known, digests = before.digests if before else {}, built.entry.digests
+        changed = {population for population, _ in digests.items() ^ known.items()}
+        if before and not changed:
+            self._commit(built.table.name, replace(built.entry, patched=before.patched))
+        elif not before or (built.only is None and len(changed) >= len(known) / 2):
+            self._commit(built.table.name, built.entry, _replacing(built.table, built.frame, None), built.frame)
         else:
-            self._commit(table.name, entry, f"CREATE OR REPLACE TABLE {table.name} AS {select};", built.frame)
-        self._latest[table.name] = built
+            self._patch(built.table, built.frame, before, changed, built.entry)
+        self._latest[built.table.name] = built
+
+    def write_batch(self, table: Table, rows: pd.DataFrame, digests: dict[str, str], recipe: str) -> None:
+        """Store a batch that is not the table's last. Nothing uses the table until `write` has stored that one."""
+        self.settle()  # so that batches do not pile up in memory
+        self._latest.pop(table.name, None)
+        if before := self._stored(table, recipe):
+            changed = {population for population, _ in digests.items() - before.digests.items()}
+            patched = self._patch(table, rows, before, changed, None)
+            self._unfinished[table.name] = Entry(recipe, {}, before.digests | digests, patched=patched)
+        else:
+            self._commit(table.name, None, _replacing(table, rows, None), rows)
+            self._unfinished[table.name] = Entry(recipe, {}, digests)
+
+    def _stored(self, table: Table, recipe: str) -> Entry | None:
+        """What the table holds now, unless other code wrote it."""
+        before = self._unfinished.pop(table.name, None) or self.ledger.get(table.name)
+        return before if before and before.has_code_of(recipe) else None
+
+    def _patch(self, table: Table, rows: pd.DataFrame, before: Entry, changed: set[str], entry: Entry | None) -> bool:
+        """Replace the changed populations' rows, and return whether the table is out of order now."""
+        patched = before.patched or (bool(changed) and min(changed) <= max(before.digests, default=""))
+        statements = _replacing(table, rows, changed & before.digests.keys()) if changed else ""
+        self._commit(table.name, entry and replace(entry, patched=patched), statements, rows_of(rows, changed))
+        return patched
 
     def record(self, name: str, entry: Entry | None) -> None:
         """Change a table's line. Without one, nothing uses the table until it is made again."""

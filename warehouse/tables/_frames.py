@@ -14,6 +14,18 @@ from warehouse.tables._schema import Column, Table
 
 Frames = Mapping[str, pd.DataFrame]
 """Frames by table name."""
+Rows = tuple[pd.DataFrame, dict[str, str]]
+"""A table's rows, and each population's digest."""
+
+BATCH_SIZE = 100
+"""The populations of a table that are computed, checked and stored together. Memory grows with it."""
+_NULLABLE = (pd.arrays.IntegerArray, pd.arrays.BooleanArray)
+
+
+def batches_of(populations: Iterable[str], size: int | None = None) -> list[list[str]]:
+    """The populations in key order, a batch at a time; one empty batch if there are none."""
+    names, size = sorted(populations), size or BATCH_SIZE
+    return [names[start : start + size] for start in range(0, len(names), size)] or [[]]
 
 
 def _coded(values: Any) -> "pd.Categorical[str]":
@@ -32,6 +44,12 @@ def _coded(values: Any) -> "pd.Categorical[str]":
 def _typed(values: Any, column: Column) -> Any:
     if column.type == "VARCHAR":
         return _coded(values.array if isinstance(values, pd.Series) else values)
+    if column.type in ("DOUBLE", "INTEGER") and isinstance(getattr(values, "dtype", None), np.dtype):
+        numbers = np.asarray(values)  # the common case, without the cost of a Series
+        if numbers.dtype.kind == "i" or (numbers.dtype.kind == "f" and column.type == "DOUBLE"):
+            return numbers.astype(float if column.type == "DOUBLE" else np.int64, copy=False)
+        if numbers.dtype.kind == "f" and np.isfinite(numbers).all():
+            return numbers.astype(np.int64)
     series = pd.Series(values, copy=False)
     if column.type == "DOUBLE":
         return series.to_numpy(dtype=float, na_value=np.nan)
@@ -41,17 +59,32 @@ def _typed(values: Any, column: Column) -> Any:
     return pd.to_datetime(series).to_numpy(dtype="datetime64[us]")
 
 
+def _key_numbers(values: Any) -> np.ndarray:
+    """A key column as numbers in the same order."""
+    values = values.array if isinstance(values, pd.Series) else values
+    if isinstance(values, pd.Categorical):
+        return values.codes
+    return np.asarray(values.to_numpy(float, na_value=np.nan) if isinstance(values, _NULLABLE) else values)
+
+
+def has_rising_keys(table: Table, columns: pd.DataFrame | Mapping[str, Any]) -> bool:
+    """Whether each row's key is above that of the row before, so that the rows are in order and no key repeats."""
+    rising = np.False_
+    for key in (_key_numbers(columns[name]) for name in reversed(table.key_names)):
+        rising = (key[1:] > key[:-1]) | ((key[1:] == key[:-1]) & rising)
+    return bool(np.all(rising))
+
+
 def _in_key_order(table: Table, columns: dict[str, Any]) -> dict[str, Any]:
-    keys = [columns[name] for name in reversed(table.key_names)]
-    order = np.lexsort([key.codes if isinstance(key, pd.Categorical) else _sortable(key) for key in keys])
-    return columns if (order[1:] > order[:-1]).all() else {name: values[order] for name, values in columns.items()}
+    if has_rising_keys(table, columns):
+        return columns
+    order = np.lexsort([_narrowed(_key_numbers(columns[name])) for name in reversed(table.key_names)])
+    return {name: values[order] for name, values in columns.items()}
 
 
-def _sortable(numbers: Any) -> np.ndarray:
+def _narrowed(numbers: np.ndarray) -> np.ndarray:
     """Small whole numbers sort several times faster as such."""
-    if not isinstance(numbers, np.ndarray):
-        return np.asarray(numbers.to_numpy(dtype=float, na_value=np.nan))
-    small = numbers.astype(np.int16)
+    small = numbers.astype(np.int16) if numbers.dtype == np.int64 else numbers
     return small if (small == numbers).all() else numbers
 
 
@@ -102,7 +135,9 @@ def rows_of(frame: pd.DataFrame, populations: Collection[str]) -> pd.DataFrame:
     if set(frame["population"].cat.categories) <= set(populations):
         return frame.copy(deep=False)
     wanted = frame["population"].cat.categories.isin(list(populations))
-    return frame[wanted[frame["population"].cat.codes.to_numpy()]].reset_index(drop=True)
+    at = np.flatnonzero(wanted[frame["population"].cat.codes.to_numpy()])
+    is_one_run = len(at) and at[-1] - at[0] + 1 == len(at)  # which needs no copy
+    return frame.iloc[slice(at[0], at[-1] + 1) if is_one_run else at].reset_index(drop=True)
 
 
 def content_digests(frame: pd.DataFrame) -> dict[str, str]:

@@ -8,7 +8,7 @@ from warehouse.storage._home import Home
 from warehouse.storage._publish import publishing, replacing_with
 from warehouse.storage._store import Built, Entry, Store
 from warehouse.tables._frames import conform, content_digests
-from warehouse.tables.inputs import COHORT_RATES, RATES
+from warehouse.tables.inputs import CAVEATS, COHORT_RATES, RATES
 
 RATE_OF = {"A": 0.1, "B'": 0.2, "C": 0.3, "D": 0.4, "E": 0.5}
 
@@ -59,6 +59,35 @@ def test_the_order_survives_any_number_of_updates(home, updated):
         assert store.ledger["rates"].patched
     store.close()
     assert published(home) == [(name, age, rate) for name, rate in rate_of.items() for age in (20, 21)]
+
+
+def test_a_table_in_batches_has_no_line_until_its_last_and_then_equals_it_whole(home):
+    store, rate_of = Store(home), {"A": 0.1, "B'": 0.9, "C": 0.3, "E": 0.8, "F": 0.6}
+    for batch in (["A", "B'"], ["C"]):
+        part = built({name: rate_of[name] for name in batch})
+        store.write_batch(RATES, part.frame, part.entry.digests, "code-")
+    assert "rates" not in store.ledger
+    store.write(built(rate_of, frozenset({"E", "F"})))
+    with replacing_with(home, store.draft(RATES)):
+        assert store.ledger["rates"].digests == built(rate_of).entry.digests
+    store.close()
+    assert published(home) == [(name, age, rate) for name, rate in rate_of.items() for age in (20, 21)]
+
+
+def test_an_undeclared_code_in_a_later_batch_is_stored_for_the_checks_to_find(home):
+    store = Store(home)
+    rows = conform(
+        CAVEATS,
+        [
+            dict(zip(CAVEATS.column_names, (name, "rates", code, 2000, ""), strict=True))
+            for name, code in (("A", next(iter(CAVEATS.column("caveat").values))), ("B", "unheard_of"))
+        ],
+    )
+    first = conform(CAVEATS, rows[:1])
+    store.write_batch(CAVEATS, first, content_digests(first), "code-")
+    store.write(Built(CAVEATS, rows[1:], Entry("code-", {}, content_digests(rows)), frozenset("B")))
+    assert store.read(CAVEATS).frame["caveat"].tolist() == rows["caveat"].tolist()
+    store.close()
 
 
 def test_a_table_that_is_not_filled_is_published_empty(home):
