@@ -7,6 +7,7 @@ from dataclasses import asdict, replace
 import dagster as dg
 import pandas as pd
 
+from assets._accepted_rows import excuse_accepted_rows
 from assets.earlier import unchecked_releases
 from assets.measures.registry import MEASURES
 from assets.runtime._building import check_batch
@@ -17,6 +18,7 @@ from quality._outcomes import merge_outcomes
 from quality.model import Outcome
 from quality.suites import suite
 from warehouse.errors import RefusedSourcesError
+from warehouse.providers._registry import JOINED
 from warehouse.storage._archive import Source
 from warehouse.storage._store import Built, Entry
 from warehouse.tables._frames import batches_of, conform
@@ -72,7 +74,8 @@ def _sources_by_population(run: Run, table: Table) -> dict[str, set[Source]]:
         ]
     sources: dict[str, set[Source]] = {}
     for each in series:
-        sources.setdefault(each.population, set()).update(each.sources)
+        if not each.population.startswith(JOINED):  # or a bad file would mark the sound ones that it is joined to
+            sources.setdefault(each.population, set()).update(each.sources)
     return sources
 
 
@@ -90,6 +93,7 @@ def _refusal(run: Run, table: Table, failed: Sequence[Outcome]) -> RefusedSource
 
 def _settle(run: Run, built: Built, outcomes: Sequence[Outcome]) -> Iterator[dg.AssetCheckResult]:
     """Enter the outcomes in the ledger, tell the user of failures, and report each to Dagster."""
+    outcomes = excuse_accepted_rows(run, built, outcomes)
     if built.only is not None and built.table.name in MEASURES:  # the other rows were checked when they were computed
         outcomes = [replace(outcome, rows_checked=built.size) for outcome in outcomes]
     failed = [outcome for outcome in outcomes if outcome.blocking and not outcome.passed]

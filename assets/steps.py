@@ -2,15 +2,15 @@
 
 import inspect
 from collections.abc import Callable, Iterator, Mapping
-from dataclasses import dataclass
-from importlib import import_module
+from dataclasses import dataclass, replace
 
 import pandas as pd
 
 from assets.backtests._registry import BACKTESTS
-from assets.earlier import forecast_ages, history_frame, unchecked_releases
+from assets.earlier import _history_batches, forecast_ages, unchecked_releases
 from assets.measures.base import Measure
 from assets.measures.registry import MEASURES
+from assets.report._stored import QUERIES
 from assets.runtime._building import InBatches
 from assets.runtime._compute import update
 from assets.runtime._run import Run
@@ -29,10 +29,7 @@ from warehouse.tables.registry import TABLES
 Parents = Mapping[str, Built]
 
 BACKTEST_GROUP = "backtest"
-try:
-    _QUERIES = import_module("assets.report._stored").QUERIES
-except ModuleNotFoundError:
-    _QUERIES = {}
+_CATALOG_SETTINGS = ("join",)
 
 
 @dataclass(frozen=True)
@@ -59,7 +56,7 @@ def _input(table: Table) -> Step:
         for batch in batches_of(current):
             yield source_tables.input_frame(table, {population: current[population] for population in batch})
 
-    return Step(table, "inputs", ("sources",), InBatches(frames))
+    return Step(table, "inputs", ("sources",), InBatches(frames), _CATALOG_SETTINGS)
 
 
 def _from_catalog(table: Table, make: Callable[[Catalog], pd.DataFrame]) -> Step:
@@ -69,9 +66,9 @@ def _from_catalog(table: Table, make: Callable[[Catalog], pd.DataFrame]) -> Step
             yield make(catalog)
             return
         for batch in batches_of(catalog.releases):
-            yield make(Catalog({population: catalog.releases[population] for population in batch}))
+            yield make(replace(catalog, releases={population: catalog.releases[population] for population in batch}))
 
-    return Step(table, "provenance", ("sources",), InBatches(frames))
+    return Step(table, "provenance", ("sources",), InBatches(frames), _CATALOG_SETTINGS)
 
 
 def _earlier_rates(run: Run) -> Frames:
@@ -115,10 +112,10 @@ def _history(table: Table) -> Step:
     view = TABLES[table.name.removesuffix("_history")]
     kept = forecast_ages if view is forecasts.COHORT_PATHS else None
 
-    def build(run: Run, parents: Parents) -> Rows:
-        return digested(history_frame(run, table, run.store.read(view), run.catalog(parents["sources"]), kept))
+    def frames(run: Run, parents: Parents) -> Iterator[pd.DataFrame]:
+        return _history_batches(run, table, parents[view.name], run.catalog(parents["sources"]), kept)
 
-    return Step(table, "results", ("sources", view.name), build)
+    return Step(table, "results", ("sources", view.name), InBatches(frames), _CATALOG_SETTINGS)
 
 
 def _backtest(table: Table, score: Callable[..., pd.DataFrame]) -> Step:
@@ -144,13 +141,14 @@ _STEPS = [
         "provenance",
         ("sources",),
         lambda run, parents: digested(source_tables.releases_frame(run.catalog(parents["sources"]))),
+        _CATALOG_SETTINGS,
         evidence=_earlier_rates,
     ),
     *map(_measure, MEASURES.values()),
     *map(_history, record.HISTORIES),
     *(_backtest(table, score) for table, score in BACKTESTS.items()),
     *(_from_query(table, table.query) for table in TABLES.values() if table.query),
-    *(_from_query(table, query) for table, query in _QUERIES.items()),
+    *(_from_query(table, query) for table, query in QUERIES.items()),
 ]
 
 STEPS = {step.table.name: step for step in _STEPS}

@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+from assets.measures._agreement import compared_populations, lower_contradicted
 from assets.measures.base import Measure
 from assets.measures.registry import MEASURES
 from assets.runtime._mapping import Mapper
@@ -66,10 +67,11 @@ def compute_batches(
                 yield measure.table.name, rows, {population: settings[population] for population in part}
 
     results = iter((mapper if is_slow or len(settings) >= _WORTH_SENDING else map)(_compute_task, tasks()))
-    return (
+    frames = (
         (batch, joined(list(islice(results, len(batches_of(batch, task_size)))) or [conform(measure.table, [])]))
         for batch in batches
     )
+    return lower_contradicted(measure.table, settings, frames)
 
 
 def compute(measure: Measure, parents: Frames, settings: Mapping[str, MethodSettings], mapper: Mapper) -> pd.DataFrame:
@@ -99,15 +101,20 @@ def plan(
     settings: Settings,
     full_fits: bool,
 ) -> Plan:
-    """A population's rows are reused while its code, settings and inputs stand."""
+    """A population's rows are reused while its code, settings and inputs stand, and those of its territory."""
+    populations = populations_of(measure, lambda name: parents[name].digests)
+    compared = compared_populations(measure.table, populations)
 
-    def digest(population: str, full: bool) -> str:
+    def made_from(population: str, full: bool) -> list[object]:
         own = settings.for_population(population, full_fits=full)
         inputs = [parent.digests.get(population) for parent in parents.values()]
-        return fingerprint(code_version(), [getattr(own, name) for name in measure.settings], inputs)
+        return [population, [getattr(own, name) for name in measure.settings], inputs]
+
+    def digest(population: str, full: bool) -> str:
+        return fingerprint(code_version(), [made_from(each, full) for each in compared.get(population, [population])])
 
     digests, changed = {}, {}
-    for population in populations_of(measure, lambda name: parents[name].digests):
+    for population in populations:
         # Full fits that were paid for once are kept for as long as they hold.
         before = digests_before.get(population)
         full = full_fits or ("full_fits" in measure.settings and before == digest(population, True))

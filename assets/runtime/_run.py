@@ -18,6 +18,7 @@ from warehouse.errors import FertempoError, explain
 from warehouse.releases._catalog import Catalog, Reader, sources_in
 from warehouse.storage._archive import Source
 from warehouse.storage._home import Home
+from warehouse.storage._migrations import migrate
 from warehouse.storage._settings import Settings
 from warehouse.storage._state import INTERRUPTED, read_state, record_failure, update_state
 from warehouse.storage._store import Built, Store
@@ -64,7 +65,7 @@ class Run:
         """What the files in the `sources` table hold."""
         listed = tuple(sources_in(sources.frame))
         if listed not in self._catalogs:
-            self._catalogs[listed] = Catalog.of(listed, self.reader)
+            self._catalogs[listed] = Catalog.of(listed, self.reader, self.settings.join)
         return self._catalogs[listed]
 
 
@@ -107,3 +108,5 @@ def open_run(
             record_failure(home, run.failure)
         else:
             update_state(home, running=None)
+            if run.is_refresh and "report" in run.started:  # until now, the earlier release could open the home
+                migrate(home.archive)

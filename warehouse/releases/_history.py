@@ -1,9 +1,10 @@
 """Headline results as they were published, kept in the archive so that neither a revision nor new code loses them."""
 
 import glob
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from dataclasses import replace
 
+import duckdb
 import numpy as np
 import pandas as pd
 
@@ -12,8 +13,8 @@ from warehouse.files import checksum, move_into_place
 from warehouse.releases._vintages import Vintage
 from warehouse.storage._archive import Manifest, is_named_by_checksum, now
 from warehouse.storage._home import Home
-from warehouse.storage._sql import literal
-from warehouse.tables._frames import conform, register, scratch, slices, stack, typed_select
+from warehouse.storage._sql import among, literal
+from warehouse.tables._frames import batches_of, conform, register, scratch, slices, stack, typed_select
 from warehouse.tables._schema import Table
 
 _EDITION = ["population", "release", "edition"]
@@ -29,11 +30,23 @@ def _files(home: Home, manifest: Manifest, table: Table) -> list[str]:
     return [glob.escape(str(path)) for path in paths]
 
 
-def _kept(home: Home, manifest: Manifest, table: Table) -> pd.DataFrame:
-    if not (files := _files(home, manifest, table)):
+def _read(table: Table, files: list[str], condition: str = "true") -> pd.DataFrame:
+    if not files:
         return conform(table, [])
     with scratch() as connection:
-        return conform(table, connection.execute(f"FROM {_READ}", [files]).df().reindex(columns=table.column_names))
+        rows = connection.execute(f"FROM {_READ} WHERE {condition}", [files]).df()
+    return conform(table, rows.reindex(columns=table.column_names))
+
+
+def kept_batches(
+    home: Home, manifest: Manifest, table: Table, populations: Iterable[str]
+) -> Iterator[tuple[list[str], pd.DataFrame]]:
+    """These populations and those that have kept rows, a batch at a time, with the batch's kept rows."""
+    files = _files(home, manifest, table)
+    with scratch() as connection:
+        known = connection.execute(f"SELECT DISTINCT population FROM {_READ}", [files]).fetchall() if files else []
+    for batch in batches_of({*populations, *(population for (population,) in known)}):
+        yield batch, _read(table, files, among(batch))
 
 
 def _arrays(frame: pd.DataFrame, names: Iterable[str]) -> list[np.ndarray]:
@@ -59,8 +72,16 @@ class History:
     file change its results. One that rests on a withdrawn source stays in the archive but is not shown.
     """
 
-    def __init__(self, home: Home, manifest: Manifest, table: Table, sources_in_use: Collection[str]) -> None:
-        self._table, self._kept = table, _kept(home, manifest, table)
+    def __init__(
+        self,
+        home: Home,
+        manifest: Manifest,
+        table: Table,
+        sources_in_use: Collection[str],
+        kept: pd.DataFrame | None = None,
+    ) -> None:
+        """With `kept` rows from `kept_batches`, it is the history of their batch only."""
+        self._table, self._kept = table, _read(table, _files(home, manifest, table)) if kept is None else kept
         self._added: list[pd.DataFrame] = []
         self._latest: dict[tuple[str, str], tuple[slice, str]] = {}
         """Where each release's latest edition lies among the kept rows, and its checksums."""
@@ -88,7 +109,7 @@ class History:
     def add_all(self, results: pd.DataFrame, whose: Mapping[str, tuple[str, Vintage]]) -> None:
         """As `add`, for a frame in which each name in `whose` stands for a population at a vintage."""
         names = [name for name in results.columns if name != "population"]
-        ours, theirs = _arrays(results, names), _arrays(self._kept, names)
+        ours, theirs = (_arrays(rows, names if self._latest else ()) for rows in (results, self._kept))
         editions, positions = [], []
         for label, rows in slices(results).items():
             population, vintage = whose[label]
@@ -99,6 +120,7 @@ class History:
             positions.append(np.arange(rows.start, rows.stop))
         if editions:
             about = pd.DataFrame(editions, columns=[*_EDITION, "checksums"])
+            about = about.astype(dict.fromkeys(("population", "release", "checksums"), "category"))
             about = about.loc[about.index.repeat([len(each) for each in positions])].reset_index(drop=True)
             new = results[names].iloc[np.concatenate(positions)].reset_index(drop=True)
             self._added.append(pd.concat([about, new], axis="columns").assign(kept_at=pd.Timestamp(now())))
@@ -109,17 +131,23 @@ class History:
         return rows.assign(latest=(rows["edition"] == newest).astype(bool))
 
 
-def keep(home: Home, manifest: Manifest, histories: Iterable[tuple[Table, pd.DataFrame]]) -> Manifest:
-    """Write the editions that the archive lacks. They count once the manifest that is returned is accepted."""
+def keep(
+    home: Home, manifest: Manifest, histories: Iterable[tuple[Table, pd.DataFrame | duckdb.DuckDBPyConnection]]
+) -> Manifest:
+    """Write the editions that the archive lacks. They count once the manifest that is returned is accepted.
+
+    Each history comes as a frame, or as a connection to a database that has its table.
+    """
     folder = home.archive / "results"
     folder.mkdir(exist_ok=True)
     names = []
-    for table, frame in histories:
+    for table, rows in histories:
         draft, files = folder / ".draft", _files(home, manifest, table)
         known = f"ANTI JOIN {_READ} USING ({', '.join(_EDITION)})" if files else ""
-        new = f"FROM ({typed_select(table, 'editions')}) {known} ORDER BY {', '.join(table.key_names)}"
-        with scratch() as connection:
-            register(connection, "editions", frame)
+        new = f"FROM ({typed_select(table, table.name)}) {known} ORDER BY {', '.join(table.key_names)}"
+        with scratch() if isinstance(rows, pd.DataFrame) else rows.cursor() as connection:
+            if isinstance(rows, pd.DataFrame):
+                register(connection, table.name, rows)
             written = connection.execute(f"COPY ({new}) TO {literal(draft)} (FORMAT parquet)", [files] if files else [])
             ((count,),) = written.fetchall()
         if count:

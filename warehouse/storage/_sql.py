@@ -1,5 +1,7 @@
 """Small pieces of SQL that the build database and the published file both need."""
 
+from collections.abc import Collection
+
 import duckdb
 
 
@@ -12,3 +14,11 @@ def read_through(connection: duckdb.DuckDBPyConnection) -> None:
 def literal(text: object) -> str:
     """Text as an SQL string, for the statements that take no parameters."""
     return "'" + str(text).replace("'", "''") + "'"
+
+
+def among(populations: Collection[str]) -> str:
+    """The condition that a row is of one of these populations."""
+    if not populations:
+        return "false"
+    first, last = literal(min(populations)), literal(max(populations))  # by which DuckDB skips most of the table
+    return f"population BETWEEN {first} AND {last} AND population IN ({', '.join(map(literal, populations))})"

@@ -13,7 +13,7 @@ from warehouse.files import fingerprint
 from warehouse.storage._build_file import BuildFile, abandon_transaction
 from warehouse.storage._draft import Draft
 from warehouse.storage._home import Home
-from warehouse.storage._sql import literal
+from warehouse.storage._sql import among, literal
 from warehouse.tables._frames import batches_of, conform, register, rows_of
 from warehouse.tables._schema import Column, Table
 
@@ -76,13 +76,6 @@ def _stored_as(column: Column, rows: pd.DataFrame) -> str:
     return column.type
 
 
-def _among(populations: Collection[str]) -> str:
-    if not populations:
-        return "false"
-    first, last = literal(min(populations)), literal(max(populations))  # by which DuckDB skips most of the table
-    return f"population BETWEEN {first} AND {last} AND population IN ({', '.join(map(literal, populations))})"
-
-
 def _replacing(table: Table, rows: pd.DataFrame, removed: Collection[str] | None) -> str:
     """SQL that puts the frame `incoming` in place of the `removed` populations, or of the whole table if None."""
     types = [(column, _stored_as(column, rows)) for column in table.columns]
@@ -91,7 +84,7 @@ def _replacing(table: Table, rows: pd.DataFrame, removed: Collection[str] | None
         return f"CREATE OR REPLACE TABLE {table.name} AS SELECT {casts} FROM incoming;"
     undeclared = (column.name for column, kind in types if column.values and kind == column.type)
     statements = [f'ALTER TABLE {table.name} ALTER "{name}" TYPE VARCHAR;' for name in undeclared]
-    statements += [f"DELETE FROM {table.name} WHERE {_among(removed)};"] if removed else []
+    statements += [f"DELETE FROM {table.name} WHERE {among(removed)};"] if removed else []
     return "".join(statements) + f"INSERT INTO {table.name} SELECT {casts} FROM incoming;"
 
 
@@ -167,7 +160,7 @@ class Store:
         if built.only is None or built.only >= wanted:
             return rows_of(built.frame, wanted)
         columns = f"* REPLACE (population::{_enum(wanted)} AS population)"  # or each row gets a string of its own
-        query = f"SELECT {columns} FROM (FROM {built.table.name} WHERE {_among(wanted)})"
+        query = f"SELECT {columns} FROM (FROM {built.table.name} WHERE {among(wanted)})"
         return conform(built.table, self.connection.execute(query).df())
 
     def write(self, built: Built) -> None:
