@@ -17,8 +17,10 @@ _PRELIMINARY = 0.015
 """Assumed for a year that its source marks as provisional or estimated: as much again as in a last year."""
 _MODEL, _MODEL_LAST_YEAR, _MODEL_FADING_YEARS = 0.025, 0.04, 2
 """A model's estimates against registers. Its last years were extrapolated."""
-_AGE_PATTERN = 0.01
-"""For each year that is made from a total: how far the rates of a cohort's own ages stray from the TFR."""
+_AGE_PATTERN, _AGE_PATTERN_GROWTH = 0.01, 0.7
+"""How far a cohort's rates stray from the TFR in one year without ages, and the power of the years that it grows by."""
+_LATE_AGES, _LATE_SCALE = (31, 49), 8
+"""The few births of these ages stray more: e times as much with every 8 years of age."""
 
 
 def revision_error(
@@ -31,9 +33,10 @@ def revision_error(
     return np.sqrt(revision**2 + (_PRELIMINARY * preliminary) ** 2 + (model * modelled) ** 2)
 
 
-def age_pattern_error(years_without_ages: Ints) -> Floats:
+def age_pattern_error(years_without_ages: Ints, ages: Ints) -> Floats:
     """The standard error of a cohort's rate, as a share, when the ages of the mothers were only carried on."""
-    return _AGE_PATTERN * years_without_ages
+    lateness = (np.clip(ages, *_LATE_AGES) - _LATE_AGES[0]) / _LATE_SCALE
+    return _AGE_PATTERN * years_without_ages**_AGE_PATTERN_GROWTH * np.exp(lateness)
 
 
 def widen(value: Floats, standard_error: ArrayLike, **bounds: Floats) -> dict[str, Floats]:

@@ -10,7 +10,7 @@ from estimators.pooled import Estimate
 from warehouse.tables._period_backtest import ERAS, PERIOD_BACKTEST
 
 
-def _cases(trial: PeriodTrial) -> Cases:
+def period_cases(trial: PeriodTrial) -> Cases:
     tested, forecasts = forecast_periods(trial)
     row, step = seen = np.nonzero(np.isfinite(tested.outcomes))
     keys = {"origin": tested.origin[row], "era": era_of(tested.origin[row], ERAS), "horizon": step + 1}
@@ -19,4 +19,4 @@ def _cases(trial: PeriodTrial) -> Cases:
 
 
 def period_backtest(rates: pd.DataFrame, mapper: Mapper = map) -> pd.DataFrame:
-    return run(PERIOD_BACKTEST, period_trials(distinct_surfaces(rates), ERAS[0]), _cases, mapper)
+    return run(PERIOD_BACKTEST, period_trials(distinct_surfaces(rates), ERAS[0]), period_cases, mapper)

@@ -14,14 +14,14 @@ from estimators.surface import Floats, Surface
 
 def cell_errors(tfr_intervals: pd.DataFrame, cohorts: Surface, basis: str) -> Floats:
     """By age and cohort: the standard error of a rate, as a share. A forecast rate takes that of the last year."""
-    year = cohorts.ages[:, None] + cohorts.years
-    every_year = np.arange(year[0, 0], year[-1, -1] + 2)
+    ages = cohorts.ages[:, None]
+    year = ages + cohorts.years + LAGS[basis][-1]
     if tfr_intervals.empty:  # There are only cohort rates.
-        by_year = revision_error(year[np.isfinite(cohorts.rates)].max(initial=0) - every_year)
-    else:
-        without_ages = np.searchsorted(years_from_totals(tfr_intervals), every_year, side="right")
-        by_year = np.hypot(relative_error(tfr_intervals, every_year), age_pattern_error(without_ages))
-    return by_year[year - every_year[0] + LAGS[basis][-1]]
+        return revision_error(year[np.isfinite(cohorts.rates)].max(initial=0) - year)
+    errors = relative_error(tfr_intervals, np.arange(year[0, 0], year[-1, -1] + 1))[year - year[0, 0]]
+    if (from_totals := years_from_totals(tfr_intervals)).size:
+        return np.hypot(errors, age_pattern_error(np.searchsorted(from_totals, year, side="right"), ages))
+    return errors
 
 
 def cumulated(

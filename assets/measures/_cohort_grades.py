@@ -15,7 +15,7 @@ def mostly_forecast(rest: Floats, total: Floats) -> Bools:
     return rest > _MOST_FORECAST * total
 
 
-def material(rest: Floats) -> Bools:
+def adds_births(rest: Floats) -> Bools:
     """Whether a forecast adds enough for doubts about it to count."""
     return rest > _MATERIAL
 
@@ -33,6 +33,6 @@ def far_outside(value: Floats, lower_95: Floats, upper_95: Floats) -> Bools:
     return np.maximum(lower_95 - value, value - upper_95) > _FAR_OUTSIDE
 
 
-def settled(value: Floats, lower_95: Floats, upper_95: Floats) -> Bools:
+def is_precise(value: Floats, lower_95: Floats, upper_95: Floats) -> Bools:
     """Whether the whole of the headline's interval lies so close that later data will hardly move the value."""
     return np.maximum(value - lower_95, upper_95 - value) <= _FIRM_WITHIN

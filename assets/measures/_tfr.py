@@ -5,9 +5,10 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
-from assets.measures._cohort_grades import settled
+from assets.measures._cohort_grades import is_precise
 from assets.measures._level_errors import relative_error
 from assets.measures.base import Block, measure, surface_of
+from assets.measures.stored import years_with_caveat
 from estimators._period_forecast import forecast
 from estimators._period_forecast.model import HORIZONS
 from estimators._revisions import revision_error, widen
@@ -18,9 +19,7 @@ from warehouse.tables._joined import BASES_FROM_TOTALS
 
 
 def _having(caveats: pd.DataFrame, years: Ints, *codes: str) -> Bools:
-    """Which years' rates have one of these caveats."""
-    chosen = (caveats["table_name"].to_numpy() == "rates") & np.isin(caveats["caveat"].to_numpy(), codes)
-    return np.isin(years, caveats["year"].to_numpy(dtype=int)[chosen])
+    return np.isin(years, list(years_with_caveat(caveats, *codes)))
 
 
 @measure(tables.TFR_INTERVALS, group="period_fertility")
@@ -46,7 +45,7 @@ def tfr_intervals(rates: pd.DataFrame, caveats: pd.DataFrame, series_years: pd.D
         "linked": _having(caveats, years, "linked"),
         "modelled": modelled,
         "preliminary": preliminary,
-        "revisable": ~settled(tfr, bounds["lower_95"], bounds["upper_95"]),
+        "revisable": ~is_precise(tfr, bounds["lower_95"], bounds["upper_95"]),
     }
     status = np.where(status == "ok", np.select(list(reasons.values()), list(reasons), "ok"), status)
     yield {"year": years, "tfr": tfr, "standard_error": error, **bounds, "status": status}

@@ -7,7 +7,7 @@ import pandas as pd
 
 from assets.measures._cohort_bases import BOUNDS, columns_of, forecast_surfaces, unfamiliar
 from assets.measures._cohort_bounds import cell_errors
-from assets.measures._cohort_grades import material, settled
+from assets.measures._cohort_grades import adds_births, is_precise
 from assets.measures.base import Block, measure, surface_of
 from assets.measures.grading import moving
 from estimators._revisions import widen
@@ -59,7 +59,7 @@ def acf(
         paths = {name: along_cohorts(each, cohorts) for name, each in forecast_surfaces(period, forecast_rates).items()}
         rests = {name: observed.remaining(path) for name, path in paths.items()}
         rows = vars(filled.average(rests["asfr"]))
-        doubts = np.where(unfamiliar(tempered_rates) & material(rests["asfr"]), "unfamiliar", "")
+        doubts = np.where(unfamiliar(tempered_rates) & adds_births(rests["asfr"]), "unfamiliar", "")
         fell_back = (rows["share_fallback"] > 0) & np.isfinite(rows["acf"])
         bounds = {name: np.where(fell_back, np.nan, filled.average(rests[name]).acf) for name in BOUNDS}
         completions[method] = {
@@ -69,5 +69,5 @@ def acf(
         }
     widest = [completions[HEADLINE_METHOD][name] for name in ("lower_95", "upper_95")]
     for method, rows in completions.items():
-        firm = settled(rows["acf"], *widest) & (rows["share_imputed"] <= _FIRM_IMPUTED)
+        firm = is_precise(rows["acf"], *widest) & (rows["share_imputed"] <= _FIRM_IMPUTED)
         yield {"year": period.years, "completion": method, **rows, "grade": moving(~firm)}

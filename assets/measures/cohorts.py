@@ -15,7 +15,7 @@ from assets.measures._cohort_bases import (
     unfamiliar,
 )
 from assets.measures._cohort_bounds import cell_errors, cumulated
-from assets.measures._cohort_grades import far_outside, heavy_tail, material, mostly_forecast, settled
+from assets.measures._cohort_grades import adds_births, far_outside, heavy_tail, is_precise, mostly_forecast
 from assets.measures.average_cohorts import acf
 from assets.measures.base import Block, measure
 from assets.measures.cohort_curves import fitted_curves, gompertz_fits, hadwiger_fits
@@ -83,7 +83,7 @@ def _remaining_by_method(
             [
                 left_out,
                 np.isnan(rest),
-                (is_unfamiliar and method in ("pooled", "tempered")) & material(rest),
+                (is_unfamiliar and method in ("pooled", "tempered")) & adds_births(rest),
                 mostly_forecast(rest, observed.total + rest),
             ],
             [reason, "no_forecast", "unfamiliar", "mostly_forecast"],
@@ -156,7 +156,7 @@ def cohort_completions(
                 "completed": completed,
                 **{name: np.where(np.isnan(rest), np.nan, bound) for name, bound in bounds.get(method, {}).items()},
                 "status": np.where(observed.status == "ok", status, observed.status),
-                "grade": moving(~settled(completed, *widest)),
+                "grade": moving(~is_precise(completed, *widest)),
             }
     _mark_headline({basis: blocks[tables.HEADLINE_METHOD, basis] for basis in bases})
     return ({"method": method, "headline": False, **rows} for (method, _), rows in blocks.items())

@@ -8,7 +8,7 @@ import pandas as pd
 
 from assets.measures._cohort_bases import BOUNDS, every_basis, forecast_surfaces, period_of, unfamiliar
 from assets.measures._cohort_bounds import cell_errors, cumulated
-from assets.measures._cohort_grades import material, mostly_forecast, settled
+from assets.measures._cohort_grades import adds_births, is_precise, mostly_forecast
 from assets.measures.base import Block, measure, surface_of
 from assets.measures.grading import moving
 from estimators import pooled, tempered
@@ -70,7 +70,7 @@ def cohort_paths(
         children, bounds = cumulated(cohorts, observed, basis, surfaces, cell_errors(tfr_intervals, cohorts, basis))
         cumulative, rest = children[keep], (children - observed.total)[keep]
         rows = {name: bound[keep] for name, bound in bounds.items()}
-        doubts = [~ahead[keep], unfamiliar(tempered_rates) & material(rest), mostly_forecast(rest, cumulative)]
+        doubts = [~ahead[keep], unfamiliar(tempered_rates) & adds_births(rest), mostly_forecast(rest, cumulative)]
         yield {
             "cohort": cohort[keep],
             "age": age[keep],
@@ -78,5 +78,5 @@ def cohort_paths(
             **rows,
             "basis": basis,
             "status": np.select(doubts, ["observed", "unfamiliar", "mostly_forecast"], "forecast"),
-            "grade": moving(~settled(cumulative, rows["lower_95"], rows["upper_95"])),
+            "grade": moving(~is_precise(cumulative, rows["lower_95"], rows["upper_95"])),
         }

@@ -55,7 +55,7 @@ def _learn_by(every: Examples, year: int) -> Parameters | None:
         return None
     given, fading = every.terms, known * 0.5 ** (age / HALF_LIFE)
     change = np.log(np.where(known, every.outcomes / given.level[:, None], 1.0))
-    # An unsteady or noisy series counts less; 0.05 is about the spread at the middle horizon.
+    # A volatile or noisy series counts less; 0.05 is about the spread at the middle horizon.
     weights = fading / ((0.05 * given.spread_multiplier) ** 2 + given.sampling_variance)[:, None]
     weighted = weights.T[:, None, :] * given.predictors.T
     gram, ridge = weighted @ given.predictors, _RIDGE + _PRIOR_EXAMPLES / fading.sum(axis=0)

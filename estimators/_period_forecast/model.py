@@ -64,7 +64,7 @@ def terms(surface: Surface, known: History, log_offset: ArrayLike = 0.0) -> Term
         level=level,
         predictors=np.column_stack([last, np.minimum(last, 0), before, situation(known).recovery_weight * gap]),
         spread_multiplier=np.exp(_BY_VOLATILITY * conditions(known)[:, 0]),
-        # The chance in the births to come, and nearly as much again for those that the forecast rests on.
+        # That of the births to come, and 0.8 as much for the past births that the forecast rests on.
         sampling_variance=1.8 * known.noise / level,
         trend_break=trend_break(known),
     )

@@ -13,7 +13,8 @@ from estimators.surface import Bools, Floats, Labels, Surface
 MIN_LAST_AGE = 28
 """Before this age a hump of early births cannot be told from the cohort's peak."""
 YEARS_PAST_PEAK = 2
-ELDERS = 5
+_OLDER_COHORTS = 5
+"""A cohort must also be past the median peak age of this many before it."""
 MAX_MISFIT, MAX_EARLY_MISFIT, EARLY_AGE = 0.4, 0.25, 40
 """The root mean square of the residuals over that of the rates; less before age 40, when a forecast rests on it."""
 MAX_RELATIVE_ERROR = 0.2
@@ -60,7 +61,7 @@ def least_squares(curve: Curve, x: Floats, rates: Floats) -> Solution:
     return solve(lambda logs: curve.evaluate(np.exp(logs), x), starting_values(curve, x, rates), rates)
 
 
-def _past(peak_age: Floats, last_age: Floats) -> Bools:
+def _is_past_peak(peak_age: Floats, last_age: Floats) -> Bools:
     return (last_age >= MIN_LAST_AGE) & (last_age + 0.5 - peak_age >= YEARS_PAST_PEAK)
 
 
@@ -68,14 +69,14 @@ def eligibility(cohorts: Surface, observed: Observed) -> Labels:
     """By cohort: `ok` if its rates allow a fit, or the reason why not."""
     peak_age, peak_rate = _peak(cohorts.midpoints, cohorts.rates.T)
     # One cohort's rates can dip early by chance, so it must also be past the median peak of those just before it.
-    known = np.pad(np.where(np.isnan(observed.total), 0.0, peak_age), (ELDERS, 0))
-    peak_age = np.maximum(peak_age, np.median(sliding_window_view(known[:-1], ELDERS), axis=1))
+    known = np.pad(np.where(np.isnan(observed.total), 0.0, peak_age), (_OLDER_COHORTS, 0))
+    peak_age = np.maximum(peak_age, np.median(sliding_window_view(known[:-1], _OLDER_COHORTS), axis=1))
     return np.select(
         [
             np.isnan(observed.total),
             observed.last_age < MIN_LAST_AGE,
             peak_rate == 0,
-            ~_past(peak_age, observed.last_age),
+            ~_is_past_peak(peak_age, observed.last_age),
         ],
         [observed.status, "before_peak", "no_births", "before_peak"],
         "ok",
@@ -90,7 +91,7 @@ def _relative_error(solution: Solution, points: Floats) -> Floats:
     return np.sqrt(variances * solution.sse / (points - solution.parameters.shape[1]))
 
 
-def _poor(misfit: Floats, last_age: Floats) -> Bools:
+def _fits_poorly(misfit: Floats, last_age: Floats) -> Bools:
     """A young cohort is also judged by the median cohort, since in a noisy population a few look smooth by chance."""
     usual = np.median(misfit) if misfit.size else 0.0
     return np.where(last_age < EARLY_AGE, np.maximum(misfit, usual) > MAX_EARLY_MISFIT, misfit > MAX_MISFIT)
@@ -112,8 +113,8 @@ def fit_curve(curve: Curve, cohorts: Surface) -> CurveFits:
     status[tried] = np.select(
         [
             ~solution.converged,
-            _poor(np.sqrt(solution.sse / np.nansum(rates**2, axis=1)), last_age),
-            ~_past(peak_age, last_age),
+            _fits_poorly(np.sqrt(solution.sse / np.nansum(rates**2, axis=1)), last_age),
+            ~_is_past_peak(peak_age, last_age),
             (_relative_error(solution, points) > MAX_RELATIVE_ERROR)
             | (remaining > MAX_REMAINING * observed.total[tried])
             | (fitted.max(axis=1) > MAX_PEAK_SHARE * fitted.sum(axis=1))

@@ -61,7 +61,7 @@ def examples(surfaces: Iterable[Surface]) -> Examples:
 
 
 def until_judged(rates: Floats) -> Floats:
-    """Sum rates by last age in `KNOTS` and horizon up to the age at which that forecast is judged."""
+    """Sum rates by last age in `KNOTS` and horizon up to `FINISHED_AGE`, or to 49 for a cohort already past it."""
     return rates.sum(axis=-1, where=_JUDGED_AFTER[:, None] >= HORIZONS)
 
 
@@ -79,9 +79,9 @@ def coefficients_by_year(every: Examples, years: Ints) -> Floats:
         seen, level = np.isfinite(outcomes), terms.level + 0.003
         # A rate's error is about a tenth of it, plus its sampling error.
         weights = seen / (level**2 + 100 * terms.noise[:, None, None] * level)
-        misses = np.where(seen, outcomes - terms.baseline, 0.0)
+        residuals = np.where(seen, outcomes - terms.baseline, 0.0)
         weighted = (terms.predictors * weights[..., None]).transpose(2, 1, 3, 0)
-        columns = np.concatenate([terms.predictors, misses[..., None]], axis=-1).transpose(2, 1, 0, 3)
+        columns = np.concatenate([terms.predictors, residuals[..., None]], axis=-1).transpose(2, 1, 0, 3)
         sums[origin - first + HORIZONS, :, HORIZONS - 1] += weighted @ columns
         counts[origin - first + HORIZONS, :, HORIZONS - 1] += seen.sum(axis=0).T
     for running in (sums, counts):

@@ -75,11 +75,11 @@ def _children_so_far(rates: Floats, last_ages: Ints, older_by: int) -> Floats:
 
 
 def conditions(history: History) -> Floats:
-    """Forecasts err more after unsteady years, where fertility is high, and where births come early in life."""
+    """Forecasts err more after volatile years, where fertility is high, and where births come early in life."""
     tfr = history.rates.sum(axis=1) + 0.01
-    unsteadiness = np.sqrt((np.diff(np.log(tfr[:, :7])) ** 2).mean(axis=1) + 0.01**2)
-    # A short series hides some of its unsteadiness.
-    volatility = unsteadiness * np.sqrt(RECENT_YEARS / history.years_seen)
+    yearly_change = np.sqrt((np.diff(np.log(tfr[:, :7])) ** 2).mean(axis=1) + 0.01**2)
+    # A short series hides some of its volatility.
+    volatility = yearly_change * np.sqrt(RECENT_YEARS / history.years_seen)
     mean_age = history.rates[:, :, 0] @ AGES / tfr[:, 0]
     # The limits keep today's low and late fertility, whose cohorts have not finished, from narrowing the intervals.
     return np.column_stack(
@@ -123,8 +123,8 @@ def predict(terms: Design, coefficients: Floats) -> Floats:
 def deviation(terms: Design, spread: Floats, elasticities: Floats) -> Floats:
     """σ by origin and last age.
 
-    The root of a Poisson rate has variance noise/4 whatever its mean. That is the chance in the births to come;
-    nearly as much again stands for the chance in those that the forecast rests on.
+    The root of a Poisson rate has variance noise/4 whatever its mean. That is the noise of the births to come;
+    0.8 as much is added for the past births that the forecast rests on.
     """
     systematic = spread * np.exp(terms.conditions @ elasticities)[:, None]
     return np.sqrt(systematic**2 + 1.8 * terms.noise[:, None] / 4)

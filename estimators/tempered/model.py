@@ -28,7 +28,7 @@ _FAMILIAR_TFR, _FAMILIAR_MEAN_AGE = (1.0, 3.0), (23, 34)
 
 _RECOVERY_AGES, _LEAST_RECOVERY = (27, 31), 0.2
 _CAPPED_FROM = 38
-_UNTESTED, _UNTESTED_YEARS = 0.3, (10, 15)
+_LONG_RANGE, _LONG_RANGE_YEARS = 0.3, (10, 15)
 """Hardly a forecast for a late population has been followed for over ten years, so its spread grows by up to this."""
 _POWER = 0.25
 """Errors in this power of the births are about as large for many births as for few."""
@@ -78,7 +78,7 @@ class Situation(NamedTuple):
 
 
 def situation(history: History) -> Situation:
-    """Forecasts err more after unsteady years, at a high TFR, and where births come later than they have before."""
+    """Forecasts err more after volatile years, at a high TFR, and where births come later than they have before."""
     level, tfr = history.rates[:, :, 0], history.rates.sum(axis=1)
     mean_age = level @ (AGES + 0.5) / tfr[:, 0]
     volatility, log_tfr, _ = conditions(history).T
@@ -116,13 +116,13 @@ def _scaled(births: Floats) -> Floats:
 
 
 def _sampling_variance(births: Floats, now: Situation) -> Floats:
-    """The chance in the births to come, and nearly as much again for those that the forecast rests on."""
+    """That of the births to come, and 0.8 as much for the past births that the forecast rests on."""
     noise = now.noise[:, None, None]
     return 1.8 * noise * (births + noise) ** (2 * _POWER - 1)
 
 
 def misses(rates: Floats, outcomes: Floats, now: Situation) -> Floats:
-    """By origin, last age and horizon: the error that chance does not explain, in the unit of the spread."""
+    """By origin, last age and horizon: the absolute error less its sampling noise, in the unit of the spread."""
     births = rates.cumsum(axis=-1)
     squares = (_scaled(outcomes.cumsum(axis=-1)) - _scaled(births)) ** 2 - _sampling_variance(births, now)
     return np.sqrt(np.maximum(squares, 0) * np.pi / 2) / now.spread_multiplier[:, None, None]
@@ -138,10 +138,10 @@ def bound_rates(rates: Floats, last_ages: Ints, now: Situation, spread: Floats) 
     steps = np.minimum(np.arange(1, rates.shape[-1] + 1), longest_horizon(last_ages)[:, None])
     spread = spread[..., np.arange(last_ages.size)[:, None], steps - 1]
     births = rates.cumsum(axis=-1)
-    untested = np.multiply.outer(1 - now.recovery_weight, np.interp(steps, _UNTESTED_YEARS, (0, _UNTESTED)))
+    long_range = np.multiply.outer(1 - now.recovery_weight, np.interp(steps, _LONG_RANGE_YEARS, (0, _LONG_RANGE)))
     shocks = _SHOCK**2 * (rates**2).cumsum(axis=-1) * np.maximum(births, 1e-12) ** (2 * _POWER - 2)
-    chance = _sampling_variance(births, now) + shocks
-    sigma = np.sqrt((spread * now.spread_multiplier[:, None, None] * (1 + untested)) ** 2 + chance)
+    noise = _sampling_variance(births, now) + shocks
+    sigma = np.sqrt((spread * now.spread_multiplier[:, None, None] * (1 + long_range)) ** 2 + noise)
     ends = np.maximum(_POWER * (_scaled(births) + np.multiply.outer(_QUANTILES, sigma)), 0) ** (1 / _POWER)
     widths = np.diff(np.maximum.accumulate(np.abs(ends - births), axis=-1), prepend=0)
     # An interval never narrows with age, the outer one holds the inner one, and a lower path cannot go below 0.

@@ -25,13 +25,13 @@ def simulated(tfr=1.8, later=0.0, fall=0.0):
 
 
 @pytest.fixture(scope="module")
-def teaching():
+def training():
     return {code: each for code, each in hfd_surfaces().items() if code not in ("DEUTNP", "GBR_NP")}
 
 
 @pytest.fixture(scope="module")
-def at_the_cuts(teaching):
-    return learn(teaching.values(), CUTS)
+def at_the_cuts(training):
+    return learn(training.values(), CUTS)
 
 
 @pytest.fixture(scope="module")
@@ -39,9 +39,9 @@ def today():
     return {code: tempered.forecast(each) for code, each in hfd_surfaces().items()}
 
 
-def test_the_shipped_file_is_what_refitting_gives(teaching):
-    shipped, refitted = json.loads(SHIPPED.read_text()), fit(teaching)
-    assert (shipped["populations"], tempered.learned_to()) == (sorted(teaching), 2024)
+def test_the_shipped_file_is_what_refitting_gives(training):
+    shipped, refitted = json.loads(SHIPPED.read_text()), fit(training)
+    assert (shipped["populations"], tempered.learned_to()) == (sorted(training), 2024)
     for ours, theirs in zip(
         *([each["records"], *each["spread"].values()] for each in (shipped, refitted)), strict=True
     ):
@@ -50,17 +50,17 @@ def test_the_shipped_file_is_what_refitting_gives(teaching):
 
 @pytest.mark.parametrize("past_only", [False, True])
 @pytest.mark.parametrize("scores_of", [cut_scores, cut_acf_scores])
-def test_todays_estimates_lie_inside_the_intervals_of_recent_cuts(teaching, at_the_cuts, scores_of, past_only):
+def test_todays_estimates_lie_inside_the_intervals_of_recent_cuts(training, at_the_cuts, scores_of, past_only):
     learned = at_the_cuts if past_only else {}
-    scores = pd.DataFrame([score for each in teaching.values() for score in scores_of(each, learned)])
+    scores = pd.DataFrame([score for each in training.values() for score in scores_of(each, learned)])
     assert len(scores) > 900
     assert scores.coverage_80.mean() >= 75
     assert scores.coverage_95.mean() >= 92
 
 
-def test_those_intervals_are_narrow_enough_to_use(teaching):
+def test_those_intervals_are_narrow_enough_to_use(training):
     assert (
-        np.mean([score["width_80"] for each in teaching.values() for score in cut_scores(each, {}, ages=[30])]) < 0.25
+        np.mean([score["width_80"] for each in training.values() for score in cut_scores(each, {}, ages=[30])]) < 0.25
     )
 
 

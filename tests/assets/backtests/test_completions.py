@@ -5,7 +5,8 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from assets.backtests._completions import backtest_results, distinct_surfaces
+from assets.backtests._completions import backtest_results
+from assets.backtests._driver import distinct_surfaces
 from assets.backtests._paths import path_backtest
 from tests.real import hfd_frame
 from warehouse.tables.backtest import BACKTEST_RESULTS, BACKTEST_SUMMARY
