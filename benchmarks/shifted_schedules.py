@@ -112,3 +112,23 @@ def trials(
         for course in courses:
             for _ in range(count):
                 yield simulate(schedules[rng.integers(len(schedules))], kind, course, rng, women=women)
+
+
+def simulate_by_order(
+    schedules: list[Curve], kind: str, rng: np.random.Generator, women: float = 60_000
+) -> tuple[dict[int, Surface], Floats]:
+    """Rates by birth order, 0 being all, and the true quantum. Each order's quantum falls at its own rate.
+
+    `schedules` has one for each order, and all orders shift alike.
+    """
+    seed, shares = rng.integers(2**32), np.array([0.45, 0.33, 0.14, 0.05, 0.03])
+    parts = [simulate(each, kind, "building", np.random.default_rng(seed)) for each in schedules]
+    years = parts[0].surface.years
+    fall = np.linspace(rng.uniform(0, 0.25), rng.uniform(-0.2, 0.6), len(parts))
+    weights = shares[:, None] * (1 - fall[:, None] * ndtr((years - years[-1] + rng.uniform(5, 20)) / 5))
+    orders = {
+        order: with_poisson_noise(part.noiseless.with_rates(part.noiseless.rates * weight), women, rng)
+        for order, (part, weight) in enumerate(zip(parts, weights, strict=True), 1)
+    }
+    total = orders[1].with_rates(sum(each.rates for each in orders.values()))
+    return {0: total, **orders}, parts[0].quantum * weights.sum(axis=0)
