@@ -23,24 +23,24 @@ _PROJECTED_YEARS = 2
 """In the UN's last two years the mean age stands still, also where registers show that it went on rising."""
 _HIGH_TFR = 3.0
 _USUAL_RATIO = (0.7, 1.7)
-_ORDERS_AGREE = 0.03
-"""In children. A source without birth orders must not give another firm value for the same year."""
 _CAUSES = {"sampling": "few_births", "family_size": "large_families", "jump": "abrupt_change", "model": "models_differ"}
 
 
 def _orders_of(rates_by_order: pd.DataFrame, stretch: Surface) -> Floats | None:
     """The rates by birth order on the ages and years of the stretch. Ages that they do not reach count as 0."""
+    if not len(rates_by_order):
+        return None
     order, age, year, asfr = numbers(rates_by_order, "birth_order", "age", "year", "asfr")
     cells = np.array([order - 1, age - stretch.ages[0], year - stretch.years[0]]).astype(int)
     inside = ((cells[1:] >= 0) & (cells[1:] < np.array(stretch.rates.shape)[:, None])).all(axis=0)
-    if not inside.any():
-        return None
     orders = np.zeros((cells[0].max() + 1, *stretch.rates.shape))
     orders[tuple(cells[:, inside])] = asfr[inside]
     return orders
 
 
-def _births_of(birth_totals: pd.DataFrame, years: Ints) -> Floats:
+def _births_of(birth_totals: pd.DataFrame, years: Ints) -> Floats | None:
+    if not len(birth_totals):
+        return None
     known = dict(zip(*(column.tolist() for column in numbers(birth_totals, "year", "births")), strict=True))
     return np.array([known.get(year, np.nan) for year in years.tolist()])
 
@@ -66,7 +66,6 @@ def _status_and_grade(result: AdjustedTfr, tfr: Floats, error: Floats, assumed: 
         (np.full(tfr.size, tfr.size < _SHORT_YEARS), "short_series"),
         (near_edge, "series_edge"),
         (share > _FIRM, cause),
-        (np.abs(result.value - result.of_all_orders) > _ORDERS_AGREE, "orders_matter"),
     ]
     holds, reasons = zip(*doubtful, *provisional, strict=True)
     is_doubtful = np.any(holds[: len(doubtful)], axis=0)

@@ -23,6 +23,8 @@ def having(rows: pd.DataFrame, name: str, code: str) -> Bools:
 
 def years_with_caveat(caveats: pd.DataFrame, *codes: str) -> set[int]:
     """The years in which the rates of all orders have one of these caveats."""
+    if not len(caveats):
+        return set()
     chosen = (caveats["table_name"].to_numpy() == "rates") & np.isin(caveats["caveat"].to_numpy(), codes)
     return set(caveats["year"].to_numpy(dtype=int)[chosen].tolist())
 

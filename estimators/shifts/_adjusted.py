@@ -19,12 +19,16 @@ _MAX_PACE = 0.5
 _NARROWING, _YOUNG_SKEWNESS = 1.3, 0.5
 """When high birth orders vanish from a young, right-skewed schedule, it narrows and its mean age falls. In the HFD the
 pace by birth order then exceeds that of all orders by this multiple of the narrowing."""
+_NARROWING_ERROR = 0.7
+"""The standard error of that correction, as a share of it."""
 _FAMILY_SIZE, _SMALL_FAMILIES = 2.5, 1.7
 """In years: how far the mean age may follow ln TFR, at a TFR of one child or more above that of small families."""
 _LEAST_GROWTH = 0.012
 """The mix of birth orders changes under a steady TFR too, as much as with this yearly change of ln TFR."""
 _USUAL_JUMP = 0.15
 """In years: a step of the mean age that is further than this from those around it may be a change of definition."""
+_CHANCE = 4.5
+"""In sampling errors of a step. The median of the steps around it is noisy too."""
 _LARGEST_JUMP = 0.3
 """More of a jump than this is taken for a change of definition for certain, and adds no uncertainty."""
 _MODEL_SHARE = 0.3
@@ -39,8 +43,6 @@ class AdjustedTfr:
     standard_error: Floats
     period_only: Floats
     cohort_only: Floats
-    of_all_orders: Floats
-    """The value if the birth orders were not known."""
     errors: dict[str, Floats]
     """The standard error that each of these causes would give alone: `sampling`, `family_size`, `jump`, `model`."""
 
@@ -57,7 +59,7 @@ def _smooth(values: Floats, reach: int) -> Floats:
 def _jumps(changes: ShapeChanges, births: Floats) -> Floats:
     """By step: how far the mean age jumps, beyond what is usual and what chance explains."""
     step = changes.observed[0]
-    usual = _USUAL_JUMP**2 + 9 * changes.variance[0] * (1 / births[1:] + 1 / births[:-1])
+    usual = _USUAL_JUMP**2 + _CHANCE**2 * changes.variance[0] * (1 / births[1:] + 1 / births[:-1])
     around = np.median(sliding_window_view(np.pad(step, 2, mode="reflect"), 5), axis=1)
     return np.sqrt(np.maximum((step - around) ** 2 - usual, 0))
 
@@ -99,11 +101,11 @@ def adjust_tfr(
 
     no_orders = _smooth(_by_year(1.0 - changes.by_order), 1)
     young = np.clip(_by_year(changes.skewness) / _YOUNG_SKEWNESS, 0, 1)
-    hidden = _NARROWING * np.maximum(-pace.other_spread, 0) * young
-    large_families = np.clip(_smooth(tfr, 3) - _SMALL_FAMILIES, 0, 1)
+    hidden = _NARROWING * np.maximum(-pace.other_spread, 0) * young * no_orders
+    large_families = np.clip(_smooth(tfr, 3) - _SMALL_FAMILIES, 0, 1) * no_orders
     growth = np.hypot(_smooth(_by_year(np.diff(np.log(tfr))), 3), _LEAST_GROWTH)
     held = np.minimum(np.arange(years.size), last)
-    estimate = pace.estimate + hidden * no_orders
+    estimate = pace.estimate + hidden
 
     def adjusted(by_year: Floats) -> Floats:
         return tfr / (1 - np.clip(by_year[held], -_MAX_PACE, _MAX_PACE))
@@ -112,7 +114,7 @@ def adjust_tfr(
     per_pace = value**2 / tfr
     errors = {
         "sampling": value / np.sqrt(births),
-        "family_size": per_pace * (no_orders * np.hypot(hidden * 0.7, _FAMILY_SIZE * large_families * growth))[held],
+        "family_size": per_pace * np.hypot(_NARROWING_ERROR * hidden, _FAMILY_SIZE * large_families * growth)[held],
         "jump": per_pace * _smooth(_by_year(np.minimum(jumps, _LARGEST_JUMP)), 1)[held],
         "model": per_pace * _MODEL_SHARE * np.sqrt(_smooth((pace.period_only - pace.cohort_only) ** 2, 2))[held],
     }
@@ -120,8 +122,7 @@ def adjust_tfr(
     return AdjustedTfr(
         value,
         np.sqrt(per_pace**2 * of_pace + sum(error**2 for error in errors.values())),
-        adjusted(pace.period_only + hidden * no_orders),
+        adjusted(pace.period_only + hidden),
         adjusted(pace.cohort_only),
-        adjusted(pace.of_all_orders + hidden),
         errors,
     )

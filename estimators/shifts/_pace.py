@@ -33,12 +33,10 @@ class Pace:
 
     estimate: Floats
     variance: Floats
-    of_all_orders: Floats
-    """The estimate if the birth orders were not known."""
     period_only: Floats
     cohort_only: Floats
     other_spread: Floats
-    """The change in the spread of all births that no shift explains."""
+    """The change in the spread that no shift explains."""
 
 
 def _matern(distance: Floats, length: float, *, smooth: bool = False) -> Floats:
@@ -90,7 +88,7 @@ def estimate_pace(stretch: Surface, changes: ShapeChanges, births: Floats, jumps
     shares = np.zeros((n_years, stretch.cohorts.size))
     shares[np.arange(n_years), stretch.cohort_index] = stretch.rates / stretch.total()
     by_period, by_cohort = changes.per_period_pace, changes.per_cohort_pace.reshape(3 * n_steps, -1)
-    observed = np.column_stack([changes.observed.ravel(), changes.of_all_orders.ravel()])
+    observed = changes.observed.ravel()
 
     # The covariances of the observed changes with each other, and of each year's pace with them, for each kind.
     r, r_to_years = _STEADY**2 + _PERIOD**2 * period, _STEADY**2 + _PERIOD**2 * period_to_years
@@ -101,15 +99,13 @@ def estimate_pace(stretch: Surface, changes: ShapeChanges, births: Floats, jumps
 
     with_both = with_period + _COHORT**2 * with_cohort
     factor, weights = _solve(among_period + _COHORT**2 * among_cohort, errors, observed)
-    estimate, of_all_orders = (with_both @ weights).T
     alone = _STEADY**2 + _PERIOD**2  # a kind of shift that is taken alone has to explain all the change
     prior = alone + _COHORT**2 * ((shares @ cohort) * shares).sum(axis=1)
     explained = (solve_triangular(factor, with_both.T, lower=True, check_finite=False) ** 2).sum(axis=0)
     return Pace(
-        estimate,
-        prior - explained,
-        of_all_orders,
+        estimate=with_both @ weights,
+        variance=prior - explained,
         period_only=r_to_years @ np.linalg.solve(r + errors[0], changes.observed[0]),
-        cohort_only=alone * with_cohort @ _solve(alone * among_cohort, errors, observed[:, 0])[1],
-        other_spread=_OTHER[1] ** 2 * other_to_years @ weights[n_steps : 2 * n_steps, 1],
+        cohort_only=alone * with_cohort @ _solve(alone * among_cohort, errors, observed)[1],
+        other_spread=_OTHER[1] ** 2 * other_to_years @ weights[n_steps : 2 * n_steps],
     )

@@ -26,7 +26,6 @@ class ShapeChanges:
 
     observed: Floats
     """With the mix of birth orders held fixed in the steps that are `by_order`."""
-    of_all_orders: Floats
     by_order: Bools
     per_period_pace: Floats
     per_cohort_pace: Floats
@@ -79,8 +78,8 @@ def shape_changes(stretch: Surface, orders: Floats | None = None) -> ShapeChange
     tfr, steps = stretch.total(), np.arange(stretch.years.size - 1)
     shares = _midway(stretch.rates / tfr)
     psi, slopes, skewness = _polynomials(stretch.midpoints, shares)
-    of_all_orders, centred = _within_groups(psi, stretch.rates[None])
-    observed, by_order = of_all_orders, np.zeros(steps.size, dtype=bool)
+    observed, centred = _within_groups(psi, stretch.rates[None])
+    by_order = np.zeros(steps.size, dtype=bool)
     if orders is not None:
         complete = np.abs(orders.sum(axis=(0, 1)) - tfr) <= _ORDERS_TOLERANCE * tfr
         by_order = complete[1:] & complete[:-1]
@@ -91,7 +90,7 @@ def shape_changes(stretch: Surface, orders: Floats | None = None) -> ShapeChange
     per_cohort_pace[:, steps, cohort] = moved / 2 + centred
     per_cohort_pace[:, steps, cohort + 1] += moved / 2 - centred
     variance = np.maximum((centred * psi).sum(axis=1), _LEAST_VARIANCE)
-    return ShapeChanges(observed, of_all_orders, by_order, moved.sum(axis=1), per_cohort_pace, variance, skewness)
+    return ShapeChanges(observed, by_order, moved.sum(axis=1), per_cohort_pace, variance, skewness)
 
 
 def implied_women(stretch: Surface, changes: ShapeChanges, known: Bools) -> float:
@@ -104,7 +103,7 @@ def implied_women(stretch: Surface, changes: ShapeChanges, known: Bools) -> floa
     rates = stretch.rates[2:-2]
     weights = 1 / (rates.mean(axis=1, keepdims=True) + 0.01)
     over_age = (weights * np.diff(stretch.rates, 4, axis=0) ** 2).sum() / max(70 * (weights * rates).sum(), 1e-9)
-    squares = np.diff(changes.of_all_orders, 2) ** 2 * (_midway(stretch.total()) / changes.variance)[:, 1:-1] / 20
+    squares = np.diff(changes.observed, 2) ** 2 * (_midway(stretch.total()) / changes.variance)[:, 1:-1] / 20
     squares = squares[:, known[:-2] & known[1:-1] & known[2:]]
     over_years = np.median(squares) / 0.455 if squares.size else 0.0  # the median of a squared standard normal
     return float(1 / max(over_age, over_years, 1e-9))

@@ -36,7 +36,6 @@ ADJUSTED_FERTILITY = Table(
             large_families=provisional("families are large, and a change in their size looks like one in timing"),
             abrupt_change=provisional("the ages at birth changed abruptly, through a shock or a change in the data"),
             models_differ=provisional("it depends on whether births were postponed by period or by cohort"),
-            orders_matter=provisional("it depends on the birth orders, and would differ in a source without them"),
             ages_assumed=provisional("the mothers' ages in this year are not known, so the timing is carried on"),
             short_series=provisional("the data cover fewer than 15 years"),
             series_edge=provisional("timing is harder to see within four years of a gap or an end of the data"),
