@@ -33,13 +33,14 @@ POPULATIONS = (
 )
 _WITH_PARITIES = POPULATIONS[0]
 _STORIES = (
-    "Cohortia postpones by cohort, the case for TFR†. Periodia does so by period, the case for TFR*.",
-    "Mixland does both, the case for TFR†*. Smallisle postpones by cohort, is small, and has no birth orders.",
+    "Cohortia postpones births by cohort, Periodia by period, and Mixland in both ways.",
+    "Smallisle postpones by cohort, is small, and has no birth orders.",
 )
 _PERIOD = f"""
     SELECT * FROM period_fertility LEFT JOIN (SELECT population, year, tfr_dagger_star FROM tfr_dagger_star)
     USING (population, year) WHERE year = {YEAR}
 """
+_HEADLINE = ("tfr", "adjusted_tfr", "adjusted_lower_80", "adjusted_upper_80")
 _COHORT = f"""
     PIVOT (SELECT population, observed, method, completed FROM cohort_completions
         WHERE cohort = {COHORT} AND basis = 'rr')
@@ -108,6 +109,14 @@ def run_demo(home: Home) -> list[str]:
         ]
         for each in POPULATIONS
     ]
+    headline = [
+        [
+            each.name,
+            *_rounded(each.true_quantum(YEAR), *map(period[each.name].get, _HEADLINE)),
+            period[each.name]["adjusted_grade"],
+        ]
+        for each in POPULATIONS
+    ]
     cohorts = [
         [each.name, *_rounded(each.true_completed(COHORT), *map(cohort[each.name].get, methods))]
         for each in POPULATIONS
@@ -119,6 +128,9 @@ def run_demo(home: Home) -> list[str]:
         *_STORIES,
         "",
         f"Children per woman in {YEAR}, while postponement holds the TFR below the true quantum:",
+        *table_lines(["population", "true quantum", "TFR", "adjusted TFR", "80% from", "to", "grade"], headline),
+        "",
+        "The papers' measures. TFR* assumes shifts by period, TFR† by cohort, and TFR†* both:",
         *table_lines(["population", "true quantum", "TFR", "TFR*", "TFR†", "TFR†*", "true ACF", "ACF"], periods),
         "",
         f"Completed fertility of the women born in {COHORT}, seen to age {LAST_YEAR - COHORT}:",
@@ -129,7 +141,7 @@ def run_demo(home: Home) -> list[str]:
         "",
         f"Open the report:  {home.report}",
         f"See the lineage:  {command} ui --home {where}",
-        f'Ask a question:   {command} sql --home {where} "select * from period_fertility limit 5"',
+        f'Ask a question:   {command} sql --home {where} "select * from adjusted_fertility limit 5"',
         "",
         f"For real data, with no account: {command} download eurostat, and then {command} refresh",
         f"For longer series, register at humanfertility.org, download its zip, and run {command} refresh HFD.zip",

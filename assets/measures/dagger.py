@@ -35,7 +35,7 @@ def _against_nowcast(adjusted: Floats, expected: Nowcast | None, slack: float) -
 def screened(
     surface: Surface, rows: pd.DataFrame, method: str, adjust: Callable[[Surface, CohortShifts], Floats]
 ) -> tuple[Floats, np.ndarray, list[Surface]]:
-    """What `adjust` gives by year from these rows of `cohort_shifts`, its statuses, and the stretches with shifts."""
+    """Apply `adjust` to each stretch in these rows of `cohort_shifts`: values and statuses by year, and stretches."""
     values, status = np.full(surface.years.size, np.nan), year_status(surface).astype(object)
     usable, chosen = surface.total() > 0, having(rows, "method", method)
     pairs = shifts_by_stretch(surface, rows, method)

@@ -28,7 +28,7 @@ Compared = tuple[Surface, Surface, bool]
 def stored_fits(
     observed: Surface, fitted_rates: pd.DataFrame, cohort_shifts: pd.DataFrame, break_years: tuple[int, ...]
 ) -> Callable[[str], Compared]:
-    """What gives a model's abridged fit to the whole series of all orders, from what the tables hold of it."""
+    """A function from a model's name to its abridged fit to the whole series of all orders, read from the tables."""
     fitted, age, year = numbers(fitted_rates, "fitted_asfr", "age", "year")
     model_of, status = fitted_rates["model"].array, fitted_rates["status"].array
 
@@ -49,7 +49,7 @@ def stored_fits(
     return stored
 
 
-def _errors(observed: Surface, fitted: Surface, used_peak: bool) -> Block:
+def _error_columns(observed: Surface, fitted: Surface, used_peak: bool) -> Block:
     errors = fits.goodness_of_fit(observed, fitted)
     left_out = errors.years < observed.years.size
     return {
@@ -98,6 +98,6 @@ def fit_rows(
         for span, (model, fit) in product(_spans(surface.years, fit_spans), kinds):
             key: Block = {"model": model, "fit": fit, "birth_order": order, "first_year": span[0], "last_year": span[1]}
             try:
-                yield {**key, **_errors(*compare(order, span, model, fit))}
+                yield {**key, **_error_columns(*compare(order, span, model, fit))}
             except UnusableInputError as error:
                 yield {**key, "status": error.status}

@@ -52,7 +52,7 @@ class _Cells:
         }
 
 
-def _places(rates: pd.DataFrame) -> tuple[np.ndarray, np.ndarray, Surface]:
+def _cells_and_surface(rates: pd.DataFrame) -> tuple[np.ndarray, np.ndarray, Surface]:
     year, age = rates["year"].to_numpy(dtype=int), rates["age"].to_numpy(dtype=int)
     return year, age, Surface.from_long(rates["asfr"].to_numpy(), age, year)
 
@@ -60,7 +60,7 @@ def _places(rates: pd.DataFrame) -> tuple[np.ndarray, np.ndarray, Surface]:
 @measure(tables.COMBINED_FACTORS, group=GROUP)
 def combined_factors(rates: pd.DataFrame, break_years: tuple[int, ...]) -> Iterator[Block]:
     """No year is firm: one baseline serves a whole stretch, so later data move its early years too."""
-    cells = _Cells(*_places(rates), "factor", "cohort_shift", "period_shift")
+    cells = _Cells(*_cells_and_surface(rates), "factor", "cohort_shift", "period_shift")
     for part in stretches(cells.surface, break_years):
         try:
             model = combined_model(part)
@@ -83,7 +83,7 @@ def tfr_dagger_star(rates: pd.DataFrame, combined_factors: pd.DataFrame) -> Iter
     yield {"year": years, "tfr_dagger_star": adjusted[years - surface.years[0]], **shared}
 
 
-def _status(shifts: Shifts) -> str:
+def _shift_status(shifts: Shifts) -> str:
     return "peak_shifts" if shifts.method == "peak" else "ok"
 
 
@@ -109,7 +109,7 @@ def baseline_schedules(
                 "segment": part.years[0],
                 "unshifted_age": ages[0] + np.arange(baseline.size),
                 "baseline": baseline,
-                "status": _status(shifts),
+                "status": _shift_status(shifts),
                 "grade": "provisional" if part.years[-1] == latest_year(surface) else "firm",
                 "knot": knot,
                 "coefficient": coefficient,
@@ -124,7 +124,7 @@ def fitted_rates(
     combined_factors: pd.DataFrame,
     baseline_schedules: pd.DataFrame,
 ) -> Iterator[Block]:
-    year, age, surface = _places(rates)
+    year, age, surface = _cells_and_surface(rates)
     cells = {model: _Cells(year, age, surface, "fitted_asfr", "shift") for model in MODELS}
     segment, knot, coefficient = numbers(baseline_schedules, "segment", "knot", "coefficient")
     for model, part, shifts in model_shifts(surface, period_shifts, cohort_shifts, combined_factors):
@@ -133,7 +133,7 @@ def fitted_rates(
             continue
         own = having(baseline_schedules, "model", model) & (segment == part.years[0]) & np.isfinite(knot)
         fitted = ShiftModel(shifts, Baseline(knot[own][1], coefficient[own]), shifts.level).fitted.rates
-        status = np.full(part.years.size, _status(shifts))
+        status = np.full(part.years.size, _shift_status(shifts))
         judgement = judged(status, {"poor_fit": misplaced(part, fitted)}, moves=part.years[-1] == latest_year(surface))
         cells[model].fill(part, *judgement, fitted_asfr=fitted, shift=shifts.total)
     for model in MODELS:

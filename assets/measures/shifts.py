@@ -32,8 +32,8 @@ _ORDERS_AGREE, _ORDERS_MATTER = 0.05, 0.2
 """In children: how near the sum over orders a value without orders must be to be firm, and to be provisional."""
 
 
-def _only_years_of(rows: pd.DataFrame, surface: Surface) -> Callable[..., Block]:
-    """What makes a block from columns by `surface.years`, without the years of a gap."""
+def _block_builder(rows: pd.DataFrame, surface: Surface) -> Callable[..., Block]:
+    """A function that turns columns by `surface.years` into a block, leaving out the years that `rows` lacks."""
     present = np.flatnonzero(np.bincount(rows["year"].to_numpy(dtype=int) - surface.years[0]))
     return lambda **columns: {name: values[present] for name, values in {"year": surface.years, **columns}.items()}
 
@@ -75,14 +75,14 @@ def cohort_shifts(rates: pd.DataFrame, normalized_rates: pd.DataFrame, break_yea
 @measure(tables.TFR_DAGGER, group="cohort_shift")
 def tfr_dagger(rates: pd.DataFrame, cohort_shifts: pd.DataFrame) -> Iterator[Block]:
     surface = surface_of(rates)
-    by_year = _only_years_of(rates, surface)
+    by_year = _block_builder(rates, surface)
     for method, columns in judged_dagger(surface, cohort_shifts):
         yield {"method": method, **by_year(**columns)}
 
 
 @measure(tables.TFR_DAGGER_MOMENTS, group="cohort_shift")
 def tfr_dagger_moments(rates: pd.DataFrame, cohort_shifts: pd.DataFrame, tfr_dagger: pd.DataFrame) -> Iterator[Block]:
-    """It is never better than the TFR† that it approximates, and takes that one's status where it has none."""
+    """Its grade is at best that of the TFR† that it approximates, whose status replaces its own `ok`."""
     surface = surface_of(rates)
     exact = {name: tfr_dagger[name].to_numpy() for name in ("year", "tfr_dagger", "provisional", "status", "grade")}
     for method in METHOD_GAPS:
@@ -99,15 +99,15 @@ def tfr_dagger_moments(rates: pd.DataFrame, cohort_shifts: pd.DataFrame, tfr_dag
 def _each_order(
     rates: pd.DataFrame, rates_by_order: pd.DataFrame
 ) -> Iterator[tuple[int, Surface, Callable[..., Block]]]:
-    """Each birth order, 0 first, with its surface and what makes its rows."""
+    """Each birth order, 0 first, with its surface and its `_block_builder`."""
     surface = surface_of(rates)
-    yield 0, surface, _only_years_of(rates, surface)
+    yield 0, surface, _block_builder(rates, surface)
     for order, surface in surfaces_by_order(rates_by_order).items():
-        yield order, surface, _only_years_of(rates_by_order, surface)
+        yield order, surface, _block_builder(rates_by_order, surface)
 
 
-def _flagged(status: Labels, surface: Surface, slope: Floats) -> Labels:
-    """`status` with the reasons for care in a rate of period postponement put in place of `ok`."""
+def _slope_status(status: Labels, surface: Surface, slope: Floats) -> Labels:
+    """`status`, with `ok` replaced where the slope of the mean age is missing, noisy or large."""
     care = "noisy" if roughness(surface) > NOISY else np.where(np.abs(slope) > LARGE_SHIFT, "large_shift", "ok")
     return np.where(status != "ok", status, np.where(np.isnan(slope), "no_neighbour", care))
 
@@ -126,7 +126,7 @@ def period_shifts(rates: pd.DataFrame, rates_by_order: pd.DataFrame, break_years
             mean_age=mean_age,
             r_prime=slope,
             shift=period.cumulative_shift(slope),
-            status=_flagged(year_status(surface), surface, slope),
+            status=_slope_status(year_status(surface), surface, slope),
         )
         yield {"birth_order": order, **columns}
 
@@ -135,13 +135,13 @@ def period_shifts(rates: pd.DataFrame, rates_by_order: pd.DataFrame, break_years
 def variance_shifts(rates: pd.DataFrame, rates_by_order: pd.DataFrame, break_years: tuple[int, ...]) -> Iterator[Block]:
     for order, surface, by_year in _each_order(rates, rates_by_order):
         shifts = kohler_philipov.variance_shifts(surface, break_years)
-        status = _flagged(shifts.status, surface, shifts.gamma)
+        status = _slope_status(shifts.status, surface, shifts.gamma)
         grade = moving(_near_an_end(status))
         columns = by_year(tfr=surface.total(), gamma=shifts.gamma, delta=shifts.delta, status=status, grade=grade)
         yield {"birth_order": order, **columns}
 
 
-def _summed(tfr: Floats, slope: Floats, flags: Labels) -> tuple[Floats, Labels]:
+def _sum_with_status(tfr: Floats, slope: Floats, flags: Labels) -> tuple[Floats, Labels]:
     """`sum_over_orders`, with what the orders' own statuses add: why a slope is absent, and noise."""
     adjusted, status = period.sum_over_orders(tfr, slope)
     major = tfr > period.MINOR_ORDER * tfr.sum(axis=0)
@@ -159,8 +159,8 @@ def _period_adjusted(shifts: pd.DataFrame, slope_name: str, name: str, *, smooth
     flags = np.full(tfr.shape, "", dtype=object)
     for grid, source in ((tfr, "tfr"), (slope, slope_name), (flags, "status")):
         grid[row, column] = shifts[source].to_numpy()
-    no_order, status_no_order = _summed(tfr[:1], slope[:1], flags[:1].astype(str))
-    by_order, status = _summed(tfr[1:], slope[1:], flags[1:].astype(str))
+    no_order, status_no_order = _sum_with_status(tfr[:1], slope[:1], flags[:1].astype(str))
+    by_order, status = _sum_with_status(tfr[1:], slope[1:], flags[1:].astype(str))
     incomplete = np.abs(tfr[1:].sum(axis=0) - tfr[0]) > ORDERS_TOLERANCE * tfr[0]
     by_order = np.where(incomplete, np.nan, by_order)
     status = np.where(

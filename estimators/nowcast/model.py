@@ -40,7 +40,7 @@ class Parameters(TypedDict):
 
 
 class Terms(NamedTuple):
-    """What is known at an origin. With a first axis added to each field it holds many origins."""
+    """The predictors at one origin (last year of data). With a first axis added to each field it holds many origins."""
 
     tfr: Floats
     """By lag; NaN before the series starts."""
@@ -49,7 +49,7 @@ class Terms(NamedTuple):
     trends: Floats
     """The slopes of ln TFR and of the schedule's skewness over each of `TREND_YEARS`."""
     spread: Floats
-    """One value: how uncertain this origin is beside others."""
+    """One value: the multiplier of this origin's interval, for a skewed or noisy schedule."""
 
 
 def by_lag(values: Floats) -> Floats:

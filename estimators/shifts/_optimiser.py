@@ -21,7 +21,7 @@ MIN_DAMPING, FIRST_DAMPING, MAX_DAMPING = 1e-9, 1e-5, 1e6
 
 @dataclass(frozen=True)
 class Search:
-    """What may move, and for how long."""
+    """The settings of the optimiser: how smooth each shift must be, and when to stop."""
 
     cohort: float
     """The usual size of S″, in years per year². The smaller, the smoother S; 0 holds S as it is."""
@@ -76,13 +76,13 @@ class _Problem:
         """The penalty's matrices for f₀, S and R: shifts are smoothed in proportion to the variance that is left."""
         return [self.stiffness, *(variance * matrix for matrix in self.smoothness)]
 
-    def pull(self, x: Floats, penalties: list[Floats]) -> Floats:
+    def penalty_gradient(self, x: Floats, penalties: list[Floats]) -> Floats:
         """Half the gradient of the penalty."""
-        pulls = (matrix @ x[block] for matrix, block in zip(penalties, self.blocks, strict=False))
-        return np.concatenate([*pulls, np.zeros(self.sizes[3])])
+        gradients = (matrix @ x[block] for matrix, block in zip(penalties, self.blocks, strict=False))
+        return np.concatenate([*gradients, np.zeros(self.sizes[3])])
 
     def equations(self, point: _Point, penalties: list[Floats]) -> tuple[Floats, Floats]:
-        """The upper triangle of JᵀJ with the penalty and the anchor, and Jᵀr less the pull, for the free parameters."""
+        """The upper triangle of JᵀJ with the penalty and the anchor, and Jᵀr less the penalty's gradient."""
         first, weights = point.model.baseline.basis(point.model.shifts.unshifted_ages)
         level, knots = (point.model.level * self.scale).ravel(), first + np.arange(4)[:, None]
         by_knot, by_shift, by_level = weights.T * level, -level * point.slope, point.value * self.scale.ravel()
@@ -104,7 +104,7 @@ class _Problem:
         for penalty, block in zip(penalties, self.blocks, strict=False):
             matrix[block, block] += penalty
         matrix[self.blocks[2], self.blocks[2]] += self.anchor
-        downhill = (np.concatenate(gradient) - self.pull(point.x, penalties))[self.free]
+        downhill = (np.concatenate(gradient) - self.penalty_gradient(point.x, penalties))[self.free]
         return matrix if self.free.size == len(matrix) else matrix[np.ix_(self.free, self.free)], downhill
 
 
@@ -127,13 +127,13 @@ def optimise(start: ShiftModel, search: Search, weights: Floats | float = 1.0) -
         squares = float(point.residuals @ point.residuals)
         variance = max(squares / point.residuals.size, problem.min_variance)
         penalties = problem.penalties(variance)
-        cost = squares + point.x @ problem.pull(point.x, penalties)
+        cost = squares + point.x @ problem.penalty_gradient(point.x, penalties)
         normal, gradient = problem.equations(point, penalties)
         while True:
             x = point.x.copy()
             x[problem.free] += _damped_step(normal, gradient, damping)
             trial = problem.at(x)
-            gain = cost - trial.residuals @ trial.residuals - x @ problem.pull(x, penalties)
+            gain = cost - trial.residuals @ trial.residuals - x @ problem.penalty_gradient(x, penalties)
             if gain > 0 and (x != point.x).any():
                 break
             damping *= 10

@@ -30,7 +30,7 @@ def cohort_only(surface: Surface, shifts: CohortShifts, method: str) -> Shifts:
     return Shifts(surface, shifts.shift, np.zeros(surface.years.size), method)
 
 
-def _require(surface: Surface, model: str) -> None:
+def _check_model(surface: Surface, model: str) -> None:
     if model not in (*MODELS, COHORT_BY_PEAK):
         raise ValueError(f"model must be one of {', '.join(MODELS)}, {COHORT_BY_PEAK}, not {model!r}")
     require_stretch(surface, MIN_YEARS)
@@ -41,7 +41,7 @@ def usual_shifts(surface: Surface, model: str) -> Shifts:
 
     S is that of `iterated_shifts`, or of `peak_shifts` where the rounds run away; the result's `method` says which.
     """
-    _require(surface, model)
+    _check_model(surface, model)
     if model == "period":
         return mean_age_shifts(surface, surface.mean_age())
     if model == "combined":
@@ -63,7 +63,7 @@ def full_fit(surface: Surface, model: str) -> ShiftModel:
     The problem has local minima, so this is the best of several starts. The combined model starts from the full fits of
     the two models that it contains, and so is never worse than either.
     """
-    _require(surface, model)
+    _check_model(surface, model)
     if model == COHORT_BY_PEAK:
         return full_fit(surface, "cohort")
     if model == "combined":
