@@ -9,6 +9,8 @@ from warehouse.reading.model import Note
 from warehouse.releases._series import Series
 
 _DIVIDED = Note("from_births", "births were divided by women")
+_IMPOSSIBLE = Note("misread", "there are more births than women at some age")
+"""A check refuses new files like that. Those that an earlier release accepted stay, with doubtful results."""
 _SPLIT = Note("orders_from_births", "the rates of all orders were split by the shares of each order's births")
 
 
@@ -31,7 +33,8 @@ def over_women(births: Series, exposures: Sequence[Series]) -> Iterator[Series]:
         rates = counts.div(rows["value_women"], axis="index").mask(
             counts.eq(0) & rows[["value_women"]].isna().values, 0
         )
-        yield births.with_part(women, pd.concat([rows[births.keys], rates], axis="columns"), _DIVIDED)
+        notes = (_DIVIDED, _IMPOSSIBLE) if (rates > 1).any(axis=None) else (_DIVIDED,)
+        yield births.with_part(women, pd.concat([rows[births.keys], rates], axis="columns"), *notes)
 
 
 def split_rates(births: Series, rates: Sequence[Series]) -> Iterator[Series]:

@@ -68,3 +68,9 @@ def test_a_cohorts_growth_follows_from_its_women_or_from_births_over_rates(kind)
         replace(series(kind, 2020, 0), rows=cells.assign(value=women * (0.05 if kind == "births" else 1))),
     ]
     assert vintage(loaded(*found)).cohort_growth()[[1965, 1980]].tolist() == pytest.approx([1.01**22 - 1, 1.01**12 - 1])
+
+
+@pytest.mark.parametrize(("women", "misread"), [(400.0, False), (39.0, True), (0.0, True)])
+def test_more_births_than_women_make_the_results_doubtful(women, misread):
+    rates = vintage(loaded(series("births", 2020, 40.0), series("exposures", 2020, women))).series["rates"]
+    assert ("misread" in {note.caveat for note in rates.notes}) is misread
