@@ -20,7 +20,7 @@ _MOST_YEARS_WITHOUT_AGES = 8
 _TREND_YEARS, _TREND_DAMPING = 5, 0.95
 
 # Standard errors as shares of the TFR.
-_LINK_ERROR, _UNLINKED_ERROR, _BRIDGE_ERROR, _BORDER_ERROR = 0.006, 0.02, 0.02, 0.05
+_LINK_ERROR, _UNLINKED_ERROR, _BRIDGE_ERROR, _BORDER_ERROR = 0.01, 0.02, 0.02, 0.05
 
 
 def _link(ratios: np.ndarray) -> tuple[float, float, bool]:
