@@ -37,6 +37,8 @@ def _roles(header: list[str], hints: Hints) -> list[str] | None:
         known = next((role for role, pattern in _ROLES.items() if re.fullmatch(pattern, plain)), None)
         month = _month(plain) if plain.isalpha() else None
         roles.append(told.get(name.casefold()) or known or str(month))
+    if "year" not in roles:  # the months must then be dates
+        roles = ["year" if role == "month" else role for role in roles]
     used = [role for role in roles if role != "ignore"]
     months = {str(month) for month in range(1, 13)}
     across = months <= set(used) <= {*months, str(WHOLE_YEAR), "population", "year"}
