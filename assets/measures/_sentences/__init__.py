@@ -8,7 +8,6 @@ import pandas as pd
 from assets.measures._sentences.cohorts import headline_cohort, state_childless, state_completed
 from assets.measures._sentences.estimates import Estimates, caveat_years, read_estimates
 from assets.measures._sentences.tfr import (
-    YEARS_BACK,
     cautions,
     find_trend,
     note_record,
@@ -24,17 +23,19 @@ from warehouse.tables._countries import SENTENCES, TOPICS
 
 def _other_measures(
     period: pd.DataFrame, parity: pd.DataFrame, by_order: pd.DataFrame, *whole_tables: tuple[pd.DataFrame, str]
-) -> Iterator[Estimates]:
+) -> dict[str, Estimates]:
     """Every measure of the TFR without timing but ACF, which also smooths away real booms."""
     nowcast = read_estimates(period, "tfr_dagger_nowcast", "nowcast_grade", "nowcast_")
     nowcast = {year: each for year, each in nowcast.items() if each.grade != "none"}
-    yield {**read_estimates(period, "tfr_dagger", "tfr_dagger_grade"), **nowcast}
-    yield read_estimates(period, "tfr_star", "tfr_star_grade")
-    yield read_estimates(parity, "tfr_star_smoothed", "tfr_star_smoothed_grade", "smoothed_")
-    yield read_estimates(parity, "tfr_p_star", "tfr_p_star_grade")
-    yield read_estimates(by_order[by_order["birth_order"].to_numpy() == 0], "tfr_star_smoothed", bounds="smoothed_")
-    for rows, name in whole_tables:
-        yield read_estimates(rows, name)
+    all_orders = by_order[by_order["birth_order"].to_numpy() == 0]
+    return {
+        "tfr_dagger": {**read_estimates(period, "tfr_dagger", "tfr_dagger_grade"), **nowcast},
+        "tfr_star": read_estimates(period, "tfr_star", "tfr_star_grade"),
+        "tfr_star_smoothed": read_estimates(parity, "tfr_star_smoothed", "tfr_star_smoothed_grade", "smoothed_"),
+        "tfr_star_no_order": read_estimates(all_orders, "tfr_star_smoothed", bounds="smoothed_"),
+        "tfr_p_star": read_estimates(parity, "tfr_p_star", "tfr_p_star_grade"),
+        **{name: read_estimates(rows, name) for rows, name in whole_tables},
+    }
 
 
 @measure(SENTENCES, group="results")
@@ -64,8 +65,8 @@ def sentences(
             found += state_timing(trend, trend.start, adjusted, others, years_of)
         else:
             found += state_steady(trend)
-        recent = (each for year, each in adjusted.items() if year >= trend.end.time - YEARS_BACK)
-        found += cautions(trend, years_of, is_noisy=any(each.status in ("noisy", "few_births") for each in recent))
+        is_noisy = any(adjusted[each.time].status == "few_births" for each in (trend.start, trend.end) if each)
+        found += cautions(trend, years_of, is_noisy=is_noisy)
     else:
         found = [refuse_tfr(tfrs, years_of)]
     born = headline_cohort(trend.end.time if trend else max(tfrs, default=None), cohort_fertility)

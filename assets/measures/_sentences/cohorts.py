@@ -19,7 +19,8 @@ from warehouse.tables.headline import COHORT_FERTILITY
 
 _LAST_AGE = 49
 _PLAINER = {
-    "early_ages_missing": "the data that it needs start too late to follow them from age 15",
+    "early_ages_missing": "the {} start too late to follow them from age 15",
+    "missing_rates": "the {} lack some of their years",
     "unfamiliar": "recent rates are unlike any that the forecast has been tested on",
     "no_forecast": "the last years' rates are too few or too uneven for a forecast",
 }
@@ -43,7 +44,9 @@ def _is_finished(estimate: Estimate, ages: Mapping[int, float]) -> bool:
 def _refuse(topic: str, subject: str, estimate: Estimate | None, table: Table, caveats: CaveatYears) -> Sentence:
     if estimate is None:
         return Sentence(topic, f"{subject} is not known, because the data do not cover them.")
-    why = refuse(estimate, {**table.column("status").values, **_PLAINER}, caveats, is_cohort=True)
+    data = "data by birth order" if table is COHORT_PARITY else "data"
+    meanings = {**table.column("status").values, **{code: words.format(data) for code, words in _PLAINER.items()}}
+    why = refuse(estimate, meanings, caveats, is_cohort=True)
     return Sentence(topic, f"{subject} {why}.", estimate.grade)
 
 

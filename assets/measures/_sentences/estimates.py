@@ -2,8 +2,7 @@
 
 import math
 import re
-from collections import defaultdict
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -15,8 +14,8 @@ from warehouse.tables._grades import CAVEATS, GRADES
 USABLE = ("firm", "provisional")
 """Only a value of these grades is ever stated."""
 
-CaveatYears = Mapping[str, Mapping[int, str]]
-"""For each caveat on the period rates, its note by year."""
+CaveatYears = Mapping[str, Sequence[int]]
+"""The years of each caveat on the period rates."""
 
 
 class Estimate(NamedTuple):
@@ -66,13 +65,14 @@ def worst_grade(*estimates: Estimate) -> str:
 
 
 def caveat_years(caveats: pd.DataFrame) -> CaveatYears:
-    found: dict[str, dict[int, str]] = defaultdict(dict)
+    found: dict[str, list[int]] = {}
     if len(caveats):
-        columns = (caveats[name].tolist() for name in ("table_name", "caveat", "year", "note"))
-        for table, caveat, year, text in zip(*columns, strict=True):
+        for table, caveat, year in zip(
+            *(caveats[name].tolist() for name in ("table_name", "caveat", "year")), strict=True
+        ):
             if table == "rates":
-                found[caveat][year] = text
-    return dict(found)
+                found.setdefault(caveat, []).append(year)
+    return found
 
 
 def plain_meaning(meaning: str) -> str:

@@ -9,9 +9,10 @@ from typing import Self
 from assets.measures._sentences.estimates import CaveatYears, Estimate, Estimates, refuse
 from assets.measures._sentences.words import Sentence, listed, note, number
 from warehouse.tables._tfr import TFR_INTERVALS
+from warehouse.wording import spans
 
 _STATUSES = TFR_INTERVALS.column("status").values
-YEARS_BACK = 20
+_YEARS_BACK = 20
 STEADY = 0.05
 """A smaller change, in children per woman, is no rise or fall."""
 _RECORD_YEARS = 10
@@ -69,18 +70,21 @@ class Trend:
         first = self.start.time + 1 if self.start else self.recent[0].time
         return [year for year in caveats.get("break_in_series", ()) if first <= year <= self.end.time]
 
+    def share_at_breaks(self, caveats: CaveatYears) -> float:
+        """How much of the move took place in the steps at those breaks."""
+        breaks = self.breaks(caveats)
+        steps = sum(after.value - before.value for before, after in pairwise(self.recent) if after.time in breaks)
+        return steps / (self.end.value - self.start.value) if self.start else 0
+
 
 def find_trend(tfrs: Estimates, caveats: CaveatYears) -> Trend | None:
-    """None if the last TFR is missing or doubtful. A move that is mostly the step at a break starts after the break."""
+    """None if the last TFR is missing or doubtful. A move that is mostly steps at breaks starts after the first."""
     known = [each for each in tfrs.values() if not math.isnan(each.value)]
     if not known or not known[-1].is_usable:
         return None
-    trend = Trend.of([each for each in known if each.is_usable and each.time >= known[-1].time - YEARS_BACK])
-    for before, after in pairwise(trend.recent):
-        if trend.start and after.time in trend.breaks(caveats):
-            step, move = after.value - before.value, trend.end.value - trend.start.value
-            if step / move > 0.5:
-                trend = Trend.of([each for each in trend.recent if each.time >= after.time])
+    trend = Trend.of([each for each in known if each.is_usable and each.time >= known[-1].time - _YEARS_BACK])
+    while trend.share_at_breaks(caveats) > 0.5:
+        trend = Trend.of([each for each in trend.recent if each.time >= trend.breaks(caveats)[0]])
     return trend
 
 
@@ -94,8 +98,9 @@ def refuse_tfr(tfrs: Estimates, caveats: CaveatYears) -> Sentence:
 
 def state_tfr(end: Estimate, caveats: CaveatYears) -> Sentence:
     opening = next((words for code, words in _BASES.items() if end.time in caveats.get(code, ())), "The")
-    likely = end.likely() if end.grade != "firm" else ""
-    text = f"{opening} total fertility rate (TFR) was {number(end.value)} children per woman in {end.time}{likely}."
+    text = (
+        f"{opening} total fertility rate (TFR) was {number(end.value)} children per woman in {end.time}{end.likely()}."
+    )
     return Sentence("tfr", text, end.grade)
 
 
@@ -128,8 +133,9 @@ def cautions(trend: Trend, caveats: CaveatYears, *, is_noisy: bool) -> Iterator[
         if years := sorted({first, last} & set(caveats.get(code, ()))):
             yield note(words.format(listed(years)))
     if years := trend.breaks(caveats):
-        yield note(f"The series has a break in {listed(years)}, so the years around it may not be comparable.")
-    if disagreement := [text for year, text in caveats.get("sources_differ", {}).items() if year >= first]:
-        yield note(disagreement[-1])
+        yield note(f"The series has a break in {listed(years)}, so the years before and after may not be comparable.")
+    # A single source's sentences must not depend on which others are loaded.
+    if "linked" in caveats and (years := [year for year in caveats.get("sources_differ", ()) if year >= first]):
+        yield note(f"The sources that were joined differ on the TFR of {spans(years)}.")
     if trend.start and is_noisy:
-        yield note("Births are few or the rates uneven, so part of any change may be chance.")
+        yield note("Births are few, so part of any change may be chance.")

@@ -1,7 +1,7 @@
 """What the TFR would be without postponement, and how much of its latest move is timing."""
 
 import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 
 from assets.measures._sentences.estimates import (
@@ -20,9 +20,16 @@ _LATE_YEARS = 5
 """An adjusted TFR from longer ago says nothing of the present."""
 _WIDEST_SHARE = 0.5
 """Where timing's share of a move has a wider range, the data can't tell."""
+_MOST_AT_BREAKS = 0.25
+"""Nor can they if more of the move than this lies in the steps at breaks in the series."""
 _STEP = 0.05
 """A range of shares is rounded outwards to this, and claims neither none nor all."""
+_WITHOUT_PARITIES = 0.05
+"""How far beyond the other measures' range TFRp* may change, in children per woman, as it does in about one real span
+of twenty. It widens the range where TFRp* lacks most of the years."""
 _STATUSES = ADJUSTED_FERTILITY.column("status").values
+
+Measures = Mapping[str, Estimates]
 
 
 def _without_timing(adjusted: Estimate, tfr: Estimate, subject: str) -> Sentence:
@@ -60,7 +67,7 @@ def _change(old: Estimate, new: Estimate) -> tuple[float, float]:
     return new.value - old.value - down, new.value - old.value + up
 
 
-def timing_share(start: Estimate, end: Estimate, adjusted: Estimates, others: Iterable[Estimates]) -> list[float]:
+def timing_share(start: Estimate, end: Estimate, adjusted: Estimates, others: Measures) -> list[float]:
     """The lowest and highest share of the TFR's move, from 0 to 1, that any measure's range puts down to timing.
 
     A measure that covers only some of the years, or whose ages at birth are assumed in some, follows the adjusted TFR
@@ -68,12 +75,15 @@ def timing_share(start: Estimate, end: Estimate, adjusted: Estimates, others: It
     """
     changes = [*_change(adjusted[start.time], adjusted[end.time])]
     sound = {year: each for year, each in usable(adjusted).items() if each.status != "ages_assumed"}
-    for measure in map(usable, others):
+    for measure in map(usable, others.values()):
         years = [year for year in measure if start.time <= year <= end.time and year in sound]
         if len(years) > 1:
             first, last = years[0], years[-1]
             rest = sound[first].value - adjusted[start.time].value + adjusted[end.time].value - sound[last].value
             changes += [rest + each for each in _change(measure[first], measure[last])]
+    with_parities = [year for year in usable(others["tfr_p_star"]) if start.time <= year <= end.time]
+    if len(with_parities) <= (end.time - start.time) / 2:
+        changes = [min(changes) - _WITHOUT_PARITIES, max(changes) + _WITHOUT_PARITIES]
     shares = [1 - change / (end.value - start.value) for change in changes]
     lower, upper = math.floor(min(shares) / _STEP) * _STEP, math.ceil(max(shares) / _STEP) * _STEP
     return [round(min(max(lower, 0), 1 - 2 * _STEP), 2), round(max(min(upper, 1), 2 * _STEP), 2)]
@@ -86,13 +96,13 @@ def _share_words(lower: float, upper: float) -> str:
 
 
 def state_timing(
-    trend: Trend, start: Estimate, adjusted: Estimates, others: Iterable[Estimates], caveats: CaveatYears
+    trend: Trend, start: Estimate, adjusted: Estimates, others: Measures, caveats: CaveatYears
 ) -> Iterator[Sentence]:
     end, (way, move) = trend.end, ("down", "fall") if trend.falls else ("up", "rise")
     opening = f"The TFR is {way} from {number(start.value)} in {start.time}"
     unknown = f"{opening}; the data can't tell how much of that {move} is due to the timing of births."
     sentence = Sentence("timing", unknown, worst_grade(start, end), start.time)
-    if not adjusted[end.time].is_usable or trend.breaks(caveats):  # another sentence says why
+    if not adjusted[end.time].is_usable or trend.share_at_breaks(caveats) > _MOST_AT_BREAKS:  # a note says why
         yield sentence
     elif not adjusted[start.time].is_usable:
         yield sentence

@@ -104,9 +104,11 @@ def test_no_sentence_rests_on_the_step_at_a_break():
     sound, broken = [adjusted(each) for each in (2.0, 1.9, 1.5, 1.5)], {"break_in_series": [2023]}
     mostly_step = said([2.0, 1.9, 1.5, 1.5], sound, broken)
     assert mostly_step["timing"] == "The TFR has stayed at 1.50 since 2023."
-    partly_step = said([2.0, 1.7, 1.6, 1.5], sound, broken)
+    partly_step = said([2.0, 1.8, 1.6, 1.5], sound, broken)
     assert partly_step["timing"] == f"The TFR is down from 2.00 in 2021; {CANT_TELL}"
-    assert all("a break in 2023" in each["note"] for each in (mostly_step, partly_step))
+    small_step = said([2.0, 1.6, 1.55, 1.5], sound, broken)
+    assert "explains at most" in small_step["timing"]
+    assert all("a break in 2023" in each["note"] for each in (mostly_step, partly_step, small_step))
 
 
 @pytest.mark.parametrize(
@@ -153,11 +155,11 @@ def test_a_doubtful_adjusted_tfr_gives_its_reason_and_way_to_an_earlier_year():
 @pytest.mark.parametrize(
     ("last", "words"),
     [
-        (adjusted(1.8), "explains 35% to 45% of that fall."),
+        (adjusted(1.8), "explains 25% to 55% of that fall."),
         (adjusted(1.4), "explains at most 10% of that fall."),
-        (adjusted(1.69, 0.14), "explains at most 50% of that fall."),
+        (adjusted(1.69, 0.09), "explains at most 50% of that fall."),
         (adjusted(2.3), "explains at least 90% of that fall."),
-        (adjusted(1.85, 0.13), CANT_TELL),
+        (adjusted(1.85, 0.08), CANT_TELL),
     ],
 )
 def test_timings_share_is_a_range_that_allows_for_uncertainty(last, words):
@@ -171,18 +173,18 @@ def pair(name, old, new, grade_column="grade", last_year=2024, grade="firm", **m
 @pytest.mark.parametrize(
     ("tables", "words"),
     [
-        ({}, "explains 15% to 25%"),
+        ({}, "explains 5% to 35%"),
         ({"period_parity": pair("tfr_p_star", 2.0, 1.69, "tfr_p_star_grade")}, "explains 15% to 40%"),
         ({"period_parity": pair("tfr_p_star", 2.0, 1.9, "tfr_p_star_grade")}, CANT_TELL),
         ({"period_parity": pair("tfr_p_star", 2.0, 2.1, "tfr_p_star_grade", last_year=2023)}, CANT_TELL),
-        ({"period_parity": pair("tfr_p_star", 2.0, 1.9, "tfr_p_star_grade", grade="doubtful")}, "15% to 25%"),
+        ({"period_parity": pair("tfr_p_star", 2.0, 1.9, "tfr_p_star_grade", grade="doubtful")}, "5% to 35%"),
         ({"period_parity": pair("tfr_star_smoothed", 2.0, 1.9, "tfr_star_smoothed_grade")}, CANT_TELL),
         ({"period_by_order": pair("tfr_star_smoothed", 2.0, 1.9, birth_order=0)}, CANT_TELL),
         ({"period_fertility": pair("tfr_dagger", 2.0, 1.9, "tfr_dagger_grade")}, CANT_TELL),
         ({"period_fertility": pair("tfr_star", 2.0, 1.9, "tfr_star_grade")}, CANT_TELL),
         ({"tfr_dagger_star": pair("tfr_dagger_star", 2.0, 1.9)}, CANT_TELL),
         ({"tfr_kohler_philipov": pair("tfr_kohler_philipov", 2.0, 1.9)}, CANT_TELL),
-        ({"period_fertility": pair("acf", 2.0, 1.9, "acf_grade")}, "explains 15% to 25%"),
+        ({"period_fertility": pair("acf", 2.0, 1.9, "acf_grade")}, "explains 5% to 35%"),
     ],
 )
 def test_the_range_spans_every_sound_measure_but_acf(tables, words):
@@ -192,7 +194,7 @@ def test_the_range_spans_every_sound_measure_but_acf(tables, words):
 def test_a_year_whose_ages_are_assumed_tells_the_other_measures_nothing():
     years = [adjusted(2.1), adjusted(1.9), adjusted(1.7, status="ages_assumed")]
     other = pair("tfr_dagger_star", 2.0, 1.9)
-    assert "explains 15% to 25%" in said([2.0, 1.8, 1.5], years, tfr_dagger_star=other)["timing"]
+    assert "explains 5% to 35%" in said([2.0, 1.8, 1.5], years, tfr_dagger_star=other)["timing"]
 
 
 def test_the_women_now_35():
