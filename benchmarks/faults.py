@@ -1,6 +1,7 @@
-"""The long version of the tests of faults: `python -m benchmarks.faults [damage] [kills]`. It exits 1 if any fails.
+"""The long version of the tests of faults: `python -m benchmarks.faults [PART ...] [FOLDER ...]`. It exits 1 on any.
 
-Every file of a simulated home is damaged in every way, and a refresh is killed at every step.
+The parts: `damage` to every file of a simulated home in every way; `kills` of a refresh at every step; `upgrades` from
+each release of every file in ../shared/inputs and the folders; and `failed-upgrades`, after which that release goes on.
 """
 
 import random
@@ -9,19 +10,20 @@ import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from dataclasses import replace
 from datetime import date
+from functools import partial
 from itertools import count
 from pathlib import Path
 
+from benchmarks import upgrades
 from benchmarks.browser import FERTEMPO
 from benchmarks.checksums import checksums
 from benchmarks.populations import regions
+from benchmarks.upgrades import Outcomes
 from pipelines.simulated import write_release
 from warehouse.storage._home import Home
-
-Outcomes = Iterator[tuple[str, bool]]
 
 
 def _overwritten(content: bytes, rng: random.Random) -> bytes:
@@ -99,17 +101,30 @@ def _killed(old: Home, new: Home, update: Path) -> Outcomes:
         yield f"killed {delay} s into publishing", bool(kill("] warehouse", delay))
 
 
-def main(parts: list[str]) -> int:
+def _on_todays_home(trial: Callable[[Home, Home, Path], Outcomes], scratch: Path) -> Outcomes:
+    old = Home(scratch / "old")
+    _run(old, "refresh", scratch / "first").check_returncode()
+    new = _copy(old, "new")
+    _run(new, "refresh", scratch / "update").check_returncode()
+    return trial(old, new, scratch / "update")
+
+
+def main(arguments: list[str]) -> int:
+    folders = [upgrades.ROOT.parent / "shared" / "inputs"]
+    parts: dict[str, Callable[[Path], Outcomes]] = {
+        "damage": partial(_on_todays_home, _damaged),
+        "kills": partial(_on_todays_home, _killed),
+        "upgrades": lambda scratch: upgrades.every_file(scratch, folders),
+        "failed-upgrades": lambda scratch: upgrades.interrupted(scratch, scratch / "first"),
+    }
+    folders += [Path(each).resolve(strict=True) for each in arguments if each not in parts]
+    wrong = 0
     with tempfile.TemporaryDirectory() as scratch:
-        first, update, old = Path(scratch, "first"), Path(scratch, "update"), Home(Path(scratch, "old"))
-        for folder, year in ((first, 2020), (update, 2023)):
-            write_release(folder, [replace(place, last_year=year - 1) for place in regions(2)], date(year, 7, 1))
-        _run(old, "refresh", first).check_returncode()
-        new = _copy(old, "new")
-        _run(new, "refresh", update).check_returncode()
-        wrong = 0
-        for part in parts or ("damage", "kills"):
-            for case, right in {"damage": _damaged, "kills": _killed}[part](old, new, update):
+        for name, year in (("first", 2020), ("update", 2023)):
+            places = [replace(place, last_year=year - 1) for place in regions(2)]
+            write_release(Path(scratch, name), places, date(year, 7, 1))
+        for part in [each for each in arguments if each in parts] or parts:
+            for case, right in parts[part](Path(scratch)):
                 print(f"{'ok   ' if right else 'WRONG'} {case}", flush=True)
                 wrong += not right
     return int(wrong > 0)
