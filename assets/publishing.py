@@ -62,7 +62,7 @@ def warehouse(run: dg.ResourceParam[Run]) -> dg.MaterializeResult[None]:
             store.draft(table, empty=table.name not in filled)
         with replacing_with(home, store.draft()):
             manifest = read_manifest(home).with_sources(sources_in(store.read(SOURCES).frame))
-            histories = [(each, store.read(each).frame) for each in HISTORIES]
+            histories = [(each, store.connection) for each in HISTORIES]
             update_state(home, published=None, outputs={})
             accept(home, keep(home, manifest, histories))
         store.tidy()

@@ -79,6 +79,7 @@ def download(fertempo, tmp_path, monkeypatch):
         monkeypatch.setitem(DOWNLOADS, "hfd", save)
         fertempo.ok("download", "hfd")
 
+    fertempo.home.root.mkdir()
     fetch(2020, {})
     fertempo.take_in(Request())
     return fetch
@@ -103,5 +104,5 @@ def test_a_download_that_is_refused_blocks_no_other_file(fertempo, download, tmp
 
 def test_a_download_without_any_table_fails(fertempo, download):
     download(2021, {"asfrRR.txt": None, "asfrRRbo.txt": None, "notes.pdf": "%PDF-1.7"})
-    with pytest.raises(FertempoError, match="from hfd is not wholly loaded.*PDF"):
+    with pytest.raises(FertempoError, match=r"from hfd is not wholly loaded.*PDF"):
         fertempo.take_in(Request())

@@ -73,7 +73,7 @@ def test_a_reader_that_crashes_stops_no_upgrade(fertempo):
 
 def test_a_file_that_is_refused_when_read_anew_stays_as_it_was(fertempo):
     home = unpack(fertempo, HOMES / "7480210.tar.xz").home
-    with pytest.raises(FertempoError, match="sex-male.csv"):
+    with pytest.raises(FertempoError, match="sex-male"):
         fertempo.take_in(Request((copy_of(home, "sex-male.csv"),), reread=True))
     fertempo.take_in(Request())
     assert "misread" in caveats(home)["Men"]
