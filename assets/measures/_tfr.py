@@ -32,17 +32,17 @@ def tfr_intervals(rates: pd.DataFrame, caveats: pd.DataFrame, series_years: pd.D
     _, ours, theirs = np.intersect1d(years, series_years["year"].to_numpy(dtype=int), return_indices=True)
     basis[ours] = series_years["basis"].to_numpy()[theirs]
     joining_error[ours] = np.nan_to_num(series_years["level_error"].to_numpy(dtype=float)[theirs])
-    from_totals = np.isin(basis, BASES_FROM_TOTALS)
-    # A total brings no new count of women, so it leaves the years before it as open to revision as they were.
-    last_year = min(latest_year(surface), years[~from_totals].max(initial=0))
+    linked = _having(caveats, years, "linked")
+    # Years that are joined on take the first source's level, and leave its years as open to revision as they were.
+    last_year = min(latest_year(surface), years[(basis == "rates") & ~linked].max(initial=0))
     preliminary, modelled = _having(caveats, years, "provisional", "estimated"), _having(caveats, years, "modelled")
     error = tfr * np.hypot(revision_error(last_year - years, preliminary, modelled), joining_error)
     bounds = widen(tfr, error)
     reasons = {
         "partial_year": basis == "partial_year",
-        "from_totals": from_totals,
+        "from_totals": np.isin(basis, BASES_FROM_TOTALS),
         "bridged": basis == "bridged",
-        "linked": _having(caveats, years, "linked"),
+        "linked": linked,
         "modelled": modelled,
         "preliminary": preliminary,
         "revisable": ~is_precise(tfr, bounds["lower_95"], bounds["upper_95"]),

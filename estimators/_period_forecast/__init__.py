@@ -39,5 +39,5 @@ def forecast(surface: Surface, level_error: ArrayLike = 0.0, parameters: Paramet
     known = latest_history(surface)
     given, lowered = terms(surface, known), terms(surface, known, np.negative(level_error))
     carried = np.log(predict(lowered, parameters).value / predict(given, parameters).value)
-    tfr = predict(given, parameters, carried)
+    tfr = predict(given, parameters, np.maximum(np.abs(carried), np.ravel(level_error)[0]))
     return Forecast(Estimate(*(each[0] for each in tfr)), bool(situation(known).familiar[0]))

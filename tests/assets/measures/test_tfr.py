@@ -75,6 +75,12 @@ def test_years_from_totals_add_their_error_and_leave_the_years_before_them_open_
     assert set(rows.grade.loc[2019:]) == {"provisional"}
 
 
+def test_a_later_source_does_not_settle_the_first_sources_last_years():
+    rows, alone = intervals(caveats=caveats("linked", YEARS[-4:])), intervals(STEADY.between(last=2016))
+    np.testing.assert_allclose(rows.standard_error.loc[:2016], alone.standard_error)
+    assert (rows.standard_error.loc[2017:] > 0.999 * alone.standard_error[2016]).all()
+
+
 def test_the_forecast_follows_a_partial_year_with_a_wider_interval():
     rates = {"rates": long_rows(STEADY)}
     whole = run(period_forecast, rates)
