@@ -8,7 +8,7 @@ import pandas as pd
 
 from warehouse.errors import FertempoError
 from warehouse.reading._errors import MisreadError
-from warehouse.reading.model import Note, Reading, SourceTable
+from warehouse.reading.model import ORDERS, Note, Reading, SourceTable
 from warehouse.releases._series import Series, series_of
 from warehouse.releases._vintages import by_population, releases_of
 from warehouse.storage._archive import Source
@@ -46,7 +46,7 @@ def population_codes(reading: Reading) -> set[str]:
 def _summary(series: list[Series]) -> pd.DataFrame:
     """The total and the mean age of each population's years or cohorts."""
     rows = pd.concat([each.rows.assign(population=each.population) for each in series], ignore_index=True)
-    orders = [name for name in rows if name.startswith("order_")]
+    orders = [name for name in ORDERS if name in rows]
     value = rows["value"].fillna(rows[orders].sum(axis="columns", min_count=1))
     parts = pd.DataFrame({"total": value, "weighted": value * rows["age"], "missing": value.isna()})
     sums = parts.groupby([rows["population"], rows["time"]]).sum().reset_index()

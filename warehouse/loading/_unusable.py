@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable, Mapping
 
+from warehouse.loading._misreads import population_codes
 from warehouse.loading._request import Request
 from warehouse.reading.model import Skipped
 from warehouse.releases._catalog import Reader
@@ -17,15 +18,18 @@ def _describe(source: Source, parts: Iterable[Skipped]) -> str:
     return " ".join(lines[:3]) or f"{source.file} holds no table."
 
 
-def _kinds_lost(source: Source, manifest: Manifest, reader: Reader) -> set[str]:
-    """The kinds of table that the download before had. Its name differs only in the date."""
-    stem = re.sub(r"[\d-]", "", source.file)
+def _losses(source: Source, manifest: Manifest, reader: Reader) -> list[str]:
+    """What the download before gave and this one does not: the period rates, or anything that is now skipped."""
+    stem = re.sub(r"[\d-]", "", source.file)  # their names differ only in the date
     earlier = [each for each in manifest.sources if re.sub(r"[\d-]", "", each.file) == stem and reader.is_kept(each)]
     if not earlier:
-        return set()
-    last = max(earlier, key=lambda each: (each.loaded_at, each.file))
-    before, now = ({table.kind for table in reader.read(each).tables} for each in (last, source))
-    return before - now
+        return []
+    before, now = reader.read(max(earlier, key=lambda each: (each.loaded_at, each.file))), reader.read(source)
+    skipped = {each.member for each in now.skipped} - {table.member for table in now.tables}
+    kinds = {table.kind for table in before.tables if table.kind == "rates" or table.member in skipped}
+    mentioned = {word for each in now.skipped for word in re.findall(r"\w+(?::\w+)?", each.what)}
+    populations = (population_codes(before) - population_codes(now)) & mentioned
+    return [*(KINDS[kind].what for kind in kinds - {table.kind for table in now.tables}), *populations]
 
 
 def find_unusable(
@@ -41,7 +45,6 @@ def find_unusable(
                 causes[source.checksum] = _describe(source, faulty)
         elif faulty or not reading.tables:
             causes[source.checksum] = _describe(source, faulty or reading.skipped)
-        elif lost := _kinds_lost(source, manifest, reader):
-            what = some([KINDS[kind].what for kind in lost])
-            causes[source.checksum] = f"{source.file} gives no {what}, as the download before did."
+        elif lost := _losses(source, manifest, reader):
+            causes[source.checksum] = f"{source.file} gives no {some(lost)}, as the download before did."
     return causes

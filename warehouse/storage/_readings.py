@@ -53,7 +53,7 @@ def _load_rows(path: Path, described: dict[str, Any]) -> pd.DataFrame:
         stored = connection.execute(query, [glob.escape(str(path))]).fetchnumpy()
     columns: dict[str, Any] = {}
     for name, kind in described["types"].items():
-        values = stored.pop(name)
+        values: Any = stored.pop(name)
         if name in described["labels"]:
             columns[name] = pd.Series(described["labels"][name], dtype=kind).array.take(values)
         else:
@@ -79,7 +79,7 @@ def write_reading(folder: Path, reading: Reading) -> tuple[str, ...]:
         about = {each.name: getattr(table, each.name) for each in fields(table)}
         tables.append(about | {"rows": {"part": list(layouts).index(layout), "count": len(table.rows)}})
     parts = [_write_rows(folder, frames) for frames in layouts.values()]
-    lists = {"tables": tables, "skipped": reading.skipped, "parts": parts}
+    lists: dict[str, list[Any]] = {"tables": tables, "skipped": reading.skipped, "parts": parts}
     lines = {
         name: ",\n".join(json.dumps(each, ensure_ascii=False, default=_plain) for each in items)
         for name, items in lists.items()

@@ -62,6 +62,18 @@ def test_the_same_table_put_into_the_inbox_by_hand_counts_while_it_is_there(load
     loaded.ok("status")
 
 
+def test_a_country_that_can_no_longer_be_used_is_reported(fertempo, eurostat):
+    cells = rate_cells()
+    for scale in (1, 1000):
+        eurostat["demo_frate"] = tsv(
+            cells.assign(value=cells["value"].mask(cells["geo"] == "EL", cells["value"] * scale))
+        )
+        fertempo.ok("download", "eurostat")
+        fertempo.take_in(Request())
+    (failure,) = report_unusable(fertempo.home)
+    assert "gives no eurostat:EL" in failure
+
+
 @pytest.fixture
 def download(fertempo, tmp_path, monkeypatch):
     """Downloads a zip of simulated files, with some members changed or, by None, left out."""
