@@ -4,6 +4,7 @@ from collections import Counter, defaultdict
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass, field
 
+from warehouse.providers._registry import JOINED
 from warehouse.releases._catalog import Catalog
 from warehouse.releases._vintages import Series, releases_of
 from warehouse.storage._archive import Source
@@ -35,6 +36,8 @@ def _notes(catalog: Catalog, fresh: Collection[str]) -> Iterator[str]:
     gathered: dict[str, dict[str, _NoteScope]] = defaultdict(lambda: defaultdict(_NoteScope))
     derived = (series for found in catalog.current.values() for series in found.series.values())
     for series in (*(series for own in catalog.releases.values() for series in own), *derived):
+        if series.population.startswith(JOINED):  # it repeats the notes of its parts
+            continue
         for note in series.notes if (files := _files(series, fresh)) else ():
             scope = gathered[note.caveat][note.text]
             scope.files.update(files)

@@ -13,6 +13,8 @@ from warehouse.storage._home import Home
 from warehouse.storage._migrations import path_to_read, path_to_write
 
 INTERRUPTED = "The run was stopped before it ended."
+STARTING = "starting"
+"""`State.running` until the run has its id."""
 
 
 @dataclass(frozen=True)
