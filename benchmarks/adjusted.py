@@ -78,7 +78,7 @@ def with_and_without_orders(schedules: list[Curve], count: int, seed: int = 0) -
     rng, rows = np.random.default_rng(seed), []
     for kind in list(KINDS) * count:
         population, quantum = simulate_by_order(schedules, kind, rng)
-        given = {"by_order": population, "all_orders": population[0]}
+        given = {"by_order": population, "all_orders": {0: population[0]}}
         rows.append({name: scored(rows_of(each), quantum)["error"].iloc[-15:].mean() for name, each in given.items()})
     return pd.DataFrame(rows).mean()
 
@@ -102,7 +102,7 @@ def report(folder: Path) -> str:
     simulated = on_simulations(trials(real_schedules(surfaces), 20))
     swedish = real_schedules({str(order): each for order, each in by_order["SWE"].items() if order}, (1990,))
     past = cut_at_past_years(surfaces)
-    parts = {
+    parts: dict[str, pd.Series | pd.DataFrame] = {
         "Simulated shifts": simulated.drop(columns="course").groupby("kind").mean(),
         "By course": simulated.groupby(["kind", "course"]).mean(),
         "Simulated changes in the mix of birth orders": with_and_without_orders(swedish, 20),

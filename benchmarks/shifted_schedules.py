@@ -96,7 +96,7 @@ def simulate(
     rates = shifted_surface(AGES, years, 1.0, cohort_shift, period_shift, schedule).rates
     if course == "widening":
         width = 1 + rng.uniform(-0.1, 0.2) * (ndtr((years - last_year + rng.uniform(5, 30)) / 12) - 0.5)
-        centre = mean_age + evaluate(period_shift, years) + cohort_shift(years[None, :] - AGES[:, None])
+        centre = mean_age + evaluate(period_shift, years) + evaluate(cohort_shift, years - AGES[:, None])
         unshifted = mean_age + (AGES[:, None] + 0.5 - centre) / width
         rates = evaluate(schedule, unshifted) / width * (1 - derivative(period_shift, years))
     noiseless = Surface(rates * quantum, AGES, years)

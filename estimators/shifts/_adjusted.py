@@ -99,7 +99,7 @@ def adjust_tfr(
     jumps = _jumps(changes, births) * known
     pace = estimate_pace(stretch, changes, births, 2 * jumps, known)
 
-    no_orders = _smooth(_by_year(1.0 - changes.by_order), 1)
+    no_orders = _smooth(_by_year(np.where(changes.by_order, 0.0, 1.0)), 1)
     young = np.clip(_by_year(changes.skewness) / _YOUNG_SKEWNESS, 0, 1)
     hidden = _NARROWING * np.maximum(-pace.other_spread, 0) * young * no_orders
     large_families = np.clip(_smooth(tfr, 3) - _SMALL_FAMILIES, 0, 1) * no_orders
