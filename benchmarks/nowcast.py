@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from assets.backtests._completions import distinct_surfaces
+from assets.backtests._driver import distinct_surfaces
 from benchmarks.papers.markdown import number, table
 from benchmarks.papers.sources import RATES_FILE, rows_of
 from estimators.backtests._nowcast import backtest

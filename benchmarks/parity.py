@@ -10,7 +10,7 @@ from pathlib import Path
 import duckdb
 import pandas as pd
 
-from assets.backtests._childlessness import childlessness_backtest
+from assets.backtests._registry import childlessness_backtest
 from warehouse.output._query import published
 from warehouse.storage._home import Home
 from warehouse.tables.parity_backtest import SCORES, SUMMARY

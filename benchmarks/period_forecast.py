@@ -13,7 +13,7 @@ import numpy as np
 import pandas as pd
 
 from assets.backtests._driver import distinct_surfaces, run
-from assets.backtests._period import period_cases
+from assets.backtests._registry import period_cases
 from benchmarks.revisions import tables_of
 from estimators._period_forecast.fit import examples, learn
 from estimators._period_forecast.model import Parameters

@@ -6,7 +6,7 @@ A backtest supplies its trials, which hold what was learned up to each origin, a
 
 from collections.abc import Callable, Collection, Iterable, Mapping
 from functools import partial
-from typing import Any, NamedTuple, TypeVar
+from typing import Any, NamedTuple, TypeVar, cast
 
 import numpy as np
 import pandas as pd
@@ -59,12 +59,13 @@ def case_scores(
     truth: Floats, estimate: Estimate, rivals: Mapping[str, Estimate], table: Table = BACKTEST_RESULTS
 ) -> dict[str, Floats]:
     """Each case's scores, named as columns and in the table's units: errors in `percent` are relative to the truth."""
-    per_unit = {"percent": truth / 100, "percentage points": 0.01}.get(table.column("bias").unit, 1)
+    unit = table.column("bias").unit
+    per_unit = truth / 100 if unit == "percent" else 0.01 if unit == "percentage points" else 1.0
     error = "mape" if "mape" in table.column_names else "mean_absolute_error"
-    always = 100 if table.column("coverage_80").unit == "percent" else 1
+    all_held = 100 if table.column("coverage_80").unit == "percent" else 1
 
     def held(lower: Floats, upper: Floats) -> Floats:
-        return np.where(np.isnan(lower), np.nan, always * ((lower <= truth) & (truth <= upper)))
+        return np.where(np.isnan(lower), np.nan, all_held * ((lower <= truth) & (truth <= upper)))
 
     return {
         error: np.abs(estimate.value - truth) / per_unit,
@@ -94,7 +95,7 @@ def score(table: Table, cases: Cases) -> list[Row]:
     failure = [cases.failures.get(method, "not_learned") for method in rows["method"]]
     rows["status"] = np.where(rows["cases"] == 0, "too_few_years", np.where(rows["done"] == 0, failure, "ok"))
     rows = rows.assign(population=cases.population, cohorts=rows["cases"], not_completed=rows["cases"] - rows["done"])
-    return [dict(zip(row._fields, row, strict=True)) for row in rows.filter(table.column_names).itertuples(index=False)]
+    return cast("list[Row]", rows.filter(table.column_names).to_dict("records"))
 
 
 def scored_table(table: Table, results: Iterable[list[Row]]) -> pd.DataFrame:

@@ -60,7 +60,7 @@ def _learn_by(every: Examples, year: int) -> Parameters | None:
     weighted = weights.T[:, None, :] * given.predictors.T
     gram, ridge = weighted @ given.predictors, _RIDGE + _PRIOR_EXAMPLES / fading.sum(axis=0)
     gram += np.eye(gram.shape[-1]) * (gram * ridge[:, None, None] + 1e-6)
-    coefficients = np.linalg.solve(gram, weighted @ change.T[:, :, None])[..., 0]
+    coefficients = np.linalg.solve(gram, weighted @ change.T[:, :, None])[..., 0].astype(np.float64)
     unexplained = np.maximum((change - log_change(given, coefficients)) ** 2 - given.sampling_variance[:, None], 0)
     errors = np.sqrt(unexplained * np.pi / 2) / given.spread_multiplier[:, None]
     return Parameters(coefficients, np.average(errors, axis=0, weights=fading))

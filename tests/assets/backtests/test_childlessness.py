@@ -3,7 +3,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from assets.backtests._childlessness import childlessness_backtest
+from assets.backtests._registry import childlessness_backtest
 from estimators.backtests._childlessness import cases
 from estimators.cohorts._extrapolation import frozen
 from estimators.parity.cohorts import paired

@@ -5,9 +5,8 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from assets.backtests._completions import backtest_results
 from assets.backtests._driver import distinct_surfaces
-from assets.backtests._paths import path_backtest
+from assets.backtests._registry import backtest_results, path_backtest
 from tests.real import hfd_frame
 from warehouse.tables.backtest import BACKTEST_RESULTS, BACKTEST_SUMMARY
 from warehouse.tables.path_backtest import PATH_BACKTEST, PATH_BACKTEST_SUMMARY

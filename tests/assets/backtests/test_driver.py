@@ -4,7 +4,7 @@ import pandas as pd
 import pytest
 
 from assets.backtests._driver import Cases, distinct_surfaces, score
-from assets.backtests._period import period_backtest
+from assets.backtests._registry import period_backtest
 from estimators.backtests._completions import without_bounds
 from estimators.pooled import Estimate
 from tests.assets.backtests.test_completions import assert_well_formed, rates

@@ -4,7 +4,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from assets.backtests._nowcast import nowcast_backtest
+from assets.backtests._registry import nowcast_backtest
 from assets.measures import nowcast, shifts
 from estimators.shifts.cohort import normalize, peak_shifts, peak_tfr_dagger
 from estimators.simulate import gamma_schedule, logistic, shifted_surface, with_poisson_noise
