@@ -16,6 +16,18 @@ _TERRITORIES = {
     "eurostat:UKN": "GBR_NIR",
 }
 """The codes that are not their territory's own."""
+_ALPHA_2 = {
+    "CAN": "CA",
+    "CHL": "CL",
+    "GBR": "GB",
+    "GRC": "GR",
+    "ISR": "IL",
+    "JPN": "JP",
+    "KOR": "KR",
+    "TWN": "TW",
+    "USA": "US",
+}
+"""The ISO codes of two letters that Eurostat does not have."""
 OTHER_BORDERS = frozenset({"eurostat:FR"})
 """These count for their country, but are never joined: all others' France is without the overseas departments."""
 BORDERS_CHANGED = {"UKR": 2014}
@@ -48,14 +60,17 @@ def other_names(population: str) -> tuple[str, ...]:
     """The codes and spellings that the providers have for a population's territory, the usual name first."""
     territory = territory_of(population)
     found = [name for code in hfd.NAMES if territory_of(code) == territory for name in (*hfd.spellings_of(code), code)]
-    return tuple(dict.fromkeys([*found, *eurostat.spellings_of(territory), territory]))
+    return tuple(
+        dict.fromkeys([*found, *eurostat.spellings_of(territory), _ALPHA_2.get(territory, territory), territory])
+    )
 
 
 def find_territory(name: str, territories: Collection[str]) -> str:
     """The one of these territories that a code or name stands for; failing that, its own."""
     if (own := territory_of(name)) in territories:
         return own
-    return next((each for each in territories if name.casefold() in map(str.casefold, other_names(each))), own)
+    named = (each for each in territories if name.casefold() in map(str.casefold, other_names(each)))
+    return next(named, own) if len(name) > 2 else own  # two letters may as well be a state or a county
 
 
 def independent_populations(populations: Collection[str]) -> list[str]:

@@ -1,7 +1,7 @@
 """Join the sources of each territory into a further population, `latest:CZE`, wherever that adds years."""
 
 from collections import defaultdict
-from collections.abc import Collection, Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import date
 
@@ -14,16 +14,18 @@ from warehouse.providers.hfd._names import NAMES
 from warehouse.reading.model import Credit
 from warehouse.releases._joined_orders import joined_orders
 from warehouse.releases._joined_rates import JoinedRates, Origin, notes_within
+from warehouse.releases._joining_notices import Joining
 from warehouse.releases._linking import add_rates, add_totals, bridge_gaps
+from warehouse.releases._newest_totals import newest_totals
 from warehouse.releases._series import Series
-from warehouse.releases._totals import MonthlyTotals, newest_totals
+from warehouse.releases._totals import MonthlyTotals
 from warehouse.releases._vintages import Vintage, by_population, vintage
 from warehouse.tables._grades import CAVEATS
 from warehouse.tables._kinds import KINDS
-from warehouse.wording import some, spans
+
+__all__ = ["JoinedSeries", "Joining", "join_sources", "registers_by_territory"]
 
 _CREDIT = Credit("latest")
-_MOST_LINES = 12
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,36 +33,6 @@ class JoinedSeries(Series):
     origins: Mapping[int, Origin] = field(default_factory=dict)
     starts_from: str = ""
     """The population whose years it takes as they are."""
-
-
-@dataclass(frozen=True)
-class Joining:
-    """What joining adds to a catalog besides its populations."""
-
-    order: tuple[str, ...] = ()
-    totals: tuple[Series, ...] = ()
-    """The births and TFRs without ages that are in use."""
-    warnings: tuple[tuple[Series, str], ...] = ()
-    """What was not joined, and why."""
-
-    def notices(self, fresh: Collection[str]) -> list[str]:
-        """What is odd in the files with these checksums, and what of them could not be joined."""
-        odd, unjoined = defaultdict[str, set[str]](set), defaultdict[str, set[str]](set)
-        for series in self.totals:
-            for note in series.notes if (files := _files(series, fresh)) else ():
-                place = [f"{note.population} {spans(note.years)}".strip()] if note.population else []
-                odd[f"Warning: {files}: {note.text}"].update(place)
-        for series, text in self.warnings:
-            if files := _files(series, fresh):
-                unjoined[f"Note: {files}: {text}"].add(series.population)
-        lines = [f"{text} ({some(places, 8)})." if places else f"{text}." for text, places in (odd | unjoined).items()]
-        if len(odd) > _MOST_LINES:
-            lines[_MOST_LINES : len(odd)] = [f"Warning: {len(odd) - _MOST_LINES} more such faults."]
-        return lines
-
-
-def _files(series: Series, fresh: Collection[str]) -> str:
-    return some([source.file for source in series.sources if source.checksum in fresh], 2)
 
 
 def _is_register(rates: Series) -> bool:
@@ -93,7 +65,6 @@ def _join(registers: list[Vintage], totals: list[Series]) -> tuple[list[Series],
     joined = JoinedRates.starting_from(first.series["rates"])
     if not joined.schedules:
         return _join(others, totals) if others else ([], [])
-    last_year = joined.last_year
     for at, other in enumerate(others):
         if not add_rates(joined, other.series["rates"]):
             found, warnings = _join(others[at:], totals)
@@ -106,7 +77,7 @@ def _join(registers: list[Vintage], totals: list[Series]) -> tuple[list[Series],
         if series.last_year > max(own.births):
             joined.warnings.append((series, f"not used after {max(own.births)}, as the area changes"))
     add_totals(joined, monthly)
-    if joined.last_year == last_year:
+    if not joined.parts:
         return [], joined.warnings
     bridge_gaps(joined)
     rates = _rates_of(joined)
@@ -177,4 +148,5 @@ def join_sources(loaded: Iterable[Series], order: Sequence[str]) -> tuple[dict[s
             found, odd = _join(registers, totals_of[territory])
             releases |= {JOINED + territory: found} if found else {}
             warnings += odd
-    return dict(sorted(releases.items())), Joining(tuple(order), tuple(totals), tuple(warnings))
+    joined = tuple(own[-1] for own in releases.values() if isinstance(own[-1], JoinedSeries))
+    return dict(sorted(releases.items())), Joining(tuple(order), tuple(totals), tuple(warnings), joined)

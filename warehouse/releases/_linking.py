@@ -20,14 +20,14 @@ _MOST_YEARS_WITHOUT_AGES = 8
 _TREND_YEARS, _TREND_DAMPING = 5, 0.95
 
 # Standard errors as shares of the TFR.
-_LINK_ERROR, _UNLINKED_ERROR, _BRIDGE_ERROR, _BORDER_ERROR = 0.01, 0.02, 0.02, 0.05
+_LINK_ERROR, _UNLINKED_ERROR, _BRIDGE_ERROR, _BORDER_ERROR = 0.01, 0.02, 0.025, 0.05
 
 
 def _link(ratios: np.ndarray) -> tuple[float, float, bool]:
     """The factor, its error, and whether it explains the log `ratios` of the TFRs, which end at the seam.
 
-    Where two sources have parted only lately, one has taken in a census that the other has not. The one that runs on
-    is then probably right, and its level is kept; the error reaches to the linked level.
+    Where two sources have parted only lately, one has a census or a definition that the other lacks. The one that
+    runs on is then probably right, and its level is kept; the error reaches to the linked level.
     """
     if not ratios.size:
         return 1.0, _UNLINKED_ERROR, True
@@ -59,6 +59,7 @@ def _add_linked(joined: JoinedRates, rates: Series, theirs: Schedules, years: li
             f"{joined.first.population} where they meet, more than a link can explain; the intervals are wider"
         )
         joined.note("sources_differ", text, years)
+        joined.warnings.append((rates, text))
         for year, ratio in list(zip(common, np.abs(ratios), strict=True))[-CENSUS_YEARS:]:
             joined.widen([year], ratio / 1.5 * (ratio > _EXPLAINED))
     if factor == 1 and (not explained or not common):

@@ -11,7 +11,7 @@ import pandas as pd
 from warehouse.providers._territories import is_modelled, territory_of
 from warehouse.providers.hfd._names import NAMES
 from warehouse.releases._catalog import Catalog
-from warehouse.releases._joining import JoinedSeries, Joining
+from warehouse.releases._joining import JoinedSeries
 from warehouse.releases._series import Series
 from warehouse.releases._vintages import Vintage, releases_of
 from warehouse.tables._birth_totals import BIRTH_TOTALS, COHORT_GROWTH
@@ -23,7 +23,7 @@ from warehouse.tables.inputs import CAVEATS, HFD_FIGURES
 from warehouse.tables.provenance import POPULATIONS, RELEASES, REVISIONS
 
 
-def _long(table: Table, series: Series) -> dict[str, np.ndarray]:
+def _long_columns(table: Table, series: Series) -> dict[str, np.ndarray]:
     time, age, value = (series.rows[name].to_numpy() for name in ("time", "age", "value"))
     if len(table.key) == 3:
         return dict(zip(table.column_names[1:], (time, age, value), strict=True))
@@ -42,7 +42,7 @@ def rates_frame(table: Table, series: Sequence[Series]) -> pd.DataFrame:
     """Series of one kind as the table of their rates or exposures."""
     if not series:
         return conform(table, [])
-    parts, names = [_long(table, each) for each in series], pd.Categorical([each.population for each in series])
+    parts, names = [_long_columns(table, each) for each in series], pd.Categorical([each.population for each in series])
     codes = np.repeat(names.codes, [len(part["age"]) for part in parts])
     columns = {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}
     return conform(table, {"population": pd.Categorical.from_codes(codes, names.categories), **columns})
@@ -70,9 +70,7 @@ def _series_years_frame(vintages: Mapping[str, Vintage]) -> pd.DataFrame:
 
 
 def _monthly_births_frame(catalog: Catalog) -> pd.DataFrame:
-    own_first = sorted(
-        getattr(catalog, "joining", Joining()).totals, key=lambda series: series.credit.provider != "own"
-    )
+    own_first = sorted(catalog.joining.totals, key=lambda series: series.credit.provider != "own")
     frames = [each.rows.assign(population=each.population, provider=each.credit.provider) for each in own_first]
     if not frames:
         return conform(MONTHLY_BIRTHS, [])

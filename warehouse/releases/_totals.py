@@ -1,22 +1,23 @@
-"""Births and TFRs without ages: which copy counts, and the TFR that they give for a year after the last rates."""
+"""The TFR of a year after the last rates by age, from its births or TFRs by month or year."""
 
 import calendar
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from datetime import date
+from functools import reduce
 from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from warehouse.providers._months import MONTHS, WHOLE_YEAR
-from warehouse.releases._series import Series
+from warehouse.providers._months import MONTHS
 
 FEWEST_MONTHS = 6
 _LONGEST_STEP = 3
 """The most years between a year and the one that it is compared with."""
 _DAMPING = 0.95
 """The share of the yearly change in the number of women that goes on to the next year."""
+_CENSUS_STEP = 0.02
+"""A yearly change in the women that is this far from the usual one is taken for a new count, not for a trend."""
 _ODD_MONTH = 0.3
 """A month is odd if its log change on the year differs by this from the other months', beyond chance."""
 
@@ -28,34 +29,6 @@ _BIRTHS_ERROR, _BIRTHS_ERROR_WITHOUT_TREND = 0.009, 0.016
 _MONTH_ERROR = 0.0035
 """For each month that is not known."""
 _UNLINKED_ERROR = 0.02
-
-
-def newest_totals(loaded: Iterable[Series]) -> list[Series]:
-    """One series for each provider and population.
-
-    The later of two copies is the one that runs to the later month; then the one with the later date, or loaded later.
-    A provider's later copy replaces the earlier. A user's replaces only the years that it has.
-    """
-    loaded, last_month = list(loaded), dict[str, int]()
-    for series in loaded:
-        months = series.rows["time"] * 12 + series.rows["month"].replace(WHOLE_YEAR, 12)
-        checksum = series.sources[0].checksum
-        last_month[checksum] = max(last_month.get(checksum, 0), int(months.max()))
-
-    def age(series: Series) -> tuple[int, date, str, str]:
-        source = series.sources[0]
-        return last_month[source.checksum], series.dated or date.min, source.loaded_at, source.file
-
-    newest: dict[tuple[str, str], Series] = {}
-    for series in sorted(loaded, key=age):
-        key = series.credit.provider, series.population
-        if key in newest and series.credit.provider == "own":
-            rows = pd.concat([series.rows, newest[key].rows]).drop_duplicates(series.keys)
-            replaced = (rows["month"] == WHOLE_YEAR) & rows["time"].isin(series.rows["time"])
-            replaced &= np.arange(len(rows)) >= len(series.rows)
-            series = series.with_part(newest[key], rows[~replaced].sort_values(series.keys))
-        newest[key] = series
-    return [newest[key] for key in sorted(newest)]
 
 
 class Level(NamedTuple):
@@ -74,6 +47,11 @@ class Estimate(NamedTuple):
 
 def _days(year: int) -> np.ndarray:
     return np.array([calendar.monthrange(year, month)[1] for month in range(1, 13)])
+
+
+def _latest_months(figures: Mapping[int, np.ndarray], years: list[int]) -> np.ndarray:
+    """Each month's figure from the last of these years that has it."""
+    return reduce(lambda old, new: np.where(np.isnan(new), old, new), (figures[year][1:] for year in years))
 
 
 @dataclass(frozen=True)
@@ -95,15 +73,15 @@ class MonthlyTotals:
         yearly = {int(year): np.r_[count, [np.nan] * 12] for year, count in zip(births.index, births, strict=True)}
         return replace(self, births=yearly | self.births)
 
-    def drop_odd_months(self, after: int) -> dict[int, list[str]]:
-        """Take as missing, and name, the months after that year that cannot be right, such as one half counted."""
-        dropped = {}
-        for year in sorted(year for year in self.births if year > after and year - 1 in self.births):
-            odd = np.zeros(12, dtype=bool)
-            for figures in (self.births, self.tfrs):
+    def drop_odd_months(self, last_with_rates: int) -> dict[int, list[str]]:
+        """Take as missing, and name, the recent months that cannot be right, such as one that is half counted."""
+        dropped, after = {}, last_with_rates - _LONGEST_STEP
+        for year in sorted(year for year in self.tfrs if year > after):
+            odd, earlier = np.zeros(12, dtype=bool), [each for each in self.tfrs if 0 < year - each <= _LONGEST_STEP]
+            for figures in (self.births, self.tfrs) if earlier else ():
                 with np.errstate(all="ignore"):
-                    change = np.log(figures[year][1:] / figures[year - 1][1:])
-                    chance = np.nan_to_num(np.sqrt(2 / self.births[year - 1][1:]))
+                    change = np.log(figures[year][1:] / _latest_months(figures, earlier))
+                    chance = np.nan_to_num(np.sqrt(2 / _latest_months(self.births, earlier)))
                 if np.isfinite(change).any():
                     odd |= np.abs(change - np.median(change[np.isfinite(change)])) > _ODD_MONTH + 3 * chance
             if odd.any():
@@ -142,20 +120,29 @@ class MonthlyTotals:
         errors = known[before].error, _TFR_ERROR * np.sqrt(year - before), np.log(factor) / 2, rounding
         return Estimate(Level(now * factor, float(np.linalg.norm(errors))), "tfrs", factor=factor)
 
-    def _per_woman(self, change: float, year: int, before: int, known: Mapping[int, Level]) -> Level:
-        """The TFR after this change in births. Births over TFR count the women, whose last yearly change goes on."""
-        steps = np.arange(1, year - before + 1)
-        for first in range(before - 1, before - 1 - _LONGEST_STEP, -1):
-            if first in known and self.whole_births(first) > 0 and self.whole_births(before) > 0:
-                women = self.whole_births(before) / self.whole_births(first) * known[first].tfr / known[before].tfr
-                trend = np.clip(np.log(women) / (before - first), -0.04, 0.04)  # more is a new census, not a trend
-                tfr = known[before].tfr * change / np.exp(trend * (_DAMPING**steps).sum())
-                return Level(float(tfr), known[before].error + _BIRTHS_ERROR * steps.size)
-        return Level(known[before].tfr * change, known[before].error + _BIRTHS_ERROR_WITHOUT_TREND * steps.size)
+    def _women_trend(self, last: int, known: Mapping[int, Level]) -> float | None:
+        """The last yearly change in the log of the women, as births over the TFR count them."""
+        years = [year for year in range(last - 3, last + 1) if year in known and self.whole_births(year) > 0]
+        if len(years) < 2:
+            return None
+        changes = np.diff(np.log([self.whole_births(year) / known[year].tfr for year in years])) / np.diff(years)
+        usual = np.median(changes)
+        return float(np.clip(usual if abs(changes[-1] - usual) > _CENSUS_STEP else changes[-1], -0.04, 0.04))
+
+    def _level_from_births(self, change: float, year: int, before: int, known: Mapping[int, Level]) -> Level:
+        """The TFR after this change in births, if the trend of the women goes on."""
+        trend, steps = self._women_trend(before, known), np.arange(1, year - before + 1)
+        tfr = known[before].tfr * change / np.exp((trend or 0) * (_DAMPING**steps).sum())
+        error = _BIRTHS_ERROR_WITHOUT_TREND if trend is None else _BIRTHS_ERROR
+        return Level(float(tfr), known[before].error + error * steps.size)
 
     def _from_births(self, year: int, before: int, known: Mapping[int, Level]) -> Estimate | None:
         now, then = self.whole_births(year), self.whole_births(before)
-        return Estimate(self._per_woman(now / then, year, before, known), "births") if now > 0 and then > 0 else None
+        return (
+            Estimate(self._level_from_births(now / then, year, before, known), "births")
+            if now > 0 and then > 0
+            else None
+        )
 
     def _from_months(self, year: int, before: int, known: Mapping[int, Level]) -> Estimate | None:
         """The earlier year's TFR times the change over the same months."""
@@ -169,7 +156,7 @@ class MonthlyTotals:
                 level = Level(known[before].tfr * change, np.hypot(known[before].error, _TFR_ERROR))
             else:
                 days = [_days(each)[both].sum() / _days(each).sum() for each in (before, year)]
-                level = self._per_woman(change * days[0] / days[1], year, before, known)
+                level = self._level_from_births(change * days[0] / days[1], year, before, known)
             counted = np.nansum(self.births[year][1:])
             chance = np.sqrt(2 * unknown / 12 / counted) if counted else 0
             error = float(np.linalg.norm([level.error, _MONTH_ERROR * unknown, chance]))

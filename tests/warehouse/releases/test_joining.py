@@ -197,6 +197,12 @@ def test_an_odd_year_gets_a_message_and_costs_no_other(totals, cells, message, b
     assert joined.tfr == pytest.approx(truth(1980, 2022), abs=0.006)
 
 
+def test_a_new_count_of_women_is_no_trend(totals):
+    steady = dict.fromkeys(range(2010, 2019), 1.5)
+    births = totals(stff(monthly_rows("SWE", dict.fromkeys(range(2010, 2023), 1.5), with_tfrs=False)))
+    assert Joined(rates("SWE", steady | {2019: 1.6}), *births).tfr[2022] == pytest.approx(1.6, abs=1e-3)
+
+
 def test_totals_end_where_the_area_changes_or_the_figures_leap(totals):
     rows = monthly_rows("SWE", truth(2018, 2021))
     rows[-1][1] = "2"

@@ -9,7 +9,7 @@ from warehouse.providers.eurostat._rates import AGES, EDGES, GROUP_OF, GROUPS, S
 from warehouse.reading.conversions._ages import completed_from_reached, split_groups
 
 # All are shares of a year's births.
-_NEXT_TO_NOTHING = 0.005
+_NEGLIGIBLE = 0.005
 _MANY_UNKNOWN = 0.1
 _MOST_UNKNOWN = 0.5
 
@@ -41,27 +41,27 @@ def read_births(cells: pd.DataFrame, orders: list[str]) -> tuple[Schedules, pd.D
 
     singles = np.stack([of(order, SINGLES) for order in (*orders, "UNK", "TOTAL")])
     groups = [of(order, GROUPS) for order in (*orders, "UNK", "TOTAL")]
-    *by_order, unknown, everyone = (_by_single_age(*pair) for pair in zip(singles, groups, strict=True))
+    *by_order, unknown, all_orders = (_by_single_age(*pair) for pair in zip(singles, groups, strict=True))
     births = np.stack(by_order)
     known = births.sum(axis=(0, 2))
-    ageless = np.nansum([of(order, ["UNK"])[:, 0] for order in (*orders, "UNK")], axis=0)
+    of_unknown_age = np.nansum([of(order, ["UNK"])[:, 0] for order in (*orders, "UNK")], axis=0)
     unplaced = np.fmax(unknown.sum(axis=1), of("UNK", ["TOTAL"])[:, 0] - np.nan_to_num(of("UNK", ["UNK"])[:, 0]))
-    unplaced += np.fmax(ageless, of("TOTAL", ["UNK"])[:, 0])
-    stated = np.fmax(of("TOTAL", ["TOTAL"])[:, 0], everyone.sum(axis=1))
+    unplaced += np.fmax(of_unknown_age, of("TOTAL", ["UNK"])[:, 0])
+    stated = np.fmax(of("TOTAL", ["TOTAL"])[:, 0], all_orders.sum(axis=1))
 
-    # An absent cell counts as 0 if the total leaves no room for it, or else if it lies outside the busy ages.
+    # An absent cell counts as 0 if the total leaves no room for it, or else if it lies outside the ages 25 to 39.
     absent = np.isnan(singles[: len(orders)])
     unstated = absent & np.isnan(np.stack(groups[: len(orders)]))[:, :, 1:-1].repeat(5, axis=2)
-    holed = np.where(
+    incomplete = np.where(
         stated > 0,
-        unstated.any(axis=(0, 2)) & (stated - known - unplaced > _NEXT_TO_NOTHING * stated),
+        unstated.any(axis=(0, 2)) & (stated - known - unplaced > _NEGLIGIBLE * stated),
         unstated[:, :, 10:25].any(axis=(0, 2)),
     )
     share = 1 - known / np.maximum(np.maximum(stated, known + unplaced), 1)
-    schedules.kept &= known != 0  # many countries give no orders for some years, which needs no word
+    schedules.kept &= known != 0  # many countries give no orders for some years, which needs no note
     schedules.leave_out("that have a negative number of births", births.min(axis=(0, 2)) < 0)
     schedules.leave_out("in which most births are of unknown order or age", share > _MOST_UNKNOWN)
-    schedules.leave_out("that lack the births of some ages or orders", holed)
+    schedules.leave_out("that lack the births of some ages or orders", incomplete)
     note_flags(cells, schedules, positions)
 
     note = schedules.note
@@ -70,7 +70,7 @@ def read_births(cells: pd.DataFrame, orders: list[str]) -> tuple[Schedules, pd.D
     note("many_unknown", f"over {_MANY_UNKNOWN:.0%} of the births are of unknown order or age", share > _MANY_UNKNOWN)
     note("taken_as_zero", "absent cells that hold next to no births count as 0", unstated.any(axis=(0, 2)))
     split = np.where(absent, births[:, :, WIDTHS[0] : -WIDTHS[-1]], 0).sum(axis=(0, 2))
-    note("age_groups", "five-year groups of births were split into single ages", split > _NEXT_TO_NOTHING * known)
+    note("age_groups", "five-year groups of births were split into single ages", split > _NEGLIGIBLE * known)
 
     at_age = births.sum(axis=0)
     births *= np.divide(at_age + unknown, at_age, out=np.ones_like(at_age), where=at_age > 0)

@@ -72,10 +72,10 @@ def code_of(label: str) -> str:
 
 
 def spellings_of(country: str) -> list[str]:
-    """Eurostat's names and codes for an ISO alpha-3 code, and the ISO alpha-2 code where Eurostat's is another."""
+    """Eurostat's names and codes for an ISO alpha-3 code."""
     codes = [code for code, (alpha_3, _) in _COUNTRIES.items() if alpha_3 == country]
     names = [name for name, code in _CODES.items() if code in codes]
-    return [*names, *codes, *{"GRC": ["GR"], "GBR": ["GB"]}.get(country, [])]
+    return [*names, *codes]
 
 
 def is_code(text: str) -> bool:

@@ -20,11 +20,11 @@ GROUP_OF = np.repeat(np.arange(len(GROUPS)), WIDTHS)
 
 # All in children per woman.
 _ROUNDING = 0.0005
-_NEXT_TO_NOTHING = 0.005
+_NEGLIGIBLE = 0.005
 _MOST_AT_ENDS = 0.02
 _WEIGHTING = 0.05
 """A group's rate is weighted by its women, so the groups' TFR can differ from the single ages' by up to about this."""
-_SHAPED_BY_SPLIT = 0.01
+_MOST_SPLIT_WITHOUT_CAVEAT = 0.01
 
 
 @dataclass(frozen=True)
@@ -45,11 +45,11 @@ def with_ends(singles: np.ndarray) -> np.ndarray:
     return np.pad(singles, ((0, 0), (WIDTHS[0], WIDTHS[-1])), constant_values=np.nan)
 
 
-def _shared(amounts: np.ndarray, weights: np.ndarray, sums: np.ndarray) -> np.ndarray:
+def _share_out(amounts: np.ndarray, weights: np.ndarray, sums: np.ndarray) -> np.ndarray:
     return amounts * np.divide(weights, sums, out=np.zeros_like(weights), where=sums > 0)
 
 
-def _filled(singles: np.ndarray, groups: np.ndarray, total: np.ndarray) -> _Filled:
+def _fill_absent_ages(singles: np.ndarray, groups: np.ndarray, total: np.ndarray) -> _Filled:
     """A group without single ages is split. Other absent ages share what the total, or else their group, leaves."""
     rates = with_ends(singles)
     absent, stated = np.isnan(rates), 5 * groups
@@ -61,20 +61,20 @@ def _filled(singles: np.ndarray, groups: np.ndarray, total: np.ndarray) -> _Fill
     guess = known + lacking
     guess[:, [0, -1]] = np.where(whole[:, [0, -1]], guess[:, [0, -1]], guess[:, [1, -2]] / [100, 20])
     shape = (np.nan_to_num(split_groups(np.maximum(guess, 0) / WIDTHS, EDGES)).clip(0) + 1e-12) * absent
-    from_groups = _shared(lacking[:, GROUP_OF], shape, by_group(shape)[:, GROUP_OF])
+    from_groups = _share_out(lacking[:, GROUP_OF], shape, by_group(shape)[:, GROUP_OF])
 
-    loose = absent & ~whole[:, GROUP_OF]
-    expected = (from_groups * loose).sum(axis=1)
+    to_fill = absent & ~whole[:, GROUP_OF]
+    expected = (from_groups * to_fill).sum(axis=1)
     of_groups = (holes == WIDTHS)[:, 1:-1].any(axis=1) & (np.abs(total - np.nansum(stated, axis=1)) <= _ROUNDING)
     excess = np.where(of_groups, 0, total - known.sum(axis=1) - lacking.sum(axis=1))
-    main_loose = loose[:, WIDTHS[0] : -WIDTHS[-1]]
-    most = np.select([unstated, main_loose.any(axis=1)], [_NEXT_TO_NOTHING, _WEIGHTING], _MOST_AT_ENDS)
-    least = np.where(main_loose[:, :-5].any(axis=1), -most, -_WEIGHTING)  # ages from 45 cannot explain a shortfall
+    main_to_fill = to_fill[:, WIDTHS[0] : -WIDTHS[-1]]
+    most = np.select([unstated, main_to_fill.any(axis=1)], [_NEGLIGIBLE, _WEIGHTING], _MOST_AT_ENDS)
+    least = np.where(main_to_fill[:, :-5].any(axis=1), -most, -_WEIGHTING)  # ages from 45 cannot explain a shortfall
     accounted = (excess >= least) & (excess <= most)
-    rest = np.where(main_loose.any(axis=1) | (excess > _ROUNDING), np.maximum(expected + excess, 0), 0)
-    from_total = _shared(rest[:, None], shape * loose, (shape * loose).sum(axis=1, keepdims=True))
+    rest = np.where(main_to_fill.any(axis=1) | (excess > _ROUNDING), np.maximum(expected + excess, 0), 0)
+    from_total = _share_out(rest[:, None], shape * to_fill, (shape * to_fill).sum(axis=1, keepdims=True))
 
-    rates = np.where(absent, np.where(loose & (accounted & ~of_groups)[:, None], from_total, from_groups), rates)
+    rates = np.where(absent, np.where(to_fill & (accounted & ~of_groups)[:, None], from_total, from_groups), rates)
     rates[unstated & ~accounted] = np.nan
     rates[(groups < 0).any(axis=1)] = -1
     return _Filled(rates, of_groups)
@@ -86,7 +86,7 @@ def read_rates(cells: pd.DataFrame) -> tuple[Schedules, pd.DataFrame, pd.DataFra
     count = len(schedules.years)
     singles, groups, totals = (by_age(cells, positions, count, codes) for codes in (SINGLES, GROUPS, ["TOTAL"]))
     total, absent = totals[:, 0], np.isnan(singles)
-    filled = _filled(singles, groups, total)
+    filled = _fill_absent_ages(singles, groups, total)
     rates = filled.rates
     schedules.leave_out("that have only a TFR", absent.all(axis=1) & np.isnan(groups).all(axis=1))
     schedules.leave_out_impossible(rates)
@@ -95,11 +95,11 @@ def read_rates(cells: pd.DataFrame) -> tuple[Schedules, pd.DataFrame, pd.DataFra
     added = np.where(absent, rates[:, WIDTHS[0] : -WIDTHS[-1]], 0).sum(axis=1)
     ends = rates.sum(axis=1) - added - np.nansum(singles, axis=1)
     note = schedules.note
-    note("age_groups", "five-year groups were split where single ages are absent", added > _SHAPED_BY_SPLIT)
+    note("age_groups", "five-year groups were split where single ages are absent", added > _MOST_SPLIT_WITHOUT_CAVEAT)
     note(
         "assumed",
         "absent ages that hold next to no births were filled from Eurostat's groups and total",
-        absent.any(axis=1) & (added <= _SHAPED_BY_SPLIT),
+        absent.any(axis=1) & (added <= _MOST_SPLIT_WITHOUT_CAVEAT),
     )
     note("open_ages", "the births under 15 and from 50 were placed at ages 12-14 and 50-54", ends > 1e-9)
     note(

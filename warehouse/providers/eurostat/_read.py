@@ -41,7 +41,7 @@ def read(member: Member, hints: Hints) -> list[SourceTable | Skipped] | None:
 
 
 def _browser_sheet(member: str, top: str) -> list[SourceTable | Skipped] | None:
-    """A sheet of a workbook from Eurostat's data browser. Those that only describe the others need no word."""
+    """A sheet of a workbook from Eurostat's data browser. Those that only describe the others are skipped silently."""
     if re.match(r"\W*Data extracted on .* from \[ESTAT\]", top):
         if re.search(r"^Age class[^,\n]*,+Total\b", top, re.MULTILINE) and "Fertility rates" in top:
             return [Skipped(member, ONLY_TFRS)]

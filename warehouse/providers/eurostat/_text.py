@@ -73,7 +73,7 @@ def _split_keys(lines: list[str]) -> list[str]:
 def read_text(text: str, layout: Layout) -> Cube:
     fields = _fields(text, layout)
     if layout.first_year is None:
-        return _long(fields, layout)
+        return _read_long(fields, layout)
     years = [year_in(name.upper(), 1) for name in layout.columns[layout.first_year :]]
     cells = pd.Series(fields.iloc[:, layout.first_year :].to_numpy().ravel(), fields.index.repeat(len(years)), object)
     value, flag = _values(cells, layout)
@@ -102,7 +102,7 @@ def _fields(text: str, layout: Layout) -> pd.DataFrame:
     return pd.DataFrame(list(rows.values()), pd.Index(rows, dtype=np.int64), range(len(layout.columns)), object)
 
 
-def _long(fields: pd.DataFrame, layout: Layout) -> Cube:
+def _read_long(fields: pd.DataFrame, layout: Layout) -> Cube:
     def column(*names: str) -> "pd.Series[str]":
         at = layout.position(*names)
         return pd.Series("", fields.index, object) if at is None else fields[at]
@@ -120,7 +120,7 @@ def _long(fields: pd.DataFrame, layout: Layout) -> Cube:
     labels = fields[geo + 1] if labelled else fields[geo].str.partition(":", expand=False).str[2]
     names = {code: label.strip() for code, label in dict(zip(cells["geo"], labels, strict=True)).items() if label}
     dataset = re.search(r"ESTAT:(\w+)", "".join(column(*_DATASET)[:1]))
-    updated = max(filter(None, map(_day, column("last update").unique())), default=None)
+    updated = max(filter(None, map(_parse_date, column("last update").unique())), default=None)
     return Cube(cells[~np.isnan(value)], dataset[1].lower() if dataset else "", updated, names)
 
 
@@ -145,7 +145,7 @@ def _values(cells: "pd.Series[str]", layout: Layout) -> tuple[np.ndarray, pd.Cat
     return np.array(numbers)[codes], recoded(np.array(flags), flag_in)[codes]
 
 
-def _day(text: str) -> date | None:
+def _parse_date(text: str) -> date | None:
     with suppress(ValueError):
         return datetime.strptime(text.partition(" ")[0], "%d/%m/%y").date()
     return None

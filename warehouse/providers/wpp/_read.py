@@ -83,7 +83,7 @@ def _tables(rows: pd.DataFrame, header: Header, member: Member, hints: Hints) ->
         member.name,
         release_date(header.above),
         schedules.rows(range(edges[0], edges[-1]), value=np.minimum(rates, 1)),
-        {str(code): _spelled(name) for code, name in places["name"].items()},
+        {str(code): _decode_name(name) for code, name in places["name"].items()},
         notes=(*notes, *schedules.kept_notes),
         credit=credit_of(revision),
         countries={str(code): country for code, country in places["country"].items() if country},
@@ -137,7 +137,7 @@ def _countries(rows: pd.DataFrame) -> tuple[pd.DataFrame, list[str]]:
     rows = rows.assign(country=country, population="wpp:" + country.where(country != "", rows["place"].astype("str")))
     if (country == "").all():
         return rows, []
-    return rows[country != ""], [_spelled(name) for name in rows.loc[country == "", "name"].unique()]
+    return rows[country != ""], [_decode_name(name) for name in rows.loc[country == "", "name"].unique()]
 
 
 def _by_age(rows: pd.DataFrame, header: Header) -> tuple[pd.DataFrame, list[int]]:
@@ -149,7 +149,7 @@ def _by_age(rows: pd.DataFrame, header: Header) -> tuple[pd.DataFrame, list[int]
         rows = rows.assign(end=rows["start"] + rows["span"])
     else:
         codes, labels = pd.factorize(rows["ages"])
-        bounds = np.array([_bounds(label) for label in labels])
+        bounds = np.array([_age_bounds(label) for label in labels])
         rows = rows.assign(start=bounds[codes, 0], end=bounds[codes, 1])
     spans = rows[["start", "end"]].drop_duplicates().sort_values("start").to_numpy(dtype=float)
     edges = [*spans[:, 0], spans[-1, 1]]
@@ -164,13 +164,13 @@ def _by_age(rows: pd.DataFrame, header: Header) -> tuple[pd.DataFrame, list[int]
     return rows.pivot(index=keys, columns="start", values="rate"), [int(edge) for edge in edges]
 
 
-def _bounds(label: str) -> tuple[float, float]:
+def _age_bounds(label: str) -> tuple[float, float]:
     """The first age of a label, and the first beyond it."""
     found = re.fullmatch(r"(\d+)(?:-(\d+))?", label.strip())
     return (int(found[1]), int(found[2] or found[1]) + 1) if found else (np.nan, np.nan)
 
 
-def _spelled(name: str) -> str:
+def _decode_name(name: str) -> str:
     """A name that was read byte by byte: the CSV files are UTF-8, and a saved sheet is in Windows-1252."""
     with suppress(UnicodeDecodeError):
         return name.encode("latin-1").decode().strip()
