@@ -57,8 +57,7 @@ def asset_checks(step: Step) -> dg.AssetChecksDefinition:
                 for populations in batches_of(built.entry.digests) if built.only is not None else ():
                     check_batch(run, step.table, run.store.rows(built, populations))
                 start_checks(run, built, step)
-            run.ahead.work_until(run.checking[name])
-            by_batch = [each.result() for each in (*run.batch_checks.pop(name, ()), run.checking.pop(name))]
+            by_batch = map(run.ahead.wait_for, (*run.batch_checks.pop(name, ()), run.checking.pop(name)))
             yield from _settle(run, built, [merge_outcomes(each) for each in zip(*by_batch, strict=True)])
 
     return checks

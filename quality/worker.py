@@ -5,6 +5,8 @@ import os
 import pickle
 import sys
 import traceback
+from collections.abc import Callable
+from contextlib import suppress
 from importlib import import_module
 from typing import TYPE_CHECKING
 
@@ -23,33 +25,36 @@ def check(table: str, frames: "Frames") -> "list[Outcome]":
     return run_checks(suite(TABLES[table]), frames)
 
 
+def _answer(function: Callable[..., object], arguments: tuple[object, ...]) -> tuple[object, str | None]:
+    """The function's result, or else its traceback."""
+    try:
+        return function(*arguments), None
+    except Exception:
+        return None, traceback.format_exc()
+
+
 def serve() -> None:
     replies = os.fdopen(os.dup(sys.stdout.fileno()), "wb")
     os.dup2(sys.stderr.fileno(), sys.stdout.fileno())  # a library's print must not land among the replies
     gc.disable()  # collecting during the imports finds nothing, and costs a second
     defer("scipy.stats", "altair")  # half of Great Expectations' import, for expectations that we do not use
     sys.modules["sqlalchemy"] = None  # type: ignore[assignment]  # optional for it, and slow to import
-    import_module("quality.run")
-    import_module("quality.suites")
+    with suppress(Exception):  # a check imports them again, and then its reply tells the run what is wrong
+        import_module("quality.run")
+        import_module("quality.suites")
     gc.freeze()
     gc.set_threshold(200_000)
     gc.enable()
     while True:
         try:
             function, arguments = pickle.load(sys.stdin.buffer)
-        except (EOFError, pickle.UnpicklingError):
-            return
-        try:
-            reply: tuple[object, str | None] = function(*arguments), None
-        except Exception:
-            reply = None, traceback.format_exc()
-        del arguments
-        try:
+            reply = _answer(function, arguments)
+            del arguments
             pickle.dump(reply, replies, protocol=pickle.HIGHEST_PROTOCOL)
             replies.flush()
-        except BrokenPipeError:
+            del reply
+        except (EOFError, pickle.UnpicklingError, BrokenPipeError, MemoryError):
             return
-        del reply
 
 
 if __name__ == "__main__":

@@ -1,5 +1,6 @@
 """The errors that users see as a message, without a traceback."""
 
+import sys
 from collections.abc import Iterable
 
 
@@ -16,12 +17,23 @@ class RefusedSourcesError(FertempoError):
 
 
 _DISK_FULL = ("No space left", "File too large", "disk is full", "quota exceeded")
+_NO_MEMORY = (
+    "MemoryError",
+    "OutOfMemory",
+    "bad_alloc",
+    "annot allocate memory",
+    "failed to map segment",
+    "cannot map zero-fill pages",
+    "start new thread",
+    "Resource temporarily unavailable",
+    "out of memory",
+)
+"""How Python, the loader, DuckDB and SQLite say it, also within a traceback from the checking process."""
 
 
 def explain(error: BaseException) -> BaseException:
     """A fault of the machine, in whatever library it was met, as a message for the user; any other error as it is."""
-    import duckdb
-
+    duckdb = sys.modules.get("duckdb")  # importing it could fail for the very same reason
     cause: BaseException | None = error
     while cause is not None and not isinstance(cause, FertempoError):
         text = str(cause).partition("\n")[0]
@@ -29,9 +41,9 @@ def explain(error: BaseException) -> BaseException:
             return FertempoError(f"The disk is full: {text}. Free some space and run again.")
         if "disk I/O error" in text:
             return FertempoError(f"The history of runs could not be written; the disk may be full: {text}")
-        if isinstance(cause, OSError | duckdb.IOException):
+        if isinstance(cause, MemoryError) or any(sign in f"{type(cause).__name__} {cause}" for sign in _NO_MEMORY):
+            return FertempoError("The machine ran out of memory, or the run reached a limit such as `ulimit -v`.")
+        if isinstance(cause, (OSError, getattr(duckdb, "IOException", OSError))):
             return FertempoError(f"A file could not be read or written: {text}")
-        if isinstance(cause, MemoryError | duckdb.OutOfMemoryException):
-            return FertempoError("The machine ran out of memory.")
         cause = cause.__cause__
     return cause or error

@@ -10,12 +10,14 @@ from concurrent.futures import Future
 from dataclasses import dataclass
 from functools import partial
 from importlib import import_module
-from typing import Any
+from typing import Any, TypeVar
 
 from assets.runtime._mapping import Work, map_in_order
 from quality.validator import Validator
+from warehouse.errors import FertempoError
 
 _WINDOW = 4
+_Result = TypeVar("_Result")
 
 
 @dataclass(eq=False)
@@ -63,21 +65,26 @@ class Ahead:
                 self._waiting.remove(task)
         if task.outcome is None or task.outcome.cancel():
             return task.work()
-        self.work_until(task.outcome)
-        return task.work() if task.outcome.exception() else task.outcome.result()
+        try:
+            return self.wait_for(task.outcome)
+        except FertempoError:  # the checking process is gone, so the run cannot end well
+            raise
+        except Exception:
+            return task.work()
 
-    def work_until(self, awaited: Future[Any]) -> None:
-        """Do waiting tasks in this process until `awaited` is done or none is left."""
+    def wait_for(self, awaited: Future[_Result]) -> _Result:
+        """The result of a call to the checking process. Waiting tasks are done in this process meanwhile."""
         while not awaited.done():
             with self._lock:
                 if not self._waiting:
-                    return
+                    break
                 task = self._waiting.pop(0)
             task.outcome = Future()
             try:
                 task.outcome.set_result(task.work())
             except Exception as error:  # its parents may be about to fail their checks
                 task.outcome.set_exception(error)
+        return self._validator._result(awaited)
 
     def close(self) -> None:
         with self._lock:

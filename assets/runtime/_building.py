@@ -60,8 +60,7 @@ def check_batch(run: Run, table: Table, rows: pd.DataFrame) -> None:
     """Hand a batch that is not the table's last to the checking process."""
     submitted = run.batch_checks.setdefault(table.name, [])
     if len(submitted) > 1:  # so that batches do not pile up in memory
-        run.ahead.work_until(submitted[-2])
-        submitted[-2].result()
+        run.ahead.wait_for(submitted[-2])
     submitted.append(run.validator.submit(table.name, {table.name: rows.copy(deep=False)}))
 
 

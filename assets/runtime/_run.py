@@ -20,7 +20,7 @@ from warehouse.storage._archive import Source
 from warehouse.storage._home import Home
 from warehouse.storage._migrations import migrate
 from warehouse.storage._settings import Settings
-from warehouse.storage._state import INTERRUPTED, read_state, record_failure, update_state
+from warehouse.storage._state import INTERRUPTED, STARTING, read_state, record_failure, update_state
 from warehouse.storage._store import Built, Store
 
 
@@ -84,7 +84,7 @@ def open_run(
         run = None
         try:
             state = read_state(home).for_code(code_version())
-            killed = state.running
+            killed = None if state.running == STARTING else state.running
             changes = {"running": run_id, "downloading": False, "failure": INTERRUPTED if killed else state.failure}
             update_state(home, **vars(state) | changes)
             settings, mapping, store = home.settings(), stack.enter_context(mapper(scheduler)), Store(home)

@@ -1,13 +1,14 @@
 """The build database's file: opened only if it is sound, and written in the background."""
 
 from collections.abc import Callable
-from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import suppress
+from functools import partial
 from typing import Any
 
 import duckdb
 
 from warehouse.files import checksum, wal_of, write_whole
+from warehouse.storage._background import BackgroundThread
 from warehouse.storage._home import Home
 from warehouse.storage._sql import read_through
 
@@ -33,7 +34,7 @@ class BuildFile:
 
     def __init__(self, home: Home, load: Callable[[duckdb.DuckDBPyConnection], None]) -> None:
         self._path, self._seal = home.work / "build.duckdb", home.work / "build.sha256"
-        self._writer = ThreadPoolExecutor(max_workers=1)
+        self._writer = BackgroundThread("writes the build database")
         self._failure: Exception | None = None
         sealed = self._seal.exists() and self._path.exists()
         if sealed and (self._seal.read_bytes() != checksum(self._path).encode() or wal_of(self._path).exists()):
@@ -78,13 +79,13 @@ class BuildFile:
         self._raise_failure()
         self._writer.submit(self._apply, change)
 
-    def written(self) -> Future[object]:
-        """Done when the changes so far are made."""
-        return self._writer.submit(self._raise_failure)
+    def written(self) -> Callable[[], None]:
+        """A function that waits until the changes so far are made."""
+        return partial(self._writer.result, self._writer.submit(self._raise_failure))
 
     def settled(self) -> duckdb.DuckDBPyConnection:
         """The connection, once every change is made."""
-        self.written().result()
+        self.written()()
         return self._connection
 
     def close(self) -> None:

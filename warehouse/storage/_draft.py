@@ -1,7 +1,7 @@
 """The next warehouse while it is being written, beside the present one."""
 
-from collections.abc import Sequence
-from concurrent.futures import Future, ThreadPoolExecutor
+from collections.abc import Callable, Sequence
+from concurrent.futures import Future
 from contextlib import suppress
 from itertools import pairwise
 from pathlib import Path
@@ -10,6 +10,7 @@ from typing import Any
 import duckdb
 
 from warehouse.files import draft_of, wal_of
+from warehouse.storage._background import BackgroundThread
 from warehouse.storage._build_file import abandon_transaction
 from warehouse.storage._sql import literal
 from warehouse.tables._schema import Table
@@ -36,7 +37,7 @@ class Draft:
 
     def __init__(self, published: Path, build: duckdb.DuckDBPyConnection) -> None:
         self.path, self._connection = draft_of(published), build.cursor()
-        self._copier = ThreadPoolExecutor(max_workers=1)
+        self._copier = BackgroundThread("writes the warehouse")
         self._versions: dict[str, str | None] = {}
         self._remove()
         attach = f"ATTACH {literal(self.path)} AS fertility (STORAGE_VERSION 'v1.0.0'); USE fertility"
@@ -60,9 +61,11 @@ class Draft:
             return [f"build.{name} ORDER BY population, rowid"]
         return [f"build.{name} WHERE rowid BETWEEN {first} AND {last}" for first, last in runs]
 
-    def _copy(self, table: Table, filled: bool, patched: bool, checkpoint: bool, after: Future[object] | None) -> None:
+    def _copy(
+        self, table: Table, filled: bool, patched: bool, checkpoint: bool, after: Callable[[], None] | None
+    ) -> None:
         if after:
-            after.result()
+            after()
         try:
             has_rows = filled and not table.query
             rows = (self._in_order(table.name) if patched else [f"build.{table.name}"]) if has_rows else []
@@ -74,9 +77,9 @@ class Draft:
             raise
 
     def add(
-        self, table: Table, version: str | None, *, patched: bool = False, after: Future[object] | None = None
+        self, table: Table, version: str | None, *, patched: bool = False, after: Callable[[], None] | None = None
     ) -> None:
-        """Copy a table once `after` is done, unless this version is there. Without a version, it stays empty.
+        """Copy a table once `after` has returned, unless this version is there. Without a version, it stays empty.
 
         A table that was `patched` is put back in key order.
         """
@@ -88,7 +91,7 @@ class Draft:
     def finish(self) -> None:
         """Wait for every table, and leave a whole file at `path`."""
         for step in self._steps:
-            step.result()
+            self._copier.result(step)
         self._connection.execute("CHECKPOINT fertility; USE build; DETACH fertility")
 
     def close(self) -> None:

@@ -18,6 +18,9 @@ class Worker:
         self.tasks[-1].set_running_or_notify_cancel()
         return self.tasks[-1]
 
+    def _result(self, future):
+        return future.result()
+
 
 @pytest.fixture
 def busy():
