@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from assets.runtime._version import code_version, publication
+from pipelines._guard import guarded
 from pipelines.console import say
 from pipelines.status import idle_settings, refused_in_inbox
 from quality.validator import Validator
@@ -70,7 +71,7 @@ def refresh(
             return [f"Nothing new: {home.published} {'is unchanged' if _warn_of_gaps(home) else 'is up to date'}."]
         if request.paths and fresh:
             mark_pending(home, fresh)
-        with Validator() as validator:
+        with guarded(home), Validator() as validator:
             before = known_releases(home)
             from pipelines.execute import execute  # only now, so that the checking process loads meanwhile
 
