@@ -30,6 +30,8 @@ _ALPHA_2 = {
 """The ISO codes of two letters that Eurostat does not have."""
 OTHER_BORDERS = frozenset({"eurostat:FR"})
 """These count for their country, but are never joined: all others' France is without the overseas departments."""
+AREAS = {"FRA": "the figures are for metropolitan France, without the overseas departments"}
+"""What a reader of a joined series must know of its area."""
 BORDERS_CHANGED = {"UKR": 2014}
 """The first year in which a country's births are those of a smaller area, though no source says so."""
 

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from warehouse.providers._registry import JOINED
-from warehouse.providers._territories import OTHER_BORDERS, find_territory, is_modelled, territory_of
+from warehouse.providers._territories import AREAS, OTHER_BORDERS, find_territory, is_modelled, territory_of
 from warehouse.providers.hfd._names import NAMES
 from warehouse.reading.model import Credit
 from warehouse.releases._joined_orders import joined_orders
@@ -80,6 +80,8 @@ def _join(registers: list[Vintage], totals: list[Series]) -> tuple[list[Series],
     if not joined.parts:
         return [], joined.warnings
     bridge_gaps(joined)
+    if area := AREAS.get(territory_of(joined.first.population)):
+        joined.note("assumed", area, joined.origins)
     rates = _rates_of(joined)
     tables = {table: replace(series, kind=table) for table, series in first.series.items() if table != "rates"}
     if by_order := joined_orders(joined, registers):

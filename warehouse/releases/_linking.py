@@ -26,6 +26,7 @@ _LINK_ERROR, _UNLINKED_ERROR, _BRIDGE_ERROR, _BORDER_ERROR = 0.01, 0.02, 0.025, 
 def _link(ratios: np.ndarray) -> tuple[float, float, bool]:
     """The factor, its error, and whether it explains the log `ratios` of the TFRs, which end at the seam.
 
+    The factor is the ratio at the seam: an earlier gap may have closed with a census. Its error is from three years.
     Where two sources have parted only lately, one has a census or a definition that the other lacks. The one that
     runs on is then probably right, and its level is kept; the error reaches to the linked level.
     """
@@ -34,9 +35,9 @@ def _link(ratios: np.ndarray) -> tuple[float, float, bool]:
     near, recent = ratios[-_LINK_YEARS:], ratios[-CENSUS_YEARS:]
     widest = float(np.abs(near).max())
     if widest <= _EXPLAINED:
-        return float(np.exp(near.mean())), float(np.linalg.norm([_LINK_ERROR, near.std(), near.mean() / 2])), True
+        return float(np.exp(near[-1])), float(np.linalg.norm([_LINK_ERROR, near.std(), near.mean() / 2])), True
     is_steady = np.ptp(recent) <= _EXPLAINED
-    return float(np.exp(near.mean())) if is_steady else 1.0, float(np.hypot(_LINK_ERROR, widest / 1.5)), False
+    return float(np.exp(near[-1])) if is_steady else 1.0, float(np.hypot(_LINK_ERROR, widest / 1.5)), False
 
 
 def _add_linked(joined: JoinedRates, rates: Series, theirs: Schedules, years: list[int], common: list[int]) -> None:
@@ -50,7 +51,11 @@ def _add_linked(joined: JoinedRates, rates: Series, theirs: Schedules, years: li
         origin = Origin(rates.population, rates.credit.provider, factor=factor, level_error=error)
         joined.add(year, np.minimum(theirs[year] * factor, 1), origin, rates)
     joined.notes += notes_within(rates, years)
-    how = "linked by the ratio of the TFRs in three common years" if common else "with no common year to link them by"
+    how = (
+        "linked by the ratio of the TFRs in the nearest common year"
+        if common
+        else "with no common year to link them by"
+    )
     if not explained:
         how = "linked, though they differ throughout" if factor != 1 else "as they stand"
         gap = np.expm1(-ratios[-_LINK_YEARS:][np.abs(ratios[-_LINK_YEARS:]).argmax()])

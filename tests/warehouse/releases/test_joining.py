@@ -86,6 +86,11 @@ def test_after_a_census_the_newer_source_stands_and_the_error_reaches_the_other(
     assert joined.years("sources_differ", "SWE") == joined.years("sources_differ", "eurostat:SE") == {2017, 2018, 2019}
 
 
+def test_a_gap_that_has_closed_is_not_carried_on():
+    joined = Joined(SWEDEN, rates("eurostat:SE", truth(2000, 2018, 0.98) | truth(2019, 2022)))
+    assert joined.tfr == pytest.approx(truth(1980, 2022), abs=2e-4)
+
+
 def test_an_old_difference_counts_against_the_later_source_only():
     joined = Joined(SWEDEN, rates("eurostat:SE", truth(1980, 1994, 0.9) | truth(1995, 2019)))
     assert not joined.names
