@@ -87,16 +87,16 @@ class Totals:
         return pd.DataFrame(rows, columns=["population", "time", "month", "value", "tfr", "area"])
 
     def notes(self) -> tuple[Note, ...]:
-        known: dict[tuple[str, int], list[int]] = defaultdict(list)
+        """All that was noted, and the months that are missing between each population's first and last."""
+        known: dict[str, dict[int, list[int]]] = defaultdict(lambda: defaultdict(list))
         for population, year, month in self.cells:
-            known[population, year] += [month] if month != WHOLE_YEAR else []
-        years = pd.DataFrame([key for key, months in known.items() if months], columns=["population", "year"])
-        spans = years.groupby("population")["year"].agg(["min", "max"]).to_dict("index")
-        for population, span in spans.items():
-            for year in range(span["min"] + 1, span["max"] + 1):
-                months = known.get((str(population), year), [])
-                expected = range(1, 13 if year < span["max"] else max(months))
-                if missing := [MONTHS[month - 1].title() for month in expected if month not in months]:
+            if month != WHOLE_YEAR:
+                known[population][year].append(month)
+        for population, months in known.items():
+            last = max(months)
+            for year in range(min(months) + 1, last + 1):
+                expected = range(1, 13 if year < last else max(months[year]))
+                if missing := [MONTHS[month - 1].title() for month in expected if month not in months[year]]:
                     which = ", ".join(missing) if len(missing) <= 3 else f"{len(missing)} months"
-                    self.note(f"it has no figures for {which}", str(population), year)
+                    self.note(f"it has no figures for {which}", population, year)
         return tuple(Note("assumed", *key, tuple(sorted(years))) for key, years in self._oddities.items())

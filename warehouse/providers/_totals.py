@@ -2,6 +2,7 @@
 
 import math
 import re
+from dataclasses import replace
 
 from warehouse.providers._months import MONTHS, WHOLE_YEAR, Totals, split_lines
 from warehouse.reading.files._containers import Member
@@ -63,13 +64,11 @@ def read_totals(member: Member, hints: Hints, population: str | None) -> list[So
         rows = totals.rows()
     except RefusalError as refusal:
         return [Skipped(member.name, f"births or TFRs without ages that cannot be used: {refusal}", faulty=True)]
-    about = {"named_by_caller": unnamed, "simulated": bool(re.search(r"^#.*\bsimulated\b", text, re.I | re.M))}
+    simulated = bool(re.search(r"^#.*\bsimulated\b", text, re.IGNORECASE | re.MULTILINE))
+    table = SourceTable("totals", member.name, None, rows, named_by_caller=unnamed, simulated=simulated)
     yearly = rows[(rows["month"] == WHOLE_YEAR) & rows["tfr"].notna()]
     figures = yearly[["population", "time"]].assign(value=yearly["tfr"])  # these are also compared with our own TFR
-    return [
-        SourceTable("totals", member.name, None, rows, notes=totals.notes(), **about),
-        *([SourceTable("tfr", member.name, None, figures, **about)] if len(figures) else []),
-    ]
+    return [replace(table, notes=totals.notes()), *([replace(table, kind="tfr", rows=figures)] if len(figures) else [])]
 
 
 def _quantity(cells: list[str]) -> str:

@@ -6,8 +6,10 @@ from tests.hfd_server import REGISTRATION_PAGE
 from tests.monthly_files import HEADER, MonthlyServer, monthly_rows, stff
 from tests.real import shared
 from warehouse.errors import FertempoError
+from warehouse.loading._downloads import download_all
 from warehouse.providers._read_source import read_source
 from warehouse.providers._registry import DOWNLOADS
+from warehouse.storage._home import Home
 
 ROWS = monthly_rows("SWE", {2020: 1.7, 2021: 1.6}, months=8)
 
@@ -96,6 +98,14 @@ def test_the_download_needs_no_account_and_keeps_each_copy_once(server, tmp_path
     assert first == again != [changed]
     assert [first[0].read_bytes(), changed.read_bytes()] == [stff(ROWS), stff(ROWS[:1])]
     assert {(each.method, each.cookies) for each in server.requests} == {("GET", "")}
+
+
+def test_the_schedule_fetches_it_without_an_account(server, tmp_path):
+    home = Home(tmp_path)
+    with home.writing():
+        home.settings_file.write_text('providers = ["hfd", "stff"]')
+        done = download_all(home, home.settings().providers, print, needs_account=False)
+    assert ([path.read_bytes() for path in done.paths], done.failures) == ([stff(ROWS)], [])
 
 
 @pytest.mark.parametrize(
