@@ -28,11 +28,11 @@ def batches_of(populations: Iterable[str], size: int | None = None) -> list[list
     return [names[start : start + size] for start in range(0, len(names), size)] or [[]]
 
 
-def _coded(values: Any) -> "pd.Categorical[str]":
+def categorical(values: Any) -> "pd.Categorical[str]":
     """Categories keep millions of repeated codes small. Sorted ones make key order alphabetical."""
     if isinstance(values, pd.Categorical):
-        codes, found = pd.factorize(values.codes)
-        names = np.append(values.categories.to_numpy(dtype=object), np.array([None]))[found]
+        codes, names = values.codes, values.categories.to_numpy(dtype=object, copy=True)
+        names[np.bincount(codes + np.intp(1), minlength=len(names) + 1)[1:] == 0] = None  # those that no row has
     else:
         codes, names = pd.factorize(np.asarray(values, dtype=object))
     texts = [None if name is None else str(name) for name in names]
@@ -43,7 +43,7 @@ def _coded(values: Any) -> "pd.Categorical[str]":
 
 def _typed(values: Any, column: Column) -> Any:
     if column.type == "VARCHAR":
-        return _coded(values.array if isinstance(values, pd.Series) else values)
+        return categorical(values.array if isinstance(values, pd.Series) else values)
     if column.type in ("DOUBLE", "INTEGER") and isinstance(getattr(values, "dtype", None), np.dtype):
         numbers = np.asarray(values)  # the common case, without the cost of a Series
         if numbers.dtype.kind == "i" or (numbers.dtype.kind == "f" and column.type == "DOUBLE"):
