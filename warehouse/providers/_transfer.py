@@ -45,10 +45,9 @@ def transfer(
     return outcome
 
 
-def name_by_date(partial: Path, stem: str, suffix: str) -> Path:
-    """Give a whole download today's name, or a numbered one if other content has that."""
-    today = time.strftime("%Y-%m-%d")
-    paths = (partial.with_name(f"{stem}-{today}{f'-{number}' if number > 1 else ''}{suffix}") for number in count(1))
+def keep_as(partial: Path, stem: str, suffix: str) -> Path:
+    """Give a whole download this name, or a numbered one if other content has that."""
+    paths = (partial.with_name(f"{stem}{f'-{number}' if number > 1 else ''}{suffix}") for number in count(1))
     path = next(path for path in paths if not path.exists() or filecmp.cmp(partial, path, shallow=False))
     return path if path.exists() else partial.rename(path)
 

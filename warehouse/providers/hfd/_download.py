@@ -1,11 +1,12 @@
 """Download HFD's zip of all tables into a folder."""
 
+import time
 import zipfile
 from collections.abc import Callable
 from pathlib import Path
 
 from warehouse.providers._http import Progress, cut_off
-from warehouse.providers._transfer import name_by_date, spoken_progress, transfer
+from warehouse.providers._transfer import keep_as, spoken_progress, transfer
 from warehouse.providers.hfd._account import Account, NoAccountError, account_from_environment
 from warehouse.providers.hfd._site import fetch_zip
 from warehouse.reading.files._containers import ARCHIVE_FAULTS
@@ -65,4 +66,4 @@ def _check_zip(path: Path) -> None:
 
 def _put_in_place(partial: Path) -> Path:
     _check_zip(partial)
-    return name_by_date(partial, "HFD", ".zip")
+    return keep_as(partial, time.strftime("HFD-%Y-%m-%d"), ".zip")

@@ -1,13 +1,14 @@
 """Download HFD's monthly births, which need no account, into a folder."""
 
 import os
+import time
 from collections.abc import Callable
 from pathlib import Path
 from typing import IO
 
 from warehouse.providers._addresses import check_address
 from warehouse.providers._http import DownloadError, cut_off, receive, visiting
-from warehouse.providers._transfer import name_by_date, spoken_progress, transfer
+from warehouse.providers._transfer import keep_as, spoken_progress, transfer
 from warehouse.providers.hfd._account import HFD_URL
 from warehouse.providers.stff._read import header_of
 
@@ -37,4 +38,4 @@ def _put_in_place(partial: Path) -> Path:
     lines = content.strip().splitlines()
     if len(lines) < 2 or lines[-1].count(b",") != lines[0].count(b","):
         raise cut_off("stff.csv does not end in a whole row")
-    return name_by_date(partial, "stff", ".csv")
+    return keep_as(partial, time.strftime("stff-%Y-%m-%d"), ".csv")
