@@ -35,6 +35,21 @@ def test_the_record_sets_a_releases_own_forecast_beside_the_newest_file(three_re
     )
 
 
+def test_firm_forecasts_lie_inside_their_intervals_despite_revisions(three_releases):
+    for cases, inside_80, inside_95 in three_releases.rows(
+        "select count(*), avg(inside_80::int), avg(inside_95::int) from forecast_record where grade = 'firm' "
+        "group by release"
+    ):
+        assert cases > 250
+        assert inside_80 >= 0.75
+        assert inside_95 >= 0.9
+
+
+def test_a_refresh_says_first_how_far_the_adjusted_tfr_moved(three_releases):
+    lines = three_releases.printed[-1].out.partition("since the release before:\n")[2].splitlines()
+    assert [line.split()[1] == "adjusted_tfr" for line in lines[:8]] == [True] * 4 + [False] * 4
+
+
 def test_only_earlier_releases_have_a_record(three_releases, two_places):
     assert three_releases.rows("select distinct release from forecast_record order by all") == [
         ("2014-09-25",),
