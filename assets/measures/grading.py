@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
+from assets.measures._labels import Labels, decode, encode
 from warehouse.tables._grades import CAVEATS, GRADES, Caveat, Limit, best_grade
 from warehouse.tables._schema import Grading, Table
 from warehouse.tables.registry import TABLES
@@ -37,14 +38,6 @@ def judged(
         failed |= holds
     lesser = np.where(moves, _RANK["provisional"], _RANK["firm"])
     return status, _NAMES[np.where(np.logical_or(failed, doubtful), _RANK["doubtful"], lesser)]
-
-
-def _ranks(labels: np.ndarray, rank_of: Mapping[str, int]) -> np.ndarray:
-    """A missing label lowers nothing, and nor does an undeclared one, which the checks refuse."""
-    changes = np.ones(labels.size, dtype=bool)
-    changes[1:] = labels[1:] != labels[:-1]  # cells repeat their year's label, and comparing is cheaper than hashing
-    codes, found = pd.factorize(labels[changes])
-    return np.array([*(rank_of.get(label, 0) for label in found), 0])[codes][changes.cumsum() - 1]
 
 
 def _within(times: np.ndarray, first: np.ndarray, last: np.ndarray) -> np.ndarray:
@@ -90,11 +83,30 @@ def _caveat_ranks(rows: Mapping[str, np.ndarray], caveat: Caveat, years: np.ndar
     return _RANK[caveat.cohorts] * _within(rows["cohort"], years - oldest, years - youngest)
 
 
+@cache
+def _status_ranks(table: Table, grading: Grading) -> dict[str, int]:
+    return {code: _RANK[best_grade(meaning)] for code, meaning in table.column(grading.status).values.items()}
+
+
 def grades(table: Table, grading: Grading, rows: Mapping[str, np.ndarray], caveats: pd.DataFrame) -> np.ndarray:
     """One grade column of one population's rows, in which it holds what the measure found, if anything."""
-    allowed = {code: _RANK[best_grade(meaning)] for code, meaning in table.column(grading.status).values.items()}
-    ranks = np.maximum(_ranks(rows[grading.status], allowed), _ranks(rows[grading.grade], _RANK))
+    labels: Labels = {}
+    coded = {name: encode(rows[name], labels.setdefault(name, {})) for name in (grading.status, grading.grade)}
+    return _NAMES[_grade_ranks(table, grading, {**rows, **coded}, labels, caveats)]
+
+
+def _grade_ranks(
+    table: Table, grading: Grading, rows: Mapping[str, np.ndarray], labels: Labels, caveats: pd.DataFrame
+) -> np.ndarray:
+    """As `grades`, as positions in `GRADES`, for rows whose text columns are codes of these labels."""
+    # A missing label lowers nothing, and nor does an undeclared one, which the checks refuse.
+    by_status, by_measure = (
+        np.array([rank_of.get(label, 0) for label in labels[name]], dtype=np.int8)[rows[name]]
+        for name, rank_of in ((grading.status, _status_ranks(table, grading)), (grading.grade, _RANK))
+    )
+    ranks = np.maximum(by_status, by_measure)
     if len(caveats):
+        rows = {**rows, "basis": decode(rows["basis"], labels["basis"])} if "basis" in labels else rows
         sources, codes, years = (caveats[name].to_numpy() for name in ("table_name", "caveat", "year"))
         for source, code in set(zip(sources, codes, strict=True)):
             own = np.sort(years[(sources == source) & (codes == code)].astype(int))
@@ -103,4 +115,4 @@ def grades(table: Table, grading: Grading, rows: Mapping[str, np.ndarray], cavea
             ranks = np.maximum(ranks, np.where(_rests_on(source, table, grading, rows), limits, 0))
     for name in grading.of:
         ranks[np.isnan(rows[name])] = _RANK["none"]
-    return _NAMES[ranks]
+    return ranks
