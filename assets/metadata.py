@@ -60,8 +60,8 @@ def _cell(value: Any) -> str | float | None:
 def built_metadata(built: Built, parents: Sequence[str]) -> dict[str, Any]:
     table, frame = built.table, built.frame
     start = max(len(frame) // 2 - _PREVIEW_ROWS, 0)  # the first rows are mostly zeros and NULLs
-    rows = frame.iloc[start : start + _PREVIEW_ROWS].to_dict("records")
-    records = [dg.TableRecord({str(name): _cell(value) for name, value in row.items()}) for row in rows]
+    rows, names = frame.iloc[start : start + _PREVIEW_ROWS].to_numpy(dtype=object), table.column_names
+    records = [dg.TableRecord(dict(zip(names, map(_cell, row), strict=True))) for row in rows]
     schema = dg.TableSchema([dg.TableColumn(column.name, column.type) for column in table.columns])
     metadata = {
         "dagster/row_count": built.size,

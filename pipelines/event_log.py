@@ -15,10 +15,13 @@ from typing import Any, Self
 import dagster as dg
 import sqlalchemy as sa
 from dagster._core.storage.event_log import SqliteEventLogStorage
-from dagster._core.storage.event_log.base import AssetRecord
+from dagster._core.storage.event_log.base import AssetEntry, AssetRecord
+from dagster._core.storage.event_log.schema import SqlEventLogStorageTable
 
 _BUSY_SECONDS = 60
 _HANDING_ON = ("LOADED_INPUT", "STEP_INPUT", "STEP_OUTPUT", "HANDLED_OUTPUT")
+_OF_STEPS = ("STEP_START", "STEP_SUCCESS")
+_INSERT = SqlEventLogStorageTable.insert()
 
 
 class KeptOpenEventLog(SqliteEventLogStorage):
@@ -42,7 +45,8 @@ class KeptOpenEventLog(SqliteEventLogStorage):
             try:
                 with engine.connect() as connection:
                     connection.exec_driver_sql("PRAGMA journal_mode = WAL")
-                self._initdb(engine)
+                if shard != "index":  # which the stock class has made
+                    self._initdb(engine)
             except BaseException:
                 engine.dispose()  # Windows cannot move a damaged file aside while it is open
                 raise
@@ -58,9 +62,20 @@ class KeptOpenEventLog(SqliteEventLogStorage):
         happened = event.dagster_event
         if (happened.event_type_value in _HANDING_ON) if happened else (event.level == logging.DEBUG):
             return
-        if happened and happened.asset_key:
-            self._records.pop(happened.asset_key, None)
-        super().store_event(event)
+        if happened and happened.event_type_value in _OF_STEPS:  # the most frequent, with a statement made once
+            with self.run_connection(event.run_id) as connection:
+                connection.execute(_INSERT, self._event_to_row(event))
+        else:
+            super().store_event(event)
+
+    def _store_asset_event(self, conn: sa.Connection, event: dg.EventLogEntry, event_id: int) -> None:
+        super()._store_asset_event(conn, event, event_id)
+        if event.dagster_event and (key := event.dagster_event.asset_key):
+            self._records.pop(key, None)
+            if event.asset_materialization:
+                latest = dg.EventLogRecord(event_id, event)
+                entry = AssetEntry(asset_key=key, last_materialization_record=latest, last_run_id=event.run_id)
+                self._records[key] = AssetRecord(storage_id=event_id, asset_entry=entry)
 
     def get_asset_records(self, asset_keys: Sequence[dg.AssetKey] | None = None) -> Sequence[AssetRecord]:
         """Every step asks for those of its parents. They are remembered, as only this run holds the home's lock."""

@@ -47,7 +47,7 @@ class Run:
     checking: dict[str, Future[list[Outcome]]] = field(default_factory=dict)
     """The outcomes to come of the tables that are being checked."""
     earlier_results: dict[tuple[str, ...], pd.DataFrame] = field(default_factory=dict)
-    _catalogs: dict[tuple[Source, ...], Catalog] = field(default_factory=dict)
+    _catalogs: dict[str, Catalog] = field(default_factory=dict)
     new_sources: list[Source] = field(default_factory=list)
     """Those that it adds to the archive."""
     failed_downloads: list[str] = field(default_factory=list)
@@ -63,10 +63,10 @@ class Run:
 
     def catalog(self, sources: Built) -> Catalog:
         """What the files in the `sources` table hold."""
-        listed = tuple(sources_in(sources.frame))
-        if listed not in self._catalogs:
-            self._catalogs[listed] = Catalog.of(listed, self.reader, self.settings.join)
-        return self._catalogs[listed]
+        version = sources.entry.version
+        if version not in self._catalogs:
+            self._catalogs[version] = Catalog.of(sources_in(sources.frame), self.reader, self.settings.join)
+        return self._catalogs[version]
 
 
 @contextmanager
