@@ -14,10 +14,12 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from assets.measures.grading import grades
+from assets.measures._labels import Labels, decode, encode
+from assets.measures.grading import _grade_ranks
 from estimators.surface import Surface
 from warehouse.storage._settings import MethodSettings
 from warehouse.tables._frames import conform
+from warehouse.tables._grades import GRADES
 from warehouse.tables._schema import Table
 from warehouse.tables.registry import TABLES
 
@@ -47,29 +49,46 @@ class Measure:
     def _parameters(self) -> list[str]:
         return list(inspect.signature(self.compute).parameters)
 
-    def rows(self, parents: Mapping[str, pd.DataFrame], settings: MethodSettings) -> dict[str, np.ndarray]:
+    def rows(
+        self, parents: Mapping[str, pd.DataFrame], settings: MethodSettings, labels: Labels | None = None
+    ) -> dict[str, np.ndarray]:
         """One population's rows as whole columns, without `population`.
 
-        A parent that is not given is computed from those that are, or else is empty.
+        A parent that is not given is computed from those that are, or else is empty. With `labels`, which this adds
+        to, columns of text come as their codes.
         """
         frames = {name: parents[name] if name in parents else _made(name, parents, settings) for name in self.parents}
         arguments: dict[str, Any] = {name: frames[name] for name in self._parameters if name in frames}
         arguments |= {name: getattr(settings, name) for name in self.settings}
-        columns = self.table.columns[1:]
-        pieces: list[tuple[np.ndarray, ...]] = []
-        for block in self.compute(**arguments):
-            if unknown := set(block) - {column.name for column in columns}:
-                raise KeyError(f"{self.table.name} has no column {sorted(unknown)}")
-            given = [
-                np.asarray(block.get(column.name), dtype=float if column.type in ("DOUBLE", "INTEGER") else object)
-                for column in columns
-            ]
-            pieces.append(np.broadcast_arrays(*given))
-        rows = {
-            column.name: np.concatenate([piece[position].ravel() for piece in pieces] or [np.empty(0)])
-            for position, column in enumerate(columns)
+        known = {} if labels is None else labels
+        rows = _join_blocks(self.table, self.compute(**arguments), known)
+        ranks = {
+            each.grade: _grade_ranks(self.table, each, rows, known, frames["caveats"]) for each in self.table.gradings
         }
-        return rows | {each.grade: grades(self.table, each, rows, frames["caveats"]) for each in self.table.gradings}
+        rows |= {name: encode(list(GRADES), known[name])[own] for name, own in ranks.items()}
+        return rows | {name: decode(rows[name], known[name]) for name in known if labels is None}
+
+
+def _join_blocks(table: Table, blocks: Iterable[Block], labels: Labels) -> dict[str, np.ndarray]:
+    """The blocks' rows as whole columns. Those that are not numbers are codes of `labels`."""
+    names, columns = table.column_names[1:], table.columns[1:]
+    known = [None if each.type in ("DOUBLE", "INTEGER") else labels.setdefault(each.name, {}) for each in columns]
+    pieces = []
+    for block in blocks:
+        if unknown := block.keys() - names:
+            raise KeyError(f"{table.name} has no column {sorted(unknown)}")
+        given = [
+            np.asarray(block.get(name), dtype=float) if own is None else encode(block.get(name), own)
+            for name, own in zip(names, known, strict=True)
+        ]
+        pieces.append((np.broadcast(*given), given))
+    size, start = sum(cells.size for cells, _ in pieces), 0
+    rows = [np.empty(size, float if own is None else np.int32) for own in known]
+    for cells, given in pieces:
+        for column, values in zip(rows, given, strict=True):
+            column[start : start + cells.size].reshape(cells.shape)[...] = values
+        start += cells.size
+    return dict(zip(names, rows, strict=True))
 
 
 @cache

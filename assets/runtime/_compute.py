@@ -2,12 +2,13 @@
 
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from itertools import islice
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from assets.measures._agreement import compared_populations, lower_contradicted
+from assets.measures._labels import Labels
 from assets.measures.base import Measure
 from assets.measures.registry import MEASURES
 from assets.runtime._mapping import Mapper
@@ -15,10 +16,12 @@ from assets.runtime._version import code_version
 from warehouse.files import fingerprint
 from warehouse.storage._settings import MethodSettings, Settings
 from warehouse.storage._store import Built, Entry
-from warehouse.tables._frames import Frames, batches_of, conform, joined, rows_of, slices, stack
+from warehouse.tables._frames import Frames, batches_of, categorical, conform, joined, rows_of, slices, stack
 
 _ROOTS = ("rates", "cohort_rates", "cohort_rates_by_order", "conditional_rates")
 """A population may have any one of these without the others."""
+_TASK_SIZE, _SLOW_TASK_SIZE = 50, 2
+"""The populations in one task, without and with full fits: enough to take far longer than sending them."""
 _WORTH_SENDING = 8
 """With fewer populations, sending them to another process costs more than it saves."""
 
@@ -30,19 +33,28 @@ def populations_of(measure: Measure, having: Callable[[str], Iterable[str]]) -> 
     return sorted({population for name in rates or others for population in having(name)})
 
 
+def _split(frame: pd.DataFrame, populations: Iterable[str]) -> Iterator[pd.DataFrame]:
+    """Each population's rows in turn, without the column of populations."""
+    where, rest = slices(frame), frame.drop(columns="population")
+    no_rows = rest.iloc[:0]
+    return (rest.iloc[where[population]] if population in where else no_rows for population in populations)
+
+
 def _compute_task(task: tuple[str, Frames, Mapping[str, MethodSettings]]) -> pd.DataFrame:
     name, parents, settings = task
-    measure = MEASURES[name]
-    where = {parent: slices(frame) for parent, frame in parents.items()}
-    rest = {parent: frame.drop(columns="population") for parent, frame in parents.items()}
+    measure, labels = MEASURES[name], Labels()
+    by_population = {parent: _split(frame, settings) for parent, frame in parents.items()}
     results = [
-        measure.rows({parent: rest[parent].iloc[where[parent].get(population, slice(0))] for parent in rest}, own)
-        for population, own in settings.items()
+        measure.rows({parent: next(frames) for parent, frames in by_population.items()}, own, labels)
+        for own in settings.values()
     ]
-    columns = measure.table.column_names[1:]
-    codes = np.repeat(np.arange(len(results)), [len(result[columns[0]]) for result in results])
-    rows = {column: np.concatenate([result.pop(column) for result in results]) for column in columns}
-    return conform(measure.table, {"population": pd.Categorical.from_codes(codes, pd.Index(list(settings))), **rows})
+    columns = measure.table.columns[1:]
+    rows: dict[str, Any] = {each.name: np.concatenate([result[each.name] for result in results]) for each in columns}
+    rows["population"] = np.repeat(np.arange(len(results)), [len(result[columns[0].name]) for result in results])
+    for column, known in (labels | {"population": dict.fromkeys(settings, 0)}).items():
+        texts = np.array(list(known), dtype=object)
+        rows[column] = (categorical(texts) if measure.table.column(column).type == "VARCHAR" else texts)[rows[column]]
+    return conform(measure.table, rows)
 
 
 def compute_batches(
@@ -57,7 +69,7 @@ def compute_batches(
     """
     batches = batches_of(settings)
     is_slow = "full_fits" in measure.settings and any(own.full_fits for own in settings.values())
-    task_size = 2 if is_slow else 20 if len(batches) == 1 else 50
+    task_size = _SLOW_TASK_SIZE if is_slow else _TASK_SIZE
 
     def tasks() -> Iterator[tuple[str, Frames, Mapping[str, MethodSettings]]]:
         for batch in filter(None, batches):
