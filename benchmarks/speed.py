@@ -1,7 +1,8 @@
 """`make bench`: every speed target, each beside what it is compared with, measured in the same run.
 
-`python -m benchmarks.speed PART...` runs some parts only. `wpp`, `regions` and `dask` take long, and run only when
-named. All data is simulated but that of `wpp`.
+`python -m benchmarks.speed PART...` runs some parts only, and each stands alone. `wpp`, `regions`, `dask` and
+`scheduler` take long, and run only when named. The last three take a number of populations, as in `regions=300`.
+All data is simulated but that of `wpp`.
 """
 
 import os
@@ -16,6 +17,7 @@ from datetime import date
 from functools import cached_property
 from pathlib import Path
 from tempfile import TemporaryDirectory
+from typing import Any
 
 import fertempo
 from assets.runtime._tabulate import follows_from_rates
@@ -25,6 +27,7 @@ from benchmarks.checksums import checksums
 from benchmarks.cluster import cluster
 from benchmarks.plain_loops import looped_iterated
 from benchmarks.populations import countries, regions
+from benchmarks.standard_executor import EXECUTORS
 from benchmarks.timing import Timing, timed
 from estimators.shifts.cohort import iterated_shifts, tfr_dagger
 from estimators.surface import Surface
@@ -56,9 +59,8 @@ def _verdict(what: str, measured: str, target: str, met: bool) -> None:
 
 
 def _stages(run: Timing) -> None:
-    print(
-        "    " + ", ".join(f"{stage} {seconds / run.seconds:.0%}" for stage, seconds in run.stages.items()), flush=True
-    )
+    shares = (f"{stage} {seconds / run.seconds:.0%}" for stage, seconds in run.stages.items())
+    print(f"    {run.cpu_seconds:.0f} s of CPU;", ", ".join(shares), flush=True)
 
 
 @dataclass
@@ -69,20 +71,28 @@ class Bench:
         write_release(self.folder / name, populations, date(year, 7, 1))
         return self.folder / name
 
-    def fertempo(self, home: str, *arguments: object) -> Timing:
-        return timed([FERTEMPO, *arguments, "--home", self.folder / home])
+    def fertempo(self, home: str, *arguments: object, program: Sequence[str] = (), one_core: bool = False) -> Timing:
+        return timed([*(program or [FERTEMPO]), *arguments, "--home", self.folder / home], one_core=one_core)
 
-    def first_refresh(self, home: str, *arguments: object) -> Timing:
+    def first_refresh(self, home: str, *arguments: object, **options: Any) -> Timing:
         shutil.rmtree(self.folder / home, ignore_errors=True)
-        return self.fertempo(home, "refresh", *arguments)
+        return self.fertempo(home, "refresh", *arguments, **options)
+
+    @cached_property
+    def forty(self) -> Path:
+        return self.files("forty", countries(HFD_SIZE))
 
     @cached_property
     def baseline(self) -> tuple[Timing, Timing]:
         """The floor, and a first refresh of 40 populations. It leaves the home `hfd`."""
-        files = self.files("forty", countries(HFD_SIZE))
-        floor, first = _beside_the_floor(lambda: self.first_refresh("hfd", files))
+        floor, first = _beside_the_floor(lambda: self.first_refresh("hfd", self.forty))
         print(f"The floor: {floor.seconds:.1f} s, {floor.megabytes:.0f} MB.")
         return floor, first
+
+    def make_home(self) -> None:
+        """The home `hfd`, with 40 populations."""
+        if not (self.folder / "hfd").exists():
+            self.first_refresh("hfd", self.forty)
 
     def refresh(self) -> None:
         floor, first = self.baseline
@@ -92,9 +102,10 @@ class Bench:
         _stages(first)
 
     def light(self) -> None:
-        floor, _ = self.baseline
+        self.make_home()
+        floor = _median([timed(FLOOR) for _ in range(REPEATS)])
         for arguments, share in (
-            (("refresh", self.folder / "forty"), 0.25),
+            (("refresh", self.forty), 0.25),
             (("--help",), 0.1),
             (("sql", "select * from period_fertility where population = 'SIM0001' and year >= 2010"), 0.1),
             (("status",), 0.1),
@@ -142,7 +153,7 @@ class Bench:
 
     def update(self) -> None:
         one = self.files("one", [replace(countries(1)[0], last_year=2025)], 2026)
-        self.baseline  # noqa: B018 (it makes the home)
+        self.make_home()
 
         def updated() -> Timing:
             shutil.rmtree(self.folder / "updated", ignore_errors=True)
@@ -150,7 +161,7 @@ class Bench:
             return self.fertempo("updated", "refresh", one)
 
         floor, run = _beside_the_floor(updated)
-        self.first_refresh("rebuilt", self.folder / "forty", one)
+        self.first_refresh("rebuilt", self.forty, one)
         before, after = (Store(Home(self.folder / name)).ledger for name in ("hfd", "updated"))
         changed = {code for code, digest in after["acf"].digests.items() - before["acf"].digests.items()}
         same = checksums(Home(self.folder / "updated")) == checksums(Home(self.folder / "rebuilt"))
@@ -182,20 +193,39 @@ class Bench:
         _verdict("The UN's countries", measured, "7 floors, 3 GB", ratio <= 7 and run.megabytes <= 3000)
         _stages(run)
 
-    def regions(self) -> None:
-        run = self.first_refresh("regions", self.files("counties", regions(3000)))
+    def regions(self, count: int = 3000) -> None:
+        files, floors = self.files("counties", regions(count)), [timed(FLOOR) for _ in range(REPEATS)]
+        run = self.first_refresh("regions", files)
+        ratio = run.seconds / _median(floors + [timed(FLOOR) for _ in range(REPEATS - 1)]).seconds
         size = (self.folder / "regions" / "report.html").stat().st_size / 1e6
-        print(f"3,000 small regions: {run.seconds:.0f} s, {run.megabytes:.0f} MB; a report of {size:.0f} MB.")
+        measured = f"{run.seconds:.0f} s, {ratio:.1f} floors, {run.megabytes:.0f} MB; a report of {size:.0f} MB"
+        _verdict(f"{count} small regions", measured, "30 floors, 3 GB", ratio <= 30 and run.megabytes <= 3000)
         _stages(run)
 
-    def dask(self) -> None:
+    def dask(self, count: int = 160) -> None:
+        arguments = self.files(f"dask-{count}", countries(count)), "--full-fits"
         with cluster() as (address, _):
-            for count, more in ((40, ()), (400, ()), (40, ("--full-fits",)), (160, ("--full-fits",))):
-                files = self.files(f"dask-{count}", countries(count))
-                serial, spread = (
-                    self.first_refresh("dask", files, *more, *on).seconds for on in ((), ("--scheduler", address))
-                )
-                print(count, "populations", *more, f"took {serial:.0f} s serial and {spread:.0f} s on two workers.")
+            spread = self.first_refresh("dask", *arguments, "--scheduler", address).seconds
+        one_core, default = (self.first_refresh("dask", *arguments, one_core=held).seconds for held in (True, False))
+        measured = (
+            f"{spread:.0f} s on two workers, {one_core:.0f} s on one core: {one_core / spread:.2f} times as fast; "
+            f"{default:.0f} s without Dask on all cores"
+        )
+        _verdict(f"Full fits of {count}", measured, "1.5 times", one_core >= 1.5 * spread)
+
+    def scheduler(self, count: int = HFD_SIZE) -> None:
+        files, module = (
+            self.files("scheduled", countries(count)),
+            (sys.executable, "-m", "benchmarks.standard_executor"),
+        )
+        programs = [(), *((*module, kind) for kind in EXECUTORS)]
+        rounds = [[self.first_refresh("scheduler", files, program=each) for each in programs] for _ in range(REPEATS)]
+        ours, *others = map(_median, zip(*rounds, strict=True))
+        print(f"Our scheduler, {count} populations: {ours.seconds:.1f} s, {ours.megabytes:.0f} MB.")
+        for what, run in zip(EXECUTORS.values(), others, strict=True):
+            slower = run.seconds / ours.seconds - 1
+            measured = f"{run.seconds:.1f} s, {slower:.0%} slower, {run.megabytes:.0f} MB"
+            _verdict(f"With {what}", measured, "over 5% slower, or else ours should go", slower > 0.05)
 
 
 def main(parts: Sequence[str]) -> None:
@@ -203,7 +233,8 @@ def main(parts: Sequence[str]) -> None:
     with TemporaryDirectory() as folder:
         bench = Bench(Path(folder))
         for part in parts or ("refresh", "light", "estimators", "python", "update", "growth"):
-            getattr(bench, part)()
+            name, *count = part.split("=")
+            getattr(bench, name)(*map(int, count))
 
 
 if __name__ == "__main__":

@@ -1,5 +1,6 @@
 """The time and peak memory of a whole command, with the share of each of its stages."""
 
+import os
 import re
 import subprocess
 import threading
@@ -22,6 +23,8 @@ class Timing:
     """The peak of the resident memory of the process and its children together."""
     stages: dict[str, float]
     """Seconds by group of assets, from the progress lines."""
+    cpu_seconds: float
+    """Of the process and its children, which other work on the machine disturbs less."""
 
 
 def _watch(process: psutil.Process, ended: threading.Event, sizes: list[int]) -> None:
@@ -34,10 +37,13 @@ def _watch(process: psutil.Process, ended: threading.Event, sizes: list[int]) ->
             sizes.append(sum(each.memory_info().rss for each in family if each.is_running()))
 
 
-def timed(command: Sequence[object]) -> Timing:
+def timed(command: Sequence[object], *, one_core: bool = False) -> Timing:
+    cpu_before = sum(os.times()[2:4])
     peaks, stages, printed, ended = [0], dict[str, float](), [], threading.Event()
     stage, started = "start-up", time.perf_counter()
     with psutil.Popen(list(map(str, command)), stdout=subprocess.DEVNULL, stderr=subprocess.PIPE, text=True) as process:
+        if one_core:  # its children inherit that
+            process.cpu_affinity(process.cpu_affinity()[:1])
         threading.Thread(target=_watch, args=(process, ended, peaks), daemon=True).start()
         since = started
         for line in process.stderr:
@@ -50,4 +56,4 @@ def timed(command: Sequence[object]) -> Timing:
     if status:
         raise RuntimeError(f"{command} failed:\n{''.join(printed[-20:])}")
     stages[stage] = stages.get(stage, 0) + finished - since
-    return Timing(finished - started, max(peaks) / 1e6, stages)
+    return Timing(finished - started, max(peaks) / 1e6, stages, sum(os.times()[2:4]) - cpu_before)
