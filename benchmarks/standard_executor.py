@@ -31,7 +31,7 @@ def _replace_scheduler(kind: str) -> None:
 if __name__ == "__main__":
     from pipelines import refresh
 
-    chosen, validator = sys.argv.pop(1), refresh.Validator  # type: ignore[attr-defined]
+    chosen, validator = sys.argv.pop(1), refresh.Validator
 
     def start_then_replace() -> Any:
         """The checking process starts before the slow imports, as it does in a real run."""
@@ -39,5 +39,5 @@ if __name__ == "__main__":
         _replace_scheduler(chosen)
         return started
 
-    refresh.Validator = start_then_replace  # type: ignore[attr-defined,assignment]
+    refresh.Validator = start_then_replace  # type: ignore[misc,assignment]
     main()

@@ -30,7 +30,8 @@ def _limit_arenas() -> None:
 @contextmanager
 def _watched() -> Iterator[None]:
     """Turn signals into KeyboardInterrupt, and tell them to the watchdog, which needs no help from Python for that."""
-    command = [sys.executable, "-I", "-S", Path(__file__).with_name("_watchdog.py"), str(os.getpid()), INTERRUPTED]
+    script = str(Path(__file__).with_name("_watchdog.py"))
+    command = [sys.executable, "-I", "-S", script, str(os.getpid()), INTERRUPTED]
     _limit_arenas()
     with ExitStack() as stack:
         watchdog = stack.enter_context(subprocess.Popen(command, stdin=subprocess.PIPE, start_new_session=True))

@@ -40,7 +40,8 @@ def outcomes(
 ) -> list[Outcome]:
     found = []
     for check in checks:
-        rows_checked, failures, findings, positions = 0, 0, [], []
+        rows_checked, failures, findings = 0, 0, []
+        positions: list[int] = []
         rules = [id(rule) for probe in check.probes for rule in probe.rules]
         for probe in check.probes:
             frame = probe.frame(frames)

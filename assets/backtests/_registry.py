@@ -1,6 +1,6 @@
 """The five backtests: the trials of each, and how a trial becomes the cases that the driver scores."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from contextlib import suppress
 from functools import partial
 from typing import NamedTuple
@@ -25,6 +25,7 @@ from estimators.tempered.fit import learn
 from estimators.tempered.model import Parameters
 from warehouse.tables._period_backtest import ERAS as PERIOD_ERAS
 from warehouse.tables._period_backtest import PERIOD_BACKTEST
+from warehouse.tables._schema import Table
 from warehouse.tables.backtest import BACKTEST_RESULTS
 from warehouse.tables.nowcast import NOWCAST_BACKTEST
 from warehouse.tables.parity_backtest import CHILDLESSNESS_BACKTEST
@@ -141,7 +142,7 @@ def childlessness_backtest(
     return run(CHILDLESSNESS_BACKTEST, work, _childlessness_cases, mapper)
 
 
-BACKTESTS = {
+BACKTESTS: dict[Table, Callable[..., pd.DataFrame]] = {
     PERIOD_BACKTEST: period_backtest,
     PATH_BACKTEST: path_backtest,
     BACKTEST_RESULTS: backtest_results,

@@ -1,6 +1,7 @@
 """Building tables a batch of populations at a time; measures only where they changed, and as early as possible."""
 
 from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass
 from typing import NamedTuple
 
 import pandas as pd
@@ -18,7 +19,8 @@ from warehouse.tables.registry import TABLES
 _CHILDREN = {name: [child for child in MEASURES.values() if name in child.parents] for name in TABLES}
 
 
-class InBatches(NamedTuple):
+@dataclass(frozen=True)
+class InBatches:
     """A `Step.build` whose table a run can take a batch of populations at a time, in key order."""
 
     frames: Callable[[Run, Mapping[str, Built]], Iterator[pd.DataFrame]]

@@ -14,7 +14,7 @@ _LEAST_RATE, _FEWEST_BIRTHS = 0.002, 20
 
 def _newest_rows(counts: Sequence[Series], kind: str) -> pd.DataFrame | None:
     newest = next((series for series in reversed(counts) if series.kind == kind), None)
-    return newest and (all_orders(newest) if newest.orders else newest).rows
+    return None if newest is None else (all_orders(newest) if newest.orders else newest).rows
 
 
 def total_births(rates: Series, counts: Sequence[Series]) -> "pd.Series[float]":

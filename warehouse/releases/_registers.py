@@ -36,7 +36,7 @@ _REACHED = Note(
 def _grid(series: Series, column: str = "value") -> pd.DataFrame:
     """By year and age, with a row for every year between the first and the last."""
     grid = series.rows.drop_duplicates(series.keys).pivot(index="time", columns="age", values=column)
-    years, ages = (range(labels.min(), labels.max() + 1) for labels in (grid.index, grid.columns))
+    years, ages = (range(int(labels.min()), int(labels.max()) + 1) for labels in (grid.index, grid.columns))
     return grid.reindex(index=pd.Index(years, name="time"), columns=pd.Index(ages, name="age"))
 
 
@@ -60,7 +60,7 @@ def exposures_from_counts(women: Series, years: Iterable[int] = ()) -> Series:
     ends = seen.astype(int) + seen.shift(-1, fill_value=False)
     estimated = (ends == 1) & ends.index.isin(list(years))
     mean = ((filled + filled.shift(-1)) / 2)[(ends == 2) | estimated]
-    mean.insert(0, mean.columns[0] - 1, mean.iloc[:, 0])  # births by age reached begin a completed age earlier
+    mean.insert(0, int(mean.columns[0]) - 1, mean.iloc[:, 0])  # births by age reached begin a completed age earlier
     notes = [_AVERAGED]
     if estimated.any():
         notes.append(Note("estimated", _ONE_COUNT, years=tuple(ends.index[estimated].tolist())))
@@ -123,7 +123,7 @@ def _by_completed_age(births: Series) -> Series:
     grids = {}
     for column in ("value", *births.orders):
         grid = _grid(births, column)
-        ages = pd.RangeIndex(grid.columns[0] - 1, grid.columns[-1] + 1, name="age")
+        ages = pd.RangeIndex(int(grid.columns[0]) - 1, int(grid.columns[-1]) + 1, name="age")
         converted = pd.DataFrame(completed_from_reached(grid.to_numpy()), grid.index, ages)
         grids[column] = converted[grid.index.isin(births.rows["time"])]
     return replace(births, rows=_rows(grids), notes=(*births.notes, _REACHED))

@@ -233,4 +233,4 @@ def kind_of(measure: str, *, by_order: bool, by_cohort: bool) -> Kind:
     if by_cohort and measure != "rate":
         raise UnusedError(f"{measure} by cohort")
     kind = {"rate": "cohort_rates" if by_cohort else "rates", "births": "births", "women": "exposures"}[measure]
-    return cast(Kind, f"{kind}_by_order" if by_order and measure != "women" else kind)
+    return f"{kind}_by_order" if by_order and measure != "women" else kind
