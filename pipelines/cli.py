@@ -26,6 +26,7 @@ from pipelines._options import (
     hints_given,
     span_given,
 )
+from pipelines._watchdog import OWNS_PROCESS
 from warehouse.errors import FertempoError
 from warehouse.storage._home import HOME_VARIABLE, Home
 
@@ -304,6 +305,7 @@ def refit(folder: Annotated[Path, typer.Argument(metavar="DIR")], home: HomeOpti
 
 
 def main() -> None:
+    OWNS_PROCESS.set()
     # Importing makes a million objects that all stay: searching them for garbage, now or at exit, costs seconds.
     gc.set_threshold(1_500_000, 50, 50)
     atexit.register(gc.freeze)

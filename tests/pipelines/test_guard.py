@@ -47,6 +47,19 @@ def test_a_run_that_cannot_speak_for_itself_is_ended_and_told_of(loaded, work, s
     assert "FAILED: the last run failed" in loaded("status").out
 
 
+@posix
+@pytest.mark.parametrize(
+    ("sent", "message"),
+    [("SIGTERM", "The run was stopped before it ended."), ("SIGKILL", "The run was killed or crashed.")],
+)
+def test_the_command_itself_is_guarded(loaded, update, sent, message):
+    with loaded.start("refresh", update) as process:
+        assert any("[3/" in printed for printed in process.stderr)
+        process.send_signal(getattr(signal, sent))
+        assert process.stderr.read().splitlines()[-1].startswith(f"Error: {message}")
+    assert "FAILED: the last run failed" in loaded("status").out
+
+
 @pytest.mark.skipif(sys.platform != "linux", reason="only Linux holds a process to this limit")
 def test_too_little_memory_to_start_is_told(loaded, update):
     import resource
