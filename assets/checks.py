@@ -58,7 +58,7 @@ def asset_checks(step: Step) -> dg.AssetChecksDefinition:
                     check_batch(run, step.table, run.store.rows(built, populations))
                 start_checks(run, built, step)
             by_batch = map(run.ahead.wait_for, (*run.batch_checks.pop(name, ()), run.checking.pop(name)))
-            yield from _settle(run, built, [merge_outcomes(each) for each in zip(*by_batch, strict=True)])
+            yield from _record_outcomes(run, built, [merge_outcomes(each) for each in zip(*by_batch, strict=True)])
 
     return checks
 
@@ -90,7 +90,7 @@ def _refusal(run: Run, table: Table, failed: Sequence[Outcome]) -> RefusedSource
     return RefusedSourcesError("\n".join(lines), (source.checksum for found in culprits for source in found))
 
 
-def _settle(run: Run, built: Built, outcomes: Sequence[Outcome]) -> Iterator[dg.AssetCheckResult]:
+def _record_outcomes(run: Run, built: Built, outcomes: Sequence[Outcome]) -> Iterator[dg.AssetCheckResult]:
     """Enter the outcomes in the ledger, tell the user of failures, and report each to Dagster."""
     outcomes = excuse_accepted_rows(run, built, outcomes)
     if built.only is not None and built.table.name in MEASURES:  # the other rows were checked when they were computed

@@ -74,8 +74,8 @@ def _history_batches(
             and not (history.has(population, stage) and accepted.issuperset(stage.sources))
         }
         if wanted:
-            history.add_all(kept(_results(run, view.table.name, wanted)), wanted)
-        history.add_all(kept(run.store.rows(view, batch)), newest)
+            history.add_editions(kept(_results(run, view.table.name, wanted)), wanted)
+        history.add_editions(kept(run.store.rows(view, batch)), newest)
         yield history.frame()
 
 

@@ -36,14 +36,14 @@ def _column_lineage(table: Table, parents: Sequence[str]) -> dg.TableColumnLinea
     )
 
 
-def _described(column: Column) -> str:
+def _column_description(column: Column) -> str:
     """The open-source UI stores column lineage but does not draw it, so the description says it too."""
     origins = ", ".join(f"`{origin}`" for origin in column.made_from)
     return column.comment.replace("*", r"\*") + (f" From {origins}." if origins else "")
 
 
 def declared_metadata(table: Table, parents: Sequence[str]) -> dict[str, Any]:
-    columns = [dg.TableColumn(column.name, column.type, _described(column)) for column in table.columns]
+    columns = [dg.TableColumn(column.name, column.type, _column_description(column)) for column in table.columns]
     return {
         "dagster/table_name": table.name,
         "dagster/column_schema": dg.TableSchema(columns),

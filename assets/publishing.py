@@ -13,14 +13,14 @@ from assets.runtime._version import code_version, publication, recipe
 from assets.steps import BACKTEST_GROUP, STEPS, digested
 from assets.tables import described, output
 from warehouse.files import fingerprint
-from warehouse.loading._unloaded import clear_mended, report_unusable
+from warehouse.loading._unloaded import clear_resolved_failures, report_unusable
 from warehouse.releases._catalog import sources_in
-from warehouse.releases._history import keep
+from warehouse.releases._history import archive_editions
 from warehouse.storage._archive import accept, now, read_manifest
 from warehouse.storage._integrity import record_output
 from warehouse.storage._migrations import FORMAT_VERSION
 from warehouse.storage._publish import publishable, replacing_with
-from warehouse.storage._state import read_state, success, update_state
+from warehouse.storage._state import read_state, success_fields, update_state
 from warehouse.storage._store import Built, Entry
 from warehouse.tables._frames import conform
 from warehouse.tables.provenance import QUALITY_RESULTS, SOURCES, WAREHOUSE_INFO
@@ -32,7 +32,7 @@ _LEAVES = [name for name in STEPS if not any(name in step.parents for step in ST
 _OPTIONAL = [name for name, step in STEPS.items() if step.group == BACKTEST_GROUP]
 
 
-def _sound_tables(run: Run) -> dict[str, Entry]:
+def _publishable_tables(run: Run) -> dict[str, Entry]:
     """The ledger's lines of the tables that may be published. A backtest of other rates is left out."""
     recipes = {SOURCES.name: recipe()} | {name: step.recipe(run.settings) for name, step in STEPS.items()}
     return {name: run.store.ledger[name] for name in sorted(publishable(recipes, run.store.ledger, _OPTIONAL))}
@@ -41,7 +41,7 @@ def _sound_tables(run: Run) -> dict[str, Entry]:
 @dg.asset(**described(QUALITY_RESULTS, "publishing", ()), deps=_LEAVES)
 def quality_results(run: dg.ResourceParam[Run]) -> dg.Output[Built]:
     with working_on(run, QUALITY_RESULTS.name):
-        entries = _sound_tables(run)
+        entries = _publishable_tables(run)
         frame, digests = digested(quality_frame(entries))
         inputs = {name: entry.version for name, entry in entries.items()}
         return output(Built(QUALITY_RESULTS, frame, Entry(recipe(), inputs, digests, "passed")), ())
@@ -52,7 +52,7 @@ def warehouse(run: dg.ResourceParam[Run]) -> dg.MaterializeResult[None]:
     """The published `fertility.duckdb`. It is replaced in one step, and only if every table is current and checked."""
     with working_on(run, "warehouse"):
         home, store = run.home, run.store
-        entries = _sound_tables(run)
+        entries = _publishable_tables(run)
         publishable({QUALITY_RESULTS.name: recipe()}, store.ledger)
         info = [FORMAT_VERSION, version("fertempo"), code_version(), json.dumps(run.settings.of_methods), now()]
         frame, digests = digested(conform(WAREHOUSE_INFO, [dict(zip(WAREHOUSE_INFO.column_names, info, strict=True))]))
@@ -64,8 +64,8 @@ def warehouse(run: dg.ResourceParam[Run]) -> dg.MaterializeResult[None]:
             manifest = read_manifest(home).with_sources(sources_in(store.read(SOURCES).frame))
             histories = [(each, store.connection) for each in HISTORIES]
             update_state(home, published=None, outputs={})
-            accept(home, keep(home, manifest, histories))
-        store.tidy()
+            accept(home, archive_editions(home, manifest, histories))
+        store.checkpoint()
         record_output(home, home.published)
         return dg.MaterializeResult(
             metadata={"path": dg.MetadataValue.path(home.published), "bytes": home.published.stat().st_size},
@@ -86,11 +86,13 @@ def report(run: dg.ResourceParam[Run]) -> dg.MaterializeResult[None]:
             fetched = read_state(home).fetched
             by_hand = (each for each in series if each.sources[0].checksum not in fetched)
             providers = {"hfd" if each.simulated else each.credit.provider for each in by_hand}  # in HFD's layout
-            clear_mended(home, manifest, {each.population for each in series if each.kind != "totals"}, providers)
+            clear_resolved_failures(
+                home, manifest, {each.population for each in series if each.kind != "totals"}, providers
+            )
             run.failed_downloads += report_unusable(home) if run.is_refresh else []
             update_state(
                 home,
-                **(success() if run.is_refresh else {}),
+                **(success_fields() if run.is_refresh else {}),
                 published=publication(home, manifest, run.settings),
                 full_fits=run.full_fits,
             )

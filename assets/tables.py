@@ -16,9 +16,9 @@ from assets.runtime._version import code_version, recipe
 from assets.steps import STEPS, Step, digested
 from warehouse.errors import FertempoError
 from warehouse.loading._downloads import download_all
-from warehouse.loading._inbox import wait_until_settled
+from warehouse.loading._inbox import wait_until_unchanged
 from warehouse.loading._intake import take_in
-from warehouse.loading._request import Request, news, offers
+from warehouse.loading._request import waiting_in_inbox
 from warehouse.releases._catalog import sources_frame
 from warehouse.storage._archive import read_manifest
 from warehouse.storage._state import read_state
@@ -54,7 +54,7 @@ def _download(run: Run) -> None:
     for path in done.paths:
         run.say(f"Downloaded {path.name}.")
     run.failed_downloads = done.failures
-    if done.failures and not news(home, Request(), offers(home, Request()), read_manifest(home), read_state(home)):
+    if done.failures and not waiting_in_inbox(home, read_manifest(home), read_state(home)):
         raise FertempoError("\n".join(done.failures))
 
 
@@ -64,7 +64,7 @@ def sources(config: SourcesConfig, run: dg.ResourceParam[Run]) -> dg.Output[Buil
         run.is_refresh = bool(config.paths or config.inbox)
         run.store.record(SOURCES.name, None)  # its staged files are about to be cleared
         if config.unattended:
-            wait_until_settled(run.home, run.settings.settle_seconds)
+            wait_until_unchanged(run.home, run.settings.settle_seconds)
         if config.download:
             _download(run)
         taken = take_in(run.home, config.request(), run.reader, run.say)

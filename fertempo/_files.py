@@ -5,7 +5,7 @@ from typing import Literal
 
 import pandas as pd
 
-from fertempo._frames import period_frame, plain
+from fertempo._frames import period_frame, with_plain_text
 from fertempo._loading import Data, InputError, load
 from warehouse.errors import FertempoError
 from warehouse.reading._hints import hints_from
@@ -13,7 +13,7 @@ from warehouse.releases._source_tables import input_frame
 from warehouse.tables.inputs import INPUT_TABLES
 
 
-def _several(given: object) -> list[str]:
+def _as_texts(given: object) -> list[str]:
     return [str(each) for each in given] if isinstance(given, list | tuple | set) else [str(given)]
 
 
@@ -58,11 +58,11 @@ def read(
             per,
             age,
             last_year,
-            where=[f"{name}={label}" for name, labels in where.items() for label in _several(labels)]
+            where=[f"{name}={label}" for name, labels in where.items() for label in _as_texts(labels)]
             if isinstance(where, Mapping)
-            else _several(where),
+            else _as_texts(where),
             header_rows=None if header_rows is None else str(header_rows),
-            sheet=_several(sheet),
+            sheet=_as_texts(sheet),
             women_counted=women_counted,
             decimal=decimal,
         )
@@ -72,4 +72,4 @@ def read(
     found = {name for vintage in vintages.values() for name in vintage.series}
     if table is None and "rates" in found:
         return period_frame(vintages)
-    return plain(input_frame(tables[table or next(name for name in tables if name in found)], vintages))
+    return with_plain_text(input_frame(tables[table or next(name for name in tables if name in found)], vintages))

@@ -17,7 +17,7 @@ _KEYS = ["population", "year", "age"]
 _ORDER_COLUMNS = ["asfr1", "asfr2", "asfr3", "asfr3p", "asfr4", "asfr4p", "asfr5p"]
 
 
-def plain(frame: pd.DataFrame) -> pd.DataFrame:
+def with_plain_text(frame: pd.DataFrame) -> pd.DataFrame:
     """A table with its text as text, not as categories."""
     return frame.astype({name: "str" for name, kind in frame.dtypes.items() if kind == "category"})
 
@@ -43,7 +43,7 @@ def period_frame(vintages: Mapping[str, Vintage]) -> pd.DataFrame:
             parts.append(rows.rename(columns={"time": "year", "value": "asfr"}).assign(population=population))
     frame = pd.concat(parts).sort_values(_KEYS, ignore_index=True)
     frame = frame[[*_KEYS, "asfr", *(name for name in _ORDER_COLUMNS if name in frame)]]
-    caveats = plain(caveats_frame(vintages)).drop_duplicates(["population", "year", "caveat"])
+    caveats = with_plain_text(caveats_frame(vintages)).drop_duplicates(["population", "year", "caveat"])
     if not len(caveats):
         return frame.assign(caveats="") if joined else frame
     codes = caveats.groupby(["population", "year"])["caveat"].agg(" ".join).rename("caveats")

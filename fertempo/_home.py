@@ -19,7 +19,7 @@ _Path = str | os.PathLike[str]
 _ERROR = "Error: "
 
 
-def _listed(value: Any) -> list[Any]:
+def _as_list(value: Any) -> list[Any]:
     return list(value) if isinstance(value, list | tuple | set) else [value]
 
 
@@ -29,11 +29,11 @@ def _flags(options: Mapping[str, Any]) -> Iterator[str]:
         if isinstance(value, bool):
             yield from [flag] * value
         elif isinstance(value, Mapping):
-            yield from (f"{flag}={key}={each}" for key, given in value.items() for each in _listed(given))
+            yield from (f"{flag}={key}={each}" for key, given in value.items() for each in _as_list(given))
         elif name == "years" and isinstance(value, list | tuple):
             yield f"{flag}={':'.join(str(year or '') for year in value)}"
         elif value is not None:
-            yield from (f"{flag}={each}" for each in _listed(value))
+            yield from (f"{flag}={each}" for each in _as_list(value))
 
 
 def refresh(*paths: _Path, home: _Path | None = None, **options: Any) -> None:

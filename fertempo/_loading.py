@@ -11,7 +11,7 @@ import pandas as pd
 
 from fertempo._frames import frame_tables
 from warehouse.errors import FertempoError
-from warehouse.loading._request import Offer, Request, offers
+from warehouse.loading._request import InputFile, Request, list_input_files
 from warehouse.providers._read_source import read_source
 from warehouse.reading.model import Hints, Reading, SourceTable
 from warehouse.releases._catalog import Catalog
@@ -30,14 +30,14 @@ class InputError(FertempoError, ValueError):
     """Rates or settings that cannot be used."""
 
 
-def _reading(offer: Offer, name: str | None, hints: Hints) -> Reading:
+def _reading(file: InputFile, name: str | None, hints: Hints) -> Reading:
     try:
-        return read_source(offer.path, label=offer.name, population=name, hints=hints)
+        return read_source(file.path, label=file.name, population=name, hints=hints)
     except FertempoError:
         if name:
             raise
     # Only now, as a name that is given also replaces one in a title.
-    return read_source(offer.path, label=offer.name, population=UNNAMED, hints=hints)
+    return read_source(file.path, label=file.name, population=UNNAMED, hints=hints)
 
 
 def _tables(data: Data, number: int, name: str | None, hints: Hints) -> Iterator[tuple[Source, SourceTable]]:
@@ -50,15 +50,15 @@ def _tables(data: Data, number: int, name: str | None, hints: Hints) -> Iterator
     path = Path(data).expanduser()
     if not path.exists():
         raise FileNotFoundError(f"{path}: no such file or folder.")
-    found = offers(Home(Path("fertempo-data").resolve()), Request((path,)))
-    readings = {Source(offer.checksum, offer.name, ""): _reading(offer, name, hints) for offer in found}
+    found = list_input_files(Home(Path("fertempo-data").resolve()), Request((path,)))
+    readings = {Source(file.checksum, file.name, ""): _reading(file, name, hints) for file in found}
     if not any(reading.tables for reading in readings.values()):
         held = sorted({each.what for reading in readings.values() for each in reading.skipped})
         raise InputError(f"{path} has no fertility rates by age. It holds {'; '.join(held[:3])}.")
     yield from ((source, table) for source, reading in readings.items() for table in reading.tables)
 
 
-def _named_alike(tables: list[tuple[Source, SourceTable]]) -> list[tuple[Source, SourceTable]]:
+def _share_population_name(tables: list[tuple[Source, SourceTable]]) -> list[tuple[Source, SourceTable]]:
     """Tables without a name belong to the population that the others name, if they name just one."""
     names = {
         str(name) for _, table in tables if not table.named_by_caller for name in table.rows["population"].unique()
@@ -72,7 +72,7 @@ def _named_alike(tables: list[tuple[Source, SourceTable]]) -> list[tuple[Source,
     ]
 
 
-def _tell(vintages: dict[str, Vintage]) -> None:
+def _log_notes(vintages: dict[str, Vintage]) -> None:
     used = (series for vintage in vintages.values() for series in vintage.series.values())
     texts = list(dict.fromkeys(note.text for series in used for note in series.notes if note.text))
     for text in texts[:_NOTES_SHOWN]:
@@ -81,15 +81,17 @@ def _tell(vintages: dict[str, Vintage]) -> None:
         _log.warning("%d more notes; the table `caveats` has all.", len(texts) - _NOTES_SHOWN)
 
 
-def listed(data: Data | Sequence[Data]) -> list[Data]:
+def as_list(data: Data | Sequence[Data]) -> list[Data]:
     return list(data) if isinstance(data, list | tuple) else [cast(Data, data)]
 
 
 def load(data: Data | Sequence[Data], population: str | None, hints: Hints) -> dict[str, Vintage]:
     """`population` is the name for tables that have none; if all have one, only that population is loaded."""
     try:
-        tables = [each for number, item in enumerate(listed(data)) for each in _tables(item, number, population, hints)]
-        named = tables if population else _named_alike(tables)
+        tables = [
+            each for number, item in enumerate(as_list(data)) for each in _tables(item, number, population, hints)
+        ]
+        named = tables if population else _share_population_name(tables)
         current = Catalog(by_population(series for pair in named for series in series_of(*pair))).current
     except FertempoError as error:
         raise InputError(str(error)) from None
@@ -98,5 +100,5 @@ def load(data: Data | Sequence[Data], population: str | None, hints: Hints) -> d
     if population and population not in current:
         raise InputError(f"There is no population {population!r}, only {', '.join(list(current)[:60])}.")
     chosen = {population: current[population]} if population else current
-    _tell(chosen)
+    _log_notes(chosen)
     return chosen

@@ -9,8 +9,8 @@ import numpy as np
 import pandas as pd
 
 from assets.runtime._tabulate import Tabulation, follows_from_rates
-from fertempo._frames import plain
-from fertempo._loading import Data, InputError, listed, load
+from fertempo._frames import with_plain_text
+from fertempo._loading import Data, InputError, as_list, load
 from quality.plain import run_plainly
 from quality.suites import suite
 from warehouse.errors import FertempoError
@@ -94,8 +94,8 @@ def compute(
     if table in TABLES and not follows_from_rates(table):
         raise InputError(f"{table} needs a home: use fertempo.refresh and fertempo.sql.")
     _check_choice("table", table, [name for name in TABLES if follows_from_rates(name)])
-    given = [*listed(rates), rates_by_order, cohort_rates]
+    given = [*as_list(rates), rates_by_order, cohort_rates]
     vintages = load([each for each in given if each is not None], population, Hints())
     tables = Tabulation(vintages, _settings(settings, list(vintages), full_fits))
     _check_rates(tables)
-    return plain(tables[table])
+    return with_plain_text(tables[table])

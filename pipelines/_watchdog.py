@@ -19,7 +19,7 @@ CRASHED = "The run was killed or crashed. The usual cause is lack of memory. `fe
 
 
 def watch(run: int, interrupted: str) -> str | None:
-    """Wait for the end of the process `run`, and return what is to be said about it."""
+    """Wait for the end of the process `run`, and return the error to print, if any."""
     deadline = None
     while select.select([0], [], [], deadline and max(deadline - time.monotonic(), 0))[0]:
         received = os.read(0, 1)

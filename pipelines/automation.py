@@ -8,8 +8,8 @@ from assets.runtime._version import code_version
 from pipelines.jobs import health_metadata, refresh_is_healthy, refresh_job, with_sources
 from pipelines.status import health
 from warehouse.files import fingerprint
-from warehouse.loading._inbox import is_settled, listing
-from warehouse.loading._request import Request, news, offers
+from warehouse.loading._inbox import is_unchanged_for, list_inbox
+from warehouse.loading._request import waiting_in_inbox
 from warehouse.storage._archive import read_manifest
 from warehouse.storage._home import Home
 from warehouse.storage._settings import Settings
@@ -51,17 +51,16 @@ def inbox_sensor(home: Home, settings: Settings) -> dg.SensorDefinition:
     )
     def inbox(context: dg.SensorEvaluationContext) -> dg.SensorResult | dg.SkipReason:
         """Refresh when a new file in the inbox has finished copying."""
-        files, state, manifest = listing(home), read_state(home).for_code(code_version()), read_manifest(home)
+        files, state, manifest = list_inbox(home), read_state(home).for_code(code_version()), read_manifest(home)
         # Once a bad file is refused, the others get their turn; so does one that a withdrawn source blocked.
         seen = fingerprint(files, state.refused, state.code, manifest)
         if seen == context.cursor:
             return dg.SkipReason("The inbox has not changed.")
-        if not is_settled(files, settings.settle_seconds):
+        if not is_unchanged_for(files, settings.settle_seconds):
             return dg.SkipReason("Waiting for the inbox to stay unchanged.")
         if files and home.is_busy():
             return dg.SkipReason("Waiting for a run to end.")
-        request = Request()
-        if not news(home, request, offers(home, request), manifest, state):
+        if not waiting_in_inbox(home, manifest, state):
             return dg.SensorResult(skip_reason="Nothing in the inbox is new.", cursor=seen)
         key = fingerprint(seen, datetime.now(UTC))  # Dagster drops a key that it has had, and the same inbox can recur
         return dg.SensorResult([dg.RunRequest(key, with_sources(unattended=True))], cursor=seen)

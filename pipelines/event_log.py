@@ -19,8 +19,8 @@ from dagster._core.storage.event_log.base import AssetEntry, AssetRecord
 from dagster._core.storage.event_log.schema import SqlEventLogStorageTable
 
 _BUSY_SECONDS = 60
-_HANDING_ON = ("LOADED_INPUT", "STEP_INPUT", "STEP_OUTPUT", "HANDLED_OUTPUT")
-_OF_STEPS = ("STEP_START", "STEP_SUCCESS")
+_INPUT_OUTPUT_EVENTS = ("LOADED_INPUT", "STEP_INPUT", "STEP_OUTPUT", "HANDLED_OUTPUT")
+_STEP_EVENTS = ("STEP_START", "STEP_SUCCESS")
 _INSERT = SqlEventLogStorageTable.insert()
 
 
@@ -60,9 +60,9 @@ class KeptOpenEventLog(SqliteEventLogStorage):
 
     def store_event(self, event: dg.EventLogEntry) -> None:
         happened = event.dagster_event
-        if (happened.event_type_value in _HANDING_ON) if happened else (event.level == logging.DEBUG):
+        if (happened.event_type_value in _INPUT_OUTPUT_EVENTS) if happened else (event.level == logging.DEBUG):
             return
-        if happened and happened.event_type_value in _OF_STEPS:  # the most frequent, with a statement made once
+        if happened and happened.event_type_value in _STEP_EVENTS:  # the most frequent, with a statement made once
             with self.run_connection(event.run_id) as connection:
                 connection.execute(_INSERT, self._event_to_row(event))
         else:

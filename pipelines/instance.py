@@ -28,7 +28,7 @@ _SETTINGS: dict[str, Any] = {
 }
 
 
-def _reachable(folder: Path) -> Path:
+def _url_safe_path(folder: Path) -> Path:
     """Dagster puts the path into a URL as it is. One with an escape, such as `%20`, gets a temporary link."""
     if not re.search("%[0-9A-Fa-f]{2}", str(folder)):
         return folder
@@ -39,7 +39,7 @@ def _reachable(folder: Path) -> Path:
 
 
 def _open(folder: Path) -> dg.DagsterInstance:
-    folder = _reachable(folder)
+    folder = _url_safe_path(folder)
     config = {"base_dir": str(folder / "history" / "runs")}  # where the stock class keeps its files
     event_log = {"module": "pipelines.event_log", "class": "KeptOpenEventLog", "config": config}
     return dg.DagsterInstance.local_temp(str(folder), overrides=_SETTINGS | {"event_log_storage": event_log})
@@ -84,7 +84,7 @@ def served_instance(home: Home) -> str:
         with closing(sqlite3.connect(home.dagster / name)) as database:
             if (found := database.execute("PRAGMA quick_check").fetchall()) != [("ok",)]:
                 raise sqlite3.DatabaseError(found)
-    with dg.DagsterInstance.local_temp(str(_reachable(home.dagster)), overrides=_SETTINGS) as instance:
+    with dg.DagsterInstance.local_temp(str(_url_safe_path(home.dagster)), overrides=_SETTINGS) as instance:
         instance.get_runs()
         instance.get_asset_records()
         instance.all_instigator_state()

@@ -9,14 +9,21 @@ from pipelines.console import say
 from pipelines.status import idle_settings, refused_in_inbox
 from quality.validator import Validator
 from warehouse.errors import FertempoError
-from warehouse.loading._request import Offer, Request, check_applicable, news, offers, remaining_sources
+from warehouse.loading._request import (
+    InputFile,
+    Request,
+    check_applicable,
+    files_to_read,
+    list_input_files,
+    remaining_sources,
+)
 from warehouse.loading._unloaded import describe_unloaded, mark_pending, report_unusable
 from warehouse.output._changes import known_releases, summary
 from warehouse.storage._archive import Manifest, find_source, read_manifest, write_manifest
 from warehouse.storage._home import Home
 from warehouse.storage._integrity import altered_outputs, archive_faults, lost_results, misread_warnings
 from warehouse.storage._migrations import migrate
-from warehouse.storage._state import State, read_state, success, update_state
+from warehouse.storage._state import State, read_state, success_fields, update_state
 
 
 def _is_as_published(home: Home, manifest: Manifest, state: State, full_fits: bool) -> bool:
@@ -31,13 +38,15 @@ def _is_as_published(home: Home, manifest: Manifest, state: State, full_fits: bo
     )
 
 
-def _plan_refresh(home: Home, request: Request, full_fits: bool) -> tuple[list[Offer], bool]:
+def _plan_refresh(home: Home, request: Request, full_fits: bool) -> tuple[list[InputFile], bool]:
     """The files to read, and whether a run would publish just what is published. A fault is left for the run."""
     state = read_state(home).for_code(code_version())
     try:
         manifest = read_manifest(home)
-        fresh = news(home, request, offers(home, request), manifest, state)
-        return fresh, not fresh and _is_as_published(home, remaining_sources(request, manifest), state, full_fits)
+        new_files = files_to_read(home, request, list_input_files(home, request), manifest, state)
+        return new_files, not new_files and _is_as_published(
+            home, remaining_sources(request, manifest), state, full_fits
+        )
     except (FertempoError, OSError):
         return [], False
 
@@ -60,17 +69,17 @@ def refresh(
         if request.inbox and not request.paths and not request.has_options:
             for warning in refused_in_inbox(home, read_state(home).for_code(code_version())):
                 say(warning)
-        fresh, is_current = _plan_refresh(home, request, full_fits)
+        new_files, is_current = _plan_refresh(home, request, full_fits)
         if is_current and not backtest:
-            check_applicable(request, fresh)
+            check_applicable(request, new_files)
             if is_refresh and (failures := report_unusable(home)):
                 raise FertempoError("\n".join(failures))
-            update_state(home, **(success() if is_refresh else {}), downloading=False)
+            update_state(home, **(success_fields() if is_refresh else {}), downloading=False)
             if is_refresh:
                 migrate(home.archive)
             return [f"Nothing new: {home.published} {'is unchanged' if _warn_of_gaps(home) else 'is up to date'}."]
-        if request.paths and fresh:
-            mark_pending(home, fresh)
+        if request.paths and new_files:
+            mark_pending(home, new_files)
         with guarded(home), Validator() as validator:
             before = known_releases(home)
             from pipelines.execute import execute  # only now, so that the checking process loads meanwhile

@@ -9,7 +9,7 @@ import duckdb
 
 from assets.runtime._version import code_version
 from warehouse.errors import FertempoError
-from warehouse.loading._request import Request, news, offers
+from warehouse.loading._request import find_in_inbox, waiting_in_inbox
 from warehouse.loading._unloaded import describe_unloaded
 from warehouse.output._query import published, records
 from warehouse.storage._archive import Manifest, Options, read_manifest
@@ -99,8 +99,8 @@ def _data_problems(home: Home, state: State, *, running: bool) -> Iterator[str]:
         yield f"MISSING: nothing is published in {home.root}."
     elif not running:
         yield from _warehouse_problems(home, state, manifest)
-        if manifest and (waiting := news(home, Request(), offers(home, Request()), manifest, state)):
-            yield f"STALE: waiting in the inbox: {some([offer.name for offer in waiting], 5)}. {_REFRESH}"
+        if manifest and (waiting := waiting_in_inbox(home, manifest, state)):
+            yield f"STALE: waiting in the inbox: {some([file.name for file in waiting], 5)}. {_REFRESH}"
 
 
 def health(home: Home, settings: Settings, now: datetime) -> Health:
@@ -127,9 +127,8 @@ def health(home: Home, settings: Settings, now: datetime) -> Health:
 def refused_in_inbox(home: Home, state: State) -> list[str]:
     """A warning for each file in the inbox that is passed over because it failed."""
     return [
-        f"Warning: {offer.name} is passed over, as it failed before. Remove it, or name it to try it again."
-        for offer in (offers(home, Request()) if state.refused else [])
-        if offer.checksum in state.refused
+        f"Warning: {name} is passed over, as it failed before. Remove it, or name it to try it again."
+        for name in find_in_inbox(home, state.refused).values()
     ]
 
 
@@ -171,9 +170,7 @@ def _source_lines(home: Home) -> list[str]:
 
 
 def _skipped_lines(home: Home, state: State) -> list[str]:
-    names = [
-        offer.name for offer in (offers(home, Request()) if state.skipped else []) if offer.checksum in state.skipped
-    ]
+    names = find_in_inbox(home, state.skipped).values()
     return [f"Warning: fertempo uses nothing in {some(names, 5)}."] if names else []
 
 

@@ -122,11 +122,11 @@ class Fertempo:
 
     def take_in(self, request):
         """Only a run's first step, which is cheap: the archive takes the sources. Returns what it said."""
-        said = []
+        messages = []
         with self.home.writing():
-            sources = take_in(self.home, request, Reader(self.home), said.append)
+            sources = take_in(self.home, request, Reader(self.home), messages.append)
             accept(self.home, read_manifest(self.home).with_sources(sources))
-        return "\n".join(said)
+        return "\n".join(messages)
 
     def rows(self, query):
         with duckdb.connect(self.home.published, read_only=True) as connection:

@@ -10,7 +10,7 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
-_PATIENCE = (0, 0.05, 0.2, 0.75, 2, 3)
+_RETRY_SECONDS = (0, 0.05, 0.2, 0.75, 2, 3)
 """The seconds before each further try of a rename."""
 
 
@@ -65,7 +65,7 @@ def _rename(draft: Path, path: Path) -> None:
     mode = stat.S_IMODE(path.stat().st_mode) if path.exists() else None
     if mode is not None:
         path.chmod(mode | stat.S_IWUSR)
-    for wait in _PATIENCE:
+    for wait in _RETRY_SECONDS:
         time.sleep(wait)
         with suppress(PermissionError):
             draft.replace(path)

@@ -17,7 +17,7 @@ def spans(years: Iterable[int]) -> str:
     return some([f"{run[0]}-{run[-1]}" if len(run) > 1 else str(run[0]) for run in runs], 6)
 
 
-def _meant(wanted: str, names: Mapping[str, str | None]) -> list[str]:
+def _closest_codes(wanted: str, names: Mapping[str, str | None]) -> list[str]:
     """The codes whose own spelling, last part or name is closest to what was written."""
     spellings: dict[str, set[str]] = {}
     for code, name in names.items():
@@ -30,5 +30,5 @@ def _meant(wanted: str, names: Mapping[str, str | None]) -> list[str]:
 
 def suggestion(wanted: Iterable[str], names: Mapping[str, str | None]) -> str:
     """A sentence to append for populations that match none of `names`, which has each code's name. It may be empty."""
-    meant = dict.fromkeys(code for each in wanted for code in _meant(each, names))
+    meant = dict.fromkeys(code for each in wanted for code in _closest_codes(each, names))
     return f" Did you mean {' or '.join(meant)}?" if meant else ""

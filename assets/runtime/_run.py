@@ -95,7 +95,7 @@ def open_run(
                 run.mapper = run.ahead.map
             yield run
             if not run.failure:
-                store.settle()
+                store.flush()
         except BaseException as error:
             failure = explain((run and run.failure) or error)
             if not isinstance(failure, Exception):

@@ -13,7 +13,7 @@ from tests.driver import LOGIN_PAGE, PLACES, edited, simulated_release
 from tests.real import shared
 from warehouse.errors import FertempoError
 from warehouse.loading._notices import notices
-from warehouse.loading._request import Request, files_under, news, offers
+from warehouse.loading._request import Request, files_to_read, files_under, list_input_files
 from warehouse.providers.hfd._write import write_table
 from warehouse.reading.model import Hints, Note, Reading, Skipped, SourceTable
 from warehouse.releases import _catalog as catalog
@@ -205,10 +205,12 @@ def test_a_folder_is_taken_without_any_home_in_it(loaded, homes, tmp_path):
 def test_what_an_older_version_passed_over_gets_another_try(loaded, memory):
     home = loaded.home
     (home.inbox / "table.csv").write_text(LOGIN_PAGE)
-    (offer,) = offers(home, Request())
+    (offer,) = list_input_files(home, Request())
     update_state(home, **{memory: [offer.checksum]})
     assert not loaded.would_run("refresh")
-    assert news(home, Request(hints=Hints(per=1000)), [offer], read_manifest(home), read_state(home)) == [offer]
+    assert files_to_read(home, Request(hints=Hints(per=1000)), [offer], read_manifest(home), read_state(home)) == [
+        offer
+    ]
     update_state(home, code="older")
     assert "table.csv" in loaded.refused("refresh")
     assert read_state(home).code == code_version()

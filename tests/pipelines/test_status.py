@@ -10,8 +10,8 @@ from pipelines.status import health
 from tests.driver import LOGIN_PAGE, wait_for
 from tests.hfd_server import ZIP
 from warehouse.errors import FertempoError
-from warehouse.loading._request import Offer, Request
-from warehouse.loading._unloaded import clear_mended, describe_unloaded, mark_pending
+from warehouse.loading._request import InputFile, Request
+from warehouse.loading._unloaded import clear_resolved_failures, describe_unloaded, mark_pending
 from warehouse.providers._registry import DOWNLOADS
 from warehouse.storage._archive import read_manifest, write_manifest
 from warehouse.storage._settings import Settings
@@ -68,9 +68,9 @@ def test_a_refresh_that_dies_before_its_run_starts_leaves_a_trace(loaded, update
 )
 def test_only_new_data_of_the_same_kind_mends_a_failure(loaded, populations, providers, left):
     home, manifest = loaded.home, read_manifest(loaded.home)
-    mark_pending(home, [Offer(Path(), "sweden.txt", "1"), Offer(Path(), "unread.zip", "2")], {"1": ["SWE"]})
+    mark_pending(home, [InputFile(Path(), "sweden.txt", "1"), InputFile(Path(), "unread.zip", "2")], {"1": ["SWE"]})
     update_state(home, failed_downloads={"hfd": "No.", "eurostat-regions": "No."})
-    clear_mended(home, manifest, populations, providers)
+    clear_resolved_failures(home, manifest, populations, providers)
     told = " ".join(describe_unloaded(home, read_state(home), manifest))
     assert [name for name in ("hfd", "eurostat-regions", "sweden.txt", "unread.zip") if name in told] == left
 

@@ -10,7 +10,7 @@ from warehouse.storage._home import Home
 _LONGEST_WAIT_SECONDS = 3600
 
 
-def listing(home: Home) -> list[tuple[str, int, float]]:
+def list_inbox(home: Home) -> list[tuple[str, int, float]]:
     """Each file's name, size and time of last change."""
     found = []
     for path in files_under(home.inbox, home) if home.inbox.is_dir() else ():
@@ -24,13 +24,13 @@ def listing(home: Home) -> list[tuple[str, int, float]]:
     return found
 
 
-def is_settled(files: list[tuple[str, int, float]], seconds: float) -> bool:
+def is_unchanged_for(files: list[tuple[str, int, float]], seconds: float) -> bool:
     return all(time.time() - changed >= seconds for _, _, changed in files)
 
 
-def wait_until_settled(home: Home, seconds: float) -> None:
+def wait_until_unchanged(home: Home, seconds: float) -> None:
     deadline = time.monotonic() + seconds + _LONGEST_WAIT_SECONDS
-    while not is_settled(listing(home), seconds):
+    while not is_unchanged_for(list_inbox(home), seconds):
         if time.monotonic() > deadline:
             raise FertempoError(f"Files in {home.inbox} have kept changing for an hour.")
         time.sleep(1)

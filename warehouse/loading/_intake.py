@@ -7,7 +7,14 @@ from dataclasses import replace
 from warehouse.errors import FertempoError, RefusedSourcesError
 from warehouse.loading._choice import check_choice, populations_in
 from warehouse.loading._notices import notices
-from warehouse.loading._request import Offer, Request, check_applicable, news, offers, remaining_sources
+from warehouse.loading._request import (
+    InputFile,
+    Request,
+    check_applicable,
+    files_to_read,
+    list_input_files,
+    remaining_sources,
+)
 from warehouse.loading._staging import stage_copies, write_new_readings, write_upgraded_readings
 from warehouse.loading._unloaded import mark_pending, report_unusable
 from warehouse.loading._unusable import find_unusable
@@ -32,17 +39,17 @@ Say = Callable[[str], None]
 _NEEDED = "fertempo needs rates by age, or births and women by age; `fertempo inspect FILE` shows what it sees."
 
 
-def _source_for(home: Home, request: Request, offer: Offer, earlier: Manifest, reader: Reader, say: Say) -> Source:
+def _source_for(home: Home, request: Request, file: InputFile, earlier: Manifest, reader: Reader, say: Say) -> Source:
     """The source that a file is to be. One that comes back after `forget` or damage has its old options."""
     loaded, withdrawn = (
-        next((source for source in part if source.checksum == offer.checksum), None)
+        next((source for source in part if source.checksum == file.checksum), None)
         for part in (earlier.sources, earlier.withdrawn)
     )
-    source = loaded or Source(offer.checksum, offer.name, now(), withdrawn.options if withdrawn else Options())
-    comes_back = withdrawn or (loaded and not is_intact(archived_copy(home, offer.checksum)))
+    source = loaded or Source(file.checksum, file.name, now(), withdrawn.options if withdrawn else Options())
+    comes_back = withdrawn or (loaded and not is_intact(archived_copy(home, file.checksum)))
     if (comes_back or request.reread) and not (request.paths and (request.has_options or request.reset_options)):
         if kept := source.options.to_json():
-            say(f"{offer.name} keeps its options, {json.dumps(kept, ensure_ascii=False)}; --reset-options drops them.")
+            say(f"{file.name} keeps its options, {json.dumps(kept, ensure_ascii=False)}; --reset-options drops them.")
         return source
     asked = replace(source, options=request.options(source.options))
     if len(request.populations) != 1:
@@ -53,23 +60,25 @@ def _source_for(home: Home, request: Request, offer: Offer, earlier: Manifest, r
 
 
 def _read_files(
-    home: Home, request: Request, files: list[Offer], earlier: Manifest, reader: Reader, say: Say
+    home: Home, request: Request, files: list[InputFile], earlier: Manifest, reader: Reader, say: Say
 ) -> tuple[list[Source], dict[str, str]]:
     """The sources that the staged files make, and by checksum why the others are refused."""
     sources, refusals = [], {}
-    for offer in files:
-        if offer.too_large:
-            refusals[offer.checksum] = offer.too_large
+    for file in files:
+        if file.too_large:
+            refusals[file.checksum] = file.too_large
             continue
-        source = _source_for(home, request, offer, earlier, reader, say)
+        source = _source_for(home, request, file, earlier, reader, say)
         try:
             tables = reader.read(source).tables
         except FertempoError as error:
-            refusals[offer.checksum] = str(error)
+            refusals[file.checksum] = str(error)
             continue
-        if not tables and request.reread and any(each.checksum == offer.checksum for each in earlier.sources):
-            held = _listed(_skipped([source], reader, faulty=True) + _skipped([source], reader, faulty=False))
-            refusals[offer.checksum] = f"Read anew, {source.file} has nothing to load, so it stays as it was.{held}"
+        if not tables and request.reread and any(each.checksum == file.checksum for each in earlier.sources):
+            held = _format_list(
+                _describe_skipped([source], reader, faulty=True) + _describe_skipped([source], reader, faulty=False)
+            )
+            refusals[file.checksum] = f"Read anew, {source.file} has nothing to load, so it stays as it was.{held}"
             continue
         is_named = reader.is_kept(source) or any(table.named_by_caller for table in tables)
         name = source.options.name if is_named else None
@@ -77,14 +86,14 @@ def _read_files(
         sources.append(replace(source, options=replace(source.options, name=name, release=release)))
     if request.paths:
         mark_pending(home, files, {source.checksum: populations_in([source], reader) for source in sources})
-    again = (source for source in earlier.sources if source.checksum in {offer.checksum for offer in files})
+    again = (source for source in earlier.sources if source.checksum in {file.checksum for file in files})
     if {source.options.name for source in (*sources, *again)} & set(request.populations):
         # Then --population is a name, not a choice among populations.
         sources = [replace(source, options=replace(source.options, only=())) for source in sources]
     return sources, refusals
 
 
-def _skipped(sources: list[Source], reader: Reader, *, faulty: bool) -> list[str]:
+def _describe_skipped(sources: list[Source], reader: Reader, *, faulty: bool) -> list[str]:
     """What each file holds that is not used, or cannot be, with the members that hold it."""
     members: dict[tuple[str, str], list[str]] = {}
     for source in sources:
@@ -93,12 +102,12 @@ def _skipped(sources: list[Source], reader: Reader, *, faulty: bool) -> list[str
     return [f"{file}{f': {some(own, 2)}' if own else ''} holds {what}" for (file, what), own in members.items()]
 
 
-def _listed(lines: list[str], most: int = 10) -> str:
+def _format_list(lines: list[str], most: int = 10) -> str:
     shown = [*lines[:most], *([f"and {len(lines) - most} more"] if len(lines) > most else [])]
     return "".join(f"\n  {line}." for line in shown) if len(lines) > 1 else "".join(f" {line}." for line in shown)
 
 
-def _no_rates(home: Home, sources: list[Source], reader: Reader) -> FertempoError:
+def _no_rates_error(home: Home, sources: list[Source], reader: Reader) -> FertempoError:
     if not sources:
         return FertempoError(
             f"No fertility rates are loaded. Give `fertempo refresh` a file of them, or put one in {home.inbox}. "
@@ -111,7 +120,7 @@ def _no_rates(home: Home, sources: list[Source], reader: Reader) -> FertempoErro
     )
 
 
-def _to_read_anew(home: Home, request: Request, files: list[Offer], manifest: Manifest) -> set[str]:
+def _to_read_anew(home: Home, request: Request, files: list[InputFile], manifest: Manifest) -> set[str]:
     """The checksums of the files whose kept reading gives way: as asked, or because it is lost and not in use."""
     withdrawn, given = {source.checksum for source in manifest.withdrawn}, {file.checksum for file in files}
     return given if request.reread else {each for each in given & withdrawn if lost_readings(home, manifest, each)}
@@ -133,8 +142,8 @@ def take_in(home: Home, request: Request, reader: Reader, say: Say) -> list[Sour
     """The sources of the next warehouse: those in the archive, changed as the request asks."""
     if request.forget:  # a file that was refused for disagreeing with a withdrawn one deserves another try
         update_state(home, refused=[])
-    state, manifest, given = read_state(home), read_manifest(home), offers(home, request)
-    files = news(home, request, given, manifest, state)
+    state, manifest, given = read_state(home), read_manifest(home), list_input_files(home, request)
+    files = files_to_read(home, request, given, manifest, state)
     check_applicable(request, files)
     stage_copies(home, files)
     upgraded = write_upgraded_readings(home, manifest, say)
@@ -149,15 +158,15 @@ def take_in(home: Home, request: Request, reader: Reader, say: Say) -> list[Sour
     unread = {file.checksum for file in given} - {source.checksum for source in read}
     given_again = [source for source in manifest.sources if request.paths and source.checksum in unread]
     unusable = {**unreadable, **find_unusable(request, read, manifest, state, reader)}
-    unused, faulty = _skipped(read, reader, faulty=False), _skipped(read, reader, faulty=True)
+    unused, faulty = _describe_skipped(read, reader, faulty=False), _describe_skipped(read, reader, faulty=True)
     if (unused or faulty) and not (new or unusable or (given_again if request.paths else manifest.sources)):
-        raise FertempoError(f"Nothing to load:{_listed(faulty + unused)}\n{_NEEDED}")
+        raise FertempoError(f"Nothing to load:{_format_list(faulty + unused)}\n{_NEEDED}")
     if read or unusable:
         _record_outcomes(home, request, {source.checksum: source in new for source in read}, unusable)
     if unusable and not new:
         raise FertempoError("\n".join(report_unusable(home)))
     if unused:
-        say(f"Skipped, as fertempo does not use it:{_listed(unused)}")
+        say(f"Skipped, as fertempo does not use it:{_format_list(unused)}")
     for line in faulty:
         say(f"Warning: not loaded: {line}.")
 
@@ -169,7 +178,7 @@ def take_in(home: Home, request: Request, reader: Reader, say: Say) -> list[Sour
     sources = check_choice(request, new + given_again, list(changed.sources), reader, say)
     catalog = Catalog.of(sources, reader, home.settings().join)
     if not catalog.current and not request.forget:
-        raise _no_rates(home, sources, reader)
+        raise _no_rates_error(home, sources, reader)
     staged = write_new_readings(home, sources, reader)
     stage_readings(home, {**upgraded, **staged})
     reader.keep(staged)

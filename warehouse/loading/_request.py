@@ -1,7 +1,7 @@
 """What a refresh was asked to load, and which of those files are new. Light enough for the "nothing new" answer."""
 
 import os
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from dataclasses import asdict, dataclass, field, replace
 from pathlib import Path
 
@@ -48,7 +48,7 @@ class Request:
     def options(self, earlier: Options | None = None) -> Options:
         """The options for a file that names its populations, or that was given a name at an earlier load.
 
-        What was said of the file itself (its name, date and hints) stays until something else is said.
+        The options that describe the file (its name, date and hints) stay until they are given anew.
         """
         earlier = earlier if earlier and not self.reset_options else Options()
         only = () if self.populations == (earlier.name,) else self.populations
@@ -61,8 +61,8 @@ class Request:
 
 
 @dataclass(frozen=True)
-class Offer:
-    """A file that the request points to."""
+class InputFile:
+    """A file that a refresh was given, or found in the inbox."""
 
     path: Path
     name: str
@@ -96,38 +96,40 @@ def files_under(folder: Path, home: Home) -> Iterator[Path]:
         yield from (path for path in paths if path.is_file())
 
 
-def _offer(path: Path, name: str) -> Offer:
+def _input_file(path: Path, name: str) -> InputFile:
     name = os.fsencode(name).decode("utf-8", errors="replace")
     try:
         check_size(path, name)
     except FertempoError as error:
         facts = path.stat()
-        return Offer(path, name, f"{name}:{facts.st_size}:{facts.st_mtime_ns}", too_large=str(error))
-    return Offer(path, name, checksum(path))
+        return InputFile(path, name, f"{name}:{facts.st_size}:{facts.st_mtime_ns}", too_large=str(error))
+    return InputFile(path, name, checksum(path))
 
 
-def offers(home: Home, request: Request) -> list[Offer]:
+def list_input_files(home: Home, request: Request) -> list[InputFile]:
     """Every file that the request points to, each content once."""
     found = []
     inbox = (home.inbox,) if request.inbox and home.inbox.is_dir() else ()
     for path in request.paths or inbox:
         if path.is_dir():
             inside = [
-                _offer(file, Path(path.resolve().name, file.relative_to(path)).as_posix())
+                _input_file(file, Path(path.resolve().name, file.relative_to(path)).as_posix())
                 for file in files_under(path, home)
             ]
             if request.paths and not inside:
                 raise FertempoError(f"{path}: the folder holds no files.")
             found += inside
         elif path.is_file():
-            found.append(_offer(path, path.name))
+            found.append(_input_file(path, path.name))
         else:
             raise FertempoError(f"{path}: {'not a regular file' if path.exists() else 'no such file or folder'}.")
-    return list({offer.checksum: offer for offer in reversed(found)}.values())[::-1]
+    return list({file.checksum: file for file in reversed(found)}.values())[::-1]
 
 
-def news(home: Home, request: Request, offered: list[Offer], manifest: Manifest, state: State) -> list[Offer]:
-    """The offered files that have to be read.
+def files_to_read(
+    home: Home, request: Request, offered: list[InputFile], manifest: Manifest, state: State
+) -> list[InputFile]:
+    """The input files that have to be read.
 
     A file that stays in the inbox is not read again once it is loaded, withdrawn, skipped or refused, so none of
     these undoes a `forget` or blocks a later refresh. A file that is named always gets another try.
@@ -140,17 +142,28 @@ def news(home: Home, request: Request, offered: list[Offer], manifest: Manifest,
         passed_over |= {source.checksum for source in manifest.withdrawn}
         passed_over |= set() if request.has_options else set(state.refused)
 
-    def needs_reading(offer: Offer) -> bool:
-        if (source := loaded.get(offer.checksum)) is None:
-            return offer.checksum not in passed_over
-        if (request.reread and request.paths) or not is_intact(archived_copy(home, offer.checksum)):
+    def needs_reading(file: InputFile) -> bool:
+        if (source := loaded.get(file.checksum)) is None:
+            return file.checksum not in passed_over
+        if (request.reread and request.paths) or not is_intact(archived_copy(home, file.checksum)):
             return True
         return bool(request.paths) and request.options(source.options) != source.options
 
-    return [offer for offer in offered if needs_reading(offer)]
+    return [file for file in offered if needs_reading(file)]
 
 
-def check_applicable(request: Request, fresh: list[Offer]) -> None:
+def waiting_in_inbox(home: Home, manifest: Manifest, state: State) -> list[InputFile]:
+    """The files that a refresh without a path would read."""
+    return files_to_read(home, Request(), list_input_files(home, Request()), manifest, state)
+
+
+def find_in_inbox(home: Home, checksums: Collection[str]) -> dict[str, str]:
+    """The names of the inbox's files that have these checksums, by checksum."""
+    files = list_input_files(home, Request()) if checksums else []
+    return {file.checksum: file.name for file in files if file.checksum in checksums}
+
+
+def check_applicable(request: Request, fresh: list[InputFile]) -> None:
     """Options that describe a file must not pass in silence when there is no file to describe."""
     if not request.paths and not fresh and (request.populations or request.release or request.has_hints):
         raise FertempoError(

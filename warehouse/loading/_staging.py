@@ -7,7 +7,7 @@ from dataclasses import replace
 from warehouse.errors import FertempoError, RefusedSourcesError
 from warehouse.files import checksum
 from warehouse.loading._misreads import population_codes, with_caveat
-from warehouse.loading._request import Offer
+from warehouse.loading._request import InputFile
 from warehouse.loading._upgrade import Upgraded, upgrade_sources
 from warehouse.releases._catalog import Catalog, Reader
 from warehouse.storage._archive import KeptReading, Manifest, Source, reread_command
@@ -16,7 +16,7 @@ from warehouse.storage._readings import write_reading
 from warehouse.wording import some
 
 
-def stage_copies(home: Home, files: Iterable[Offer]) -> None:
+def stage_copies(home: Home, files: Iterable[InputFile]) -> None:
     """Empty the staging folder, and copy these files into it."""
     shutil.rmtree(home.staging, ignore_errors=True)
     home.staging.mkdir()
@@ -61,14 +61,14 @@ def write_upgraded_readings(
         if each.source in manifest.sources:
             notes.append(_upgrade_note(home, each))
             is_restored |= each.renamed is not None
-    if is_restored and _disagree(home, replace(manifest, readings={**manifest.readings, **readings})):
+    if is_restored and _sources_disagree(home, replace(manifest, readings={**manifest.readings, **readings})):
         return write_upgraded_readings(home, manifest, say, restore=False)
     for note in filter(None, notes):
         say(note)
     return readings
 
 
-def _disagree(home: Home, manifest: Manifest) -> bool:
+def _sources_disagree(home: Home, manifest: Manifest) -> bool:
     """A name that is put back may meanwhile have been given to another file with other rates."""
     reader = Reader(home)
     reader.use(manifest.readings)

@@ -2,23 +2,27 @@
 
 from collections.abc import Collection, Iterable, Mapping
 
-from warehouse.loading._request import Offer, Request, offers
+from warehouse.loading._request import InputFile, find_in_inbox
 from warehouse.storage._archive import Manifest, read_manifest
 from warehouse.storage._home import Home
 from warehouse.storage._state import INTERRUPTED, State, read_state, update_state
 from warehouse.wording import some
 
 
-def mark_pending(home: Home, named: Iterable[Offer], populations: Mapping[str, Collection[str]] | None = None) -> None:
+def mark_pending(
+    home: Home, named: Iterable[InputFile], populations: Mapping[str, Collection[str]] | None = None
+) -> None:
     """Note the files that a refresh was given by name, before anything can stop it. `populations` is by checksum."""
     state, loaded = read_state(home), {source.checksum for source in read_manifest(home).sources}
-    new = (offer for offer in named if offer.checksum not in loaded)
-    given = {offer.checksum: [offer.name, *sorted((populations or {}).get(offer.checksum, ()))] for offer in new}
+    new = (file for file in named if file.checksum not in loaded)
+    given = {file.checksum: [file.name, *sorted((populations or {}).get(file.checksum, ()))] for file in new}
     update_state(home, given=state.given | given, dismissed=sorted(set(state.dismissed) - set(given)))
 
 
-def clear_mended(home: Home, manifest: Manifest, populations: Collection[str], providers: Collection[str]) -> None:
-    """Strike off what a refresh has mended, given the populations of the new files that it published.
+def clear_resolved_failures(
+    home: Home, manifest: Manifest, populations: Collection[str], providers: Collection[str]
+) -> None:
+    """Drop the recorded failures that a refresh has resolved, given the populations of its new files.
 
     `providers` are those of the new files that were fetched by hand, which stand in for a failed download.
     A new file stands in for a named one with which it shares a population, and for one that could not be read at all.
@@ -52,15 +56,14 @@ def clear_mended(home: Home, manifest: Manifest, populations: Collection[str], p
 def _unloaded_files(home: Home, state: State, manifest: Manifest) -> dict[str, str]:
     """The name of each file that was refused or whose run did not end, by checksum."""
     names = {content: name for content, (name, *_) in state.given.items() if content not in state.skipped}
-    in_inbox = offers(home, Request()) if state.refused else []
-    names |= {offer.checksum: offer.name for offer in in_inbox if offer.checksum in state.refused}
+    names |= find_in_inbox(home, state.refused)
     done = {*state.dismissed, *state.unusable, *(source.checksum for source in manifest.sources)}
     return {content: name for content, name in names.items() if content not in done}
 
 
-def _unusable(home: Home, state: State) -> dict[str, str]:
+def _describe_unusable(home: Home, state: State) -> dict[str, str]:
     """A sentence on each download that is not wholly loaded, and on each such file that is still in the inbox."""
-    in_inbox = {file.checksum for file in offers(home, Request())} if set(state.unusable) - set(state.fetched) else ()
+    in_inbox = find_in_inbox(home, set(state.unusable) - set(state.fetched))
     return {
         content: f"the download from {state.fetched[content]} is not wholly loaded. {why} Download it again later, "
         "upgrade fertempo, or accept this with `fertempo dismiss`."
@@ -78,7 +81,9 @@ def report_unusable(home: Home) -> list[str]:
     if not state.unreported:
         return []
     update_state(home, unreported=[])
-    return [text[0].upper() + text[1:] for key, text in _unusable(home, state).items() if key in state.unreported]
+    return [
+        text[0].upper() + text[1:] for key, text in _describe_unusable(home, state).items() if key in state.unreported
+    ]
 
 
 def describe_unloaded(home: Home, state: State, manifest: Manifest, *, busy: bool = False) -> list[str]:
@@ -88,7 +93,7 @@ def describe_unloaded(home: Home, state: State, manifest: Manifest, *, busy: boo
         for name, why in state.failed_downloads.items()
         if not (busy and state.downloading and why == INTERRUPTED)
     ]
-    found += _unusable(home, state).values()
+    found += _describe_unusable(home, state).values()
     names = _unloaded_files(home, state, manifest)
     if files := {content: name for content, name in names.items() if not busy or content in state.refused}:
         causes = dict.fromkeys(state.causes[content] for content in files if content in state.causes)
@@ -105,7 +110,7 @@ def dismiss(home: Home) -> list[str]:
     state = read_state(home)
     files = _unloaded_files(home, state, read_manifest(home))
     fine = {name: moment for name, moment in state.downloaded.items() if name not in state.failed_downloads}
-    unusable = {content: state.unusable[content] for content in _unusable(home, state)}
+    unusable = {content: state.unusable[content] for content in _describe_unusable(home, state)}
     causes = [*state.failed_downloads.values(), *unusable.values(), *(state.causes.get(each) for each in files)]
     is_dismissed = any(cause in (state.failure or "") for cause in causes if cause and cause != INTERRUPTED)
     update_state(

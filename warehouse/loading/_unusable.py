@@ -18,7 +18,7 @@ def _describe(source: Source, parts: Iterable[Skipped]) -> str:
     return " ".join(lines[:3]) or f"{source.file} holds no table."
 
 
-def _losses(source: Source, manifest: Manifest, reader: Reader) -> list[str]:
+def _lost_since_last_download(source: Source, manifest: Manifest, reader: Reader) -> list[str]:
     """What the download before gave and this one does not: the period rates, or anything that is now skipped."""
     stem = re.sub(r"[\d-]", "", source.file)  # their names differ only in the date
     earlier = [each for each in manifest.sources if re.sub(r"[\d-]", "", each.file) == stem and reader.is_kept(each)]
@@ -45,6 +45,6 @@ def find_unusable(
                 causes[source.checksum] = _describe(source, faulty)
         elif faulty or not reading.tables:
             causes[source.checksum] = _describe(source, faulty or reading.skipped)
-        elif lost := _losses(source, manifest, reader):
+        elif lost := _lost_since_last_download(source, manifest, reader):
             causes[source.checksum] = f"{source.file} gives no {some(lost)}, as the download before did."
     return causes

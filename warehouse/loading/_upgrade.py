@@ -23,28 +23,28 @@ _FLAGS = ("provisional", "estimated", "flagged", "break_in_series", "modelled", 
 
 
 @dataclass
-class _Record:
+class _ReleaseRecord:
     """What the kept results show of one release's work in a home."""
 
     checksums: set[str] = field(default_factory=set)
     last_published: str = ""
 
 
-def _records(home: Home, manifest: Manifest) -> dict[int, _Record]:
+def _release_records(home: Home, manifest: Manifest) -> dict[int, _ReleaseRecord]:
     """By format. Grades came with format 2, so its first refresh kept a new edition of every population."""
-    records: dict[int, _Record] = {}
+    records: dict[int, _ReleaseRecord] = {}
     for path in filter(is_named_by_checksum, (home.archive / "results" / name for name in manifest.results)):
         with scratch() as connection:
             results = connection.read_parquet(glob.escape(str(path)), hive_partitioning=False)
             has_grades = any(name.endswith("grade") for name in results.columns)
             editions = results.aggregate("checksums, max(kept_at)", "checksums").fetchall()
-        record = records.setdefault(2 if has_grades else 1, _Record())
+        record = records.setdefault(2 if has_grades else 1, _ReleaseRecord())
         record.checksums.update(content for checksums, _ in editions for content in checksums.split())
         record.last_published = max([record.last_published, *(str(kept_at) for _, kept_at in editions)])
     return records
 
 
-def _publishers(source: Source, in_use: bool, records: dict[int, _Record]) -> list[int]:
+def _publishing_formats(source: Source, in_use: bool, records: dict[int, _ReleaseRecord]) -> list[int]:
     """The formats whose releases published the file, the latest first.
 
     The marker says little: the release of format 2 wrote it before it had read anything.
@@ -126,8 +126,8 @@ def upgrade_sources(home: Home, manifest: Manifest, *, restore: bool = True) -> 
     unread = [each for each in manifest.sources + manifest.withdrawn if each.checksum not in manifest.readings]
     if not unread:
         return
-    records = {1: _Record()} if stored_format(home.archive) == 1 else _records(home, manifest)
+    records = {1: _ReleaseRecord()} if stored_format(home.archive) == 1 else _release_records(home, manifest)
     in_use = {source.checksum for source in manifest.sources}
     for source in unread:
         with suppress(FertempoError):
-            yield _upgrade(home, source, _publishers(source, source.checksum in in_use, records), restore)
+            yield _upgrade(home, source, _publishing_formats(source, source.checksum in in_use, records), restore)

@@ -60,7 +60,7 @@ MOVES = """
 """For each population and headline measure, the year that moved most since the release before, largest first."""
 
 
-_RECORD = """
+_FORECAST_RECORD = """
     SELECT CASE WHEN release LIKE 'undated%' THEN 'undated releases' ELSE release END AS made, count(*) AS forecasts,
         100 * avg(inside_80::INTEGER) AS inside_80, 100 * avg(inside_95::INTEGER) AS inside_95,
         avg(error) AS error, avg(abs(error)) AS absolute_error, 100 * avg(hindsight::INTEGER) AS hindsight
@@ -96,16 +96,18 @@ def _by_release(keys: Iterable[ReleaseKey]) -> Iterator[tuple[str, str, set[Rele
             yield table, f"{len(joined)} undated releases", {key for each in joined for key in grouped[table, each]}
 
 
-def _news(steps: list[dict[str, Any]], before: set[ReleaseKey]) -> list[str]:
+def _release_lines(steps: list[dict[str, Any]], before: set[ReleaseKey]) -> list[str]:
     lines = []
     in_use = {(step["population"], step["table_name"], step["release"]) for step in steps if step["in_use"]}
-    fresh = [step for step in steps if (step["population"], step["table_name"], step["release"]) not in before]
-    for table, release, own in _by_release((step["population"], step["table_name"], step["release"]) for step in fresh):
+    new_steps = [step for step in steps if (step["population"], step["table_name"], step["release"]) not in before]
+    for table, release, own in _by_release(
+        (step["population"], step["table_name"], step["release"]) for step in new_steps
+    ):
         earlier = "" if own & in_use else ", kept as an earlier release"
         lines.append(f"New: {table} of {release}{earlier}: {some({key[0] for key in own})}.")
     if longer := [
         f"{step['population']} to {step['last_year']}"
-        for step in fresh
+        for step in new_steps
         if step["in_use"] and step["table_name"] == "rates" and step["last_year"] > (step["previous_last_year"] or 9999)
     ]:
         lines.append(f"New years: {some(longer)}.")
@@ -133,7 +135,7 @@ def _news(steps: list[dict[str, Any]], before: set[ReleaseKey]) -> list[str]:
     return lines
 
 
-def _record(releases: list[dict[str, Any]]) -> Iterator[str]:
+def _forecast_record_lines(releases: list[dict[str, Any]]) -> Iterator[str]:
     if releases:
         yield "How earlier forecasts for cohorts aged 20-39 have turned out so far (see the table `forecast_record`):"
     for each in releases:
@@ -153,8 +155,8 @@ def _moved_most(moves: list[dict[str, Any]]) -> list[dict[str, Any]]:
 def summary(home: Home, before: set[ReleaseKey]) -> list[str]:
     """Lines that say what a refresh brought, given the releases that were published before it."""
     with published(home) as connection:
-        steps, moves, record = (records(connection, query) for query in (RELEASE_STEPS, MOVES, _RECORD))
-    lines = _news(steps, before) or ["No new release; the results were computed again."]
+        steps, moves, record = (records(connection, query) for query in (RELEASE_STEPS, MOVES, _FORECAST_RECORD))
+    lines = _release_lines(steps, before) or ["No new release; the results were computed again."]
     updated = {
         step["population"]
         for step in steps
@@ -168,7 +170,7 @@ def summary(home: Home, before: set[ReleaseKey]) -> list[str]:
     count = len({step["population"] for step in steps})
     return [
         *lines,
-        *_record(record),
+        *_forecast_record_lines(record),
         f"Published {count} population{'' if count == 1 else 's'}: {home.published}",
         f"Report: {home.report}",
     ]

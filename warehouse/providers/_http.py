@@ -68,13 +68,14 @@ class Visit:
         return target
 
     def moved(self, reply: httpx.Response, target: httpx.URL) -> MovedError:
-        return MovedError(f"{_shown(reply.url)} has moved to {_shown(target)}; nothing was sent there. {self.if_moved}")
+        old, new = _without_query(reply.url), _without_query(target)
+        return MovedError(f"{old} has moved to {new}; nothing was sent there. {self.if_moved}")
 
     def check_status(self, reply: httpx.Response) -> None:
-        status, url = reply.status_code, _shown(reply.url)
+        status, url = reply.status_code, _without_query(reply.url)
         if status in (404, 405, 410):
             raise DownloadError(f"{url} is not found (HTTP {status}): it has moved. {self.if_moved}")
-        if may_pass(reply):
+        if is_transient(reply):
             raise DownloadError(f"{url} is unavailable (HTTP {status}).", passing=True, wait=retry_after(reply))
         if status != 200:
             raise DownloadError(f"{url} refused the request (HTTP {status}). Try to download the file in a browser.")
@@ -130,7 +131,7 @@ def _headers_unlogged() -> Iterator[None]:
 
 async def receive(reply: httpx.Response, file: IO[bytes], progress: Progress | None, start: bytes = b"") -> bool:
     """Write a reply's body to `file`, within the size limit. Gives up, with False, unless it begins with `start`."""
-    stated, url = reply.headers.get("Content-Length", ""), _shown(reply.url)
+    stated, url = reply.headers.get("Content-Length", ""), _without_query(reply.url)
     total = int(stated) if stated.isdigit() else None
     check_bytes(total or 0, url)
     seen = b""
@@ -145,7 +146,7 @@ async def receive(reply: httpx.Response, file: IO[bytes], progress: Progress | N
     return True
 
 
-def may_pass(reply: httpx.Response) -> bool:
+def is_transient(reply: httpx.Response) -> bool:
     """Whether its status is of a fault that is worth another try."""
     return reply.status_code in (408, 429) or reply.status_code >= 500
 
@@ -155,11 +156,11 @@ def retry_after(reply: httpx.Response) -> float:
     text = reply.headers.get("Retry-After", "").strip()
     if text.isdecimal():
         return float(text)
-    until, now = _moment(text), _moment(reply.headers.get("Date", "")) or datetime.now(UTC)
+    until, now = _parse_http_date(text), _parse_http_date(reply.headers.get("Date", "")) or datetime.now(UTC)
     return max(math.ceil((until - now).total_seconds()), 0) if until else 0
 
 
-def _moment(text: str) -> datetime | None:
+def _parse_http_date(text: str) -> datetime | None:
     try:
         moment = parsedate_to_datetime(text)
     except (ValueError, OverflowError):
@@ -167,5 +168,5 @@ def _moment(text: str) -> datetime | None:
     return moment if moment.tzinfo else moment.replace(tzinfo=UTC)
 
 
-def _shown(url: httpx.URL) -> str:
+def _without_query(url: httpx.URL) -> str:
     return f"{url.scheme}://{url.netloc.decode()}{url.path}"

@@ -43,30 +43,33 @@ class Provider:
     """Whether its rates are a model's estimates, which are never joined to a register's."""
 
 
-def _late(module: str, function: str) -> Callable[..., Any]:
+def _lazy(module: str, function: str) -> Callable[..., Any]:
     path = f"warehouse.providers.{module}"
     return lambda *arguments, **named: getattr(import_module(path), function)(*arguments, **named)
 
 
 PROVIDERS: dict[str, Provider] = {
     "hfd": Provider(
-        "the HFD", Credit("hfd", hfd.CITATION, hfd.LICENCE), download=_late("hfd._download", "signed_in"), label="HFD"
+        "the HFD",
+        Credit("hfd", hfd.CITATION, hfd.LICENCE),
+        download=_lazy("hfd._download", "download_with_account"),
+        label="HFD",
     ),
     "eurostat": Provider(
         "Eurostat",
         eurostat.CREDIT,
-        _late("eurostat._read", "read"),
-        _late("eurostat._download", "national"),
-        {"regions": _late("eurostat._download", "regional")},
+        _lazy("eurostat._read", "read"),
+        _lazy("eurostat._download", "download_national"),
+        {"regions": _lazy("eurostat._download", "download_regional")},
         label="Eurostat",
         prefix="eurostat:",
     ),
-    "wpp": Provider("the UN", wpp.CREDIT, _late("wpp._read", "read"), label="UN WPP", prefix="wpp:", modelled=True),
+    "wpp": Provider("the UN", wpp.CREDIT, _lazy("wpp._read", "read"), label="UN WPP", prefix="wpp:", modelled=True),
     "stff": Provider(
         "HFD's monthly births",
         stff.CREDIT,
-        _late("stff._read", "read"),
-        _late("stff._download", "download"),
+        _lazy("stff._read", "read"),
+        _lazy("stff._download", "download"),
         label="HFD's monthly births",
     ),
 }

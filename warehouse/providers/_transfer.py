@@ -52,17 +52,17 @@ def keep_as(partial: Path, stem: str, suffix: str) -> Path:
     return path if path.exists() else partial.rename(path)
 
 
-def spoken_progress(say: Callable[[str], None], every: float = 5) -> Progress:
-    """Progress as a line every few seconds, which suits a log as well as a terminal."""
+def progress_reporter(say: Callable[[str], None], every: float = 5) -> Progress:
+    """Report progress as a line every few seconds, which suits a log as well as a terminal."""
     last = time.monotonic()
 
-    def tell(received: int, total: int | None) -> None:
+    def report(received: int, total: int | None) -> None:
         nonlocal last
         if time.monotonic() - last >= every:
             last = time.monotonic()
             say(f"{received / MEGABYTE:.1f}{f' of {total / MEGABYTE:.1f}' if total else ''} MB received.")
 
-    return tell
+    return report
 
 
 def _attempt(fetch: Fetch, keep: Keep, stem: Path) -> Path | DownloadError:

@@ -13,7 +13,7 @@ from warehouse.files import checksum, move_into_place
 from warehouse.releases._vintages import Vintage
 from warehouse.storage._archive import Manifest, is_named_by_checksum, now
 from warehouse.storage._home import Home
-from warehouse.storage._sql import among, literal
+from warehouse.storage._sql import literal, population_in
 from warehouse.tables._frames import batches_of, conform, register, scratch, slices, stack, typed_select
 from warehouse.tables._schema import Table
 
@@ -46,7 +46,7 @@ def kept_batches(
     with scratch() as connection:
         known = connection.execute(f"SELECT DISTINCT population FROM {_READ}", [files]).fetchall() if files else []
     for batch in batches_of({*populations, *(population for (population,) in known)}):
-        yield batch, _read(table, files, among(batch))
+        yield batch, _read(table, files, population_in(batch))
 
 
 def _arrays(frame: pd.DataFrame, names: Iterable[str]) -> list[np.ndarray]:
@@ -102,17 +102,21 @@ class History:
 
     def add(self, population: str, vintage: Vintage, rows: pd.DataFrame) -> None:
         """Keep these rows of the view as a new edition, unless they are the release's latest."""
-        self.add_all(
+        self.add_editions(
             rows.assign(population=pd.Categorical([population] * len(rows))), {population: (population, vintage)}
         )
 
     def add_all(self, results: pd.DataFrame, whose: Mapping[str, tuple[str, Vintage]]) -> None:
-        """As `add`, for a frame in which each name in `whose` stands for a population at a vintage."""
+        """`add_editions`, with its released name and parameters."""
+        self.add_editions(results, whose)
+
+    def add_editions(self, results: pd.DataFrame, vintage_by_label: Mapping[str, tuple[str, Vintage]]) -> None:
+        """As `add`, for a frame whose column `population` holds labels, each for a population at a vintage."""
         names = [name for name in results.columns if name != "population"]
         ours, theirs = (_arrays(rows, names if self._latest else ()) for rows in (results, self._kept))
         editions, positions = [], []
         for label, rows in slices(results).items():
-            population, vintage = whose[label]
+            population, vintage = vintage_by_label[label]
             key = population, vintage.release
             if key in self._latest and _same([a[rows] for a in ours], [b[self._latest[key][0]] for b in theirs]):
                 continue
@@ -131,7 +135,7 @@ class History:
         return rows.assign(latest=(rows["edition"] == newest).astype(bool))
 
 
-def keep(
+def archive_editions(
     home: Home, manifest: Manifest, histories: Iterable[tuple[Table, pd.DataFrame | duckdb.DuckDBPyConnection]]
 ) -> Manifest:
     """Write the editions that the archive lacks. They count once the manifest that is returned is accepted.

@@ -18,8 +18,6 @@ from warehouse.tables._kinds import COUNT_KINDS, HEADLINE_KINDS, KINDS, KINDS_WI
 
 __all__ = ["ORDERS", "Rank", "Series", "series_of"]
 
-RATE_KINDS, INPUT_KINDS = HEADLINE_KINDS, KINDS_WITH_TABLES
-
 
 def _join(first: Series, second: Series) -> Series:
     """Two copies or parts of one release as one series. They must agree wherever both have a row."""

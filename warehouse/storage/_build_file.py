@@ -79,13 +79,13 @@ class BuildFile:
         self._raise_failure()
         self._writer.submit(self._apply, change)
 
-    def written(self) -> Callable[[], None]:
+    def write_barrier(self) -> Callable[[], None]:
         """A function that waits until the changes so far are made."""
         return partial(self._writer.result, self._writer.submit(self._raise_failure))
 
-    def settled(self) -> duckdb.DuckDBPyConnection:
+    def flush(self) -> duckdb.DuckDBPyConnection:
         """The connection, once every change is made."""
-        self.written()()
+        self.write_barrier()()
         return self._connection
 
     def close(self) -> None:

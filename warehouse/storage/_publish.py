@@ -14,7 +14,7 @@ from warehouse.storage._store import Entry
 from warehouse.tables._schema import Table
 
 
-def _objection(name: str, recipe: str, ledger: Mapping[str, Entry]) -> str | None:
+def _why_unpublishable(name: str, recipe: str, ledger: Mapping[str, Entry]) -> str | None:
     entry = ledger.get(name)
     if entry is None:
         return "has not been built"
@@ -30,7 +30,7 @@ def _objection(name: str, recipe: str, ledger: Mapping[str, Entry]) -> str | Non
 
 def publishable(recipes: Mapping[str, str], ledger: Mapping[str, Entry], optional: Collection[str] = ()) -> set[str]:
     """The tables whose rows may be published. A missing, failed or stale one is an error unless it is optional."""
-    objections = {name: why for name, recipe in recipes.items() if (why := _objection(name, recipe, ledger))}
+    objections = {name: why for name, recipe in recipes.items() if (why := _why_unpublishable(name, recipe, ledger))}
     if faults := [f"{name} {why}" for name, why in objections.items() if name not in optional]:
         more = f"; and {len(faults) - 5} more" if len(faults) > 5 else ""
         raise FertempoError(f"Nothing was published: {'; '.join(faults[:5])}{more}. Run the whole refresh.")

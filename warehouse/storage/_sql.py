@@ -16,7 +16,7 @@ def literal(text: object) -> str:
     return "'" + str(text).replace("'", "''") + "'"
 
 
-def among(populations: Collection[str]) -> str:
+def population_in(populations: Collection[str]) -> str:
     """The condition that a row is of one of these populations."""
     if not populations:
         return "false"

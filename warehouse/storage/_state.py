@@ -60,7 +60,7 @@ class State:
         return self if code == self.code else replace(self, skipped=[], refused=[], code=code)
 
 
-def _checked(state: State) -> State:
+def _validate(state: State) -> State:
     """Raises ValueError if damage has left valid JSON that is no state."""
     for name, empty in vars(State()).items():
         if not isinstance(getattr(state, name), str | None if empty is None else type(empty)):
@@ -72,12 +72,12 @@ def _checked(state: State) -> State:
 
 def read_state(home: Home) -> State:
     try:
-        return _checked(State(**json.loads(path_to_read(home.root / "state.json").read_text(encoding="utf-8"))))
+        return _validate(State(**json.loads(path_to_read(home.root / "state.json").read_text(encoding="utf-8"))))
     except (FileNotFoundError, ValueError, TypeError):
         return State()
 
 
-def success() -> dict[str, Any]:
+def success_fields() -> dict[str, Any]:
     """The changes that record a refresh that ended well."""
     return {"attempted_at": now(), "succeeded_at": now(), "failure": None}
 

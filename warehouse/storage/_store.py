@@ -13,7 +13,7 @@ from warehouse.files import fingerprint
 from warehouse.storage._build_file import BuildFile, abandon_transaction
 from warehouse.storage._draft import Draft
 from warehouse.storage._home import Home
-from warehouse.storage._sql import among, literal
+from warehouse.storage._sql import literal, population_in
 from warehouse.tables._frames import batches_of, conform, register, rows_of
 from warehouse.tables._schema import Column, Table
 
@@ -84,14 +84,14 @@ def _replacing(table: Table, rows: pd.DataFrame, removed: Collection[str] | None
         return f"CREATE OR REPLACE TABLE {table.name} AS SELECT {casts} FROM incoming;"
     undeclared = (column.name for column, kind in types if column.values and kind == column.type)
     statements = [f'ALTER TABLE {table.name} ALTER "{name}" TYPE VARCHAR;' for name in undeclared]
-    statements += [f"DELETE FROM {table.name} WHERE {among(removed)};"] if removed else []
+    statements += [f"DELETE FROM {table.name} WHERE {population_in(removed)};"] if removed else []
     return "".join(statements) + f"INSERT INTO {table.name} SELECT {casts} FROM incoming;"
 
 
 class Store:
     """Open it only while holding the home's lock. It holds nothing that cannot be computed again.
 
-    Writing goes on in the background, so the error of a write is raised by a later call, at the latest by `settle`.
+    Writing goes on in the background, so the error of a write is raised by a later call, at the latest by `flush`.
     """
 
     def __init__(self, home: Home) -> None:
@@ -112,10 +112,10 @@ class Store:
 
     @property
     def connection(self) -> duckdb.DuckDBPyConnection:
-        return self._file.settled()
+        return self._file.flush()
 
-    def settle(self) -> None:
-        self._file.settled()
+    def flush(self) -> None:
+        self._file.flush()
 
     def draft(self, *tables: Table, empty: bool = False) -> Draft:
         """The next warehouse, with these tables on their way into it as they stand now."""
@@ -123,12 +123,14 @@ class Store:
         for table in tables:
             entry = None if empty else self.ledger[table.name]
             version = f"{entry.recipe} {entry.version}" if entry else None
-            self._draft.add(table, version, patched=bool(entry and entry.patched), after=self._file.written())
+            self._draft.add(table, version, patched=bool(entry and entry.patched), after=self._file.write_barrier())
         return self._draft
 
-    def tidy(self) -> None:
-        """Do in the background what closing would have to."""
+    def checkpoint(self) -> None:
+        """Write the log into the file in the background, so that closing is quick."""
         self._file.change(lambda connection: connection.execute("CHECKPOINT build"))
+
+    settle, tidy = flush, checkpoint  # their released names
 
     def close(self) -> None:
         if self._draft:
@@ -160,7 +162,7 @@ class Store:
         if built.only is None or built.only >= wanted:
             return rows_of(built.frame, wanted)
         columns = f"* REPLACE (population::{_enum(wanted)} AS population)"  # or each row gets a string of its own
-        query = f"SELECT {columns} FROM (FROM {built.table.name} WHERE {among(wanted)})"
+        query = f"SELECT {columns} FROM (FROM {built.table.name} WHERE {population_in(wanted)})"
         return conform(built.table, self.connection.execute(query).df())
 
     def write(self, built: Built) -> None:
@@ -178,7 +180,7 @@ class Store:
 
     def write_batch(self, table: Table, rows: pd.DataFrame, digests: dict[str, str], recipe: str) -> None:
         """Store a batch that is not the table's last. Nothing uses the table until `write` has stored that one."""
-        self.settle()  # so that batches do not pile up in memory
+        self.flush()  # so that batches do not pile up in memory
         self._latest.pop(table.name, None)
         if before := self._stored(table, recipe):
             changed = {population for population, _ in digests.items() - before.digests.items()}

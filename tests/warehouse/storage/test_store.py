@@ -103,7 +103,7 @@ def test_a_failed_write_is_raised_later_and_nothing_after_it_is_stored(home):
     store.connection.execute("drop table rates")
     store.write(built(RATE_OF | {"A": 0.9}))
     with pytest.raises(duckdb.CatalogException):
-        store.settle()
+        store.flush()
     with pytest.raises(duckdb.CatalogException):
         store.record("rates", None)
     store.close()

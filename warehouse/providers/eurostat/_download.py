@@ -12,7 +12,7 @@ from warehouse.files import move_into_place
 from warehouse.providers._addresses import check_address
 from warehouse.providers._http import DownloadError, cut_off
 from warehouse.providers._transfer import transfer
-from warehouse.providers.eurostat._site import Patience, fetch_table
+from warehouse.providers.eurostat._site import RetryPolicy, fetch_table
 from warehouse.providers.eurostat._stamp import Stamp, stamp_in
 from warehouse.reading.files import _limits as limits
 from warehouse.reading.files._containers import ARCHIVE_FAULTS
@@ -22,24 +22,24 @@ EUROSTAT_URL = "https://ec.europa.eu/eurostat/api/dissemination"
 _Say = Callable[[str], None]
 
 
-def national(folder: Path, say: _Say, archive: Path | None = None) -> list[Path]:
+def download_national(folder: Path, say: _Say, archive: Path | None = None) -> list[Path]:
     """The countries' rates by age, and their births by age and order."""
     return [download_table(table, folder, say, archive) for table in ("demo_frate", "demo_fordagec")]
 
 
-def regional(folder: Path, say: _Say, archive: Path | None = None) -> list[Path]:
+def download_regional(folder: Path, say: _Say, archive: Path | None = None) -> list[Path]:
     """The rates by age of the NUTS 1 and NUTS 2 regions."""
     return [download_table("demo_r_frate2", folder, say, archive)]
 
 
 def download_table(
-    table: str, folder: Path, say: _Say, archive: Path | None = None, patience: Patience | None = None
+    table: str, folder: Path, say: _Say, archive: Path | None = None, patience: RetryPolicy | None = None
 ) -> Path:
     """Fetch a table as `folder`/eurostat-<table>-<date>.tsv.gz.
 
     If it equals the newest earlier download in `folder` or `archive`, the file is that one again, byte for byte.
     """
-    site, waits = os.environ.get("EUROSTAT_BASE_URL", "").strip() or EUROSTAT_URL, patience or Patience()
+    site, waits = os.environ.get("EUROSTAT_BASE_URL", "").strip() or EUROSTAT_URL, patience or RetryPolicy()
     check_address(site, "EUROSTAT_BASE_URL", EUROSTAT_URL)
     say(f"Downloading {table} from Eurostat.")
     return transfer(

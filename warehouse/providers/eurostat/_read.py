@@ -12,7 +12,7 @@ from warehouse.providers.eurostat._credit import credit_of
 from warehouse.providers.eurostat._cube import Cube
 from warehouse.providers.eurostat._jsonstat import read_json
 from warehouse.providers.eurostat._rates import read_rates
-from warehouse.providers.eurostat._selection import ONLY_TFRS, FaultyError, checked, chosen_cells, chosen_places
+from warehouse.providers.eurostat._selection import ONLY_TFRS, FaultyError, check_cells, select_cells, select_places
 from warehouse.providers.eurostat._stamp import stamp_in
 from warehouse.providers.eurostat._text import layout_of, read_text
 from warehouse.reading.files._containers import Member
@@ -50,8 +50,8 @@ def _browser_sheet(member: str, top: str) -> list[SourceTable | Skipped] | None:
 
 
 def _tables(cube: Cube, member: str, hints: Hints) -> list[SourceTable | Skipped]:
-    cells, passed_over = chosen_places(checked(cube))
-    cells, notes = chosen_cells(cells, cube.dataset, hints)
+    cells, passed_over = select_places(check_cells(cube))
+    cells, notes = select_cells(cells, cube.dataset, hints)
     found: dict[Kind, pd.DataFrame]
     if "ord_brth" in cells:
         if not (orders := orders_in(cells)):

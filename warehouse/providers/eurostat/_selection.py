@@ -19,7 +19,7 @@ class FaultyError(UnusedError):
     """What is wrong with a table of a kind that we use."""
 
 
-def checked(cube: Cube) -> pd.DataFrame:
+def check_cells(cube: Cube) -> pd.DataFrame:
     """The cells of a table that we use, each once."""
     cells = cube.cells
     dimensions = [name for name in cells.columns if name not in ("time", "value", "flag")]
@@ -55,7 +55,7 @@ def checked(cube: Cube) -> pd.DataFrame:
     return cells
 
 
-def chosen_places(cells: pd.DataFrame) -> tuple[pd.DataFrame, list[str]]:
+def select_places(cells: pd.DataFrame) -> tuple[pd.DataFrame, list[str]]:
     """Without the places that repeat others, and what those are."""
     found = sorted(cells["geo"].unique())
     sums = [place for place in found if places.is_sum(place)]
@@ -79,7 +79,7 @@ def chosen_places(cells: pd.DataFrame) -> tuple[pd.DataFrame, list[str]]:
     return cells, passed_over
 
 
-def chosen_cells(cells: pd.DataFrame, dataset: str, hints: Hints) -> tuple[pd.DataFrame, list[Note]]:
+def select_cells(cells: pd.DataFrame, dataset: str, hints: Hints) -> tuple[pd.DataFrame, list[Note]]:
     """Up to the user's last year, with a column `reached`. A year that has both kinds of age keeps the completed."""
     notes = []
     if hints.last_year and (later := cells["time"] > hints.last_year).any():

@@ -7,8 +7,8 @@ from typing import IO
 from urllib.parse import quote
 from xml.etree import ElementTree
 
-from warehouse.providers._http import DownloadError, MovedError, Visit, may_pass, receive, retry_after, visiting
-from warehouse.providers._transfer import spoken_progress
+from warehouse.providers._http import DownloadError, MovedError, Visit, is_transient, receive, retry_after, visiting
+from warehouse.providers._transfer import progress_reporter
 from warehouse.reading.files._limits import MEGABYTE
 
 _IF_MOVED = "If it lasts, set EUROSTAT_BASE_URL to the present address, or put the table in the inbox yourself."
@@ -16,7 +16,7 @@ _LONGEST_POLL = 30
 
 
 @dataclass(frozen=True)
-class Patience:
+class RetryPolicy:
     """In seconds, but for the number of retries."""
 
     timeout: float = 120
@@ -29,11 +29,13 @@ class Patience:
     """Before the first question about a queued request; it doubles each time."""
 
 
-async def fetch_table(site: str, table: str, file: IO[bytes], say: Callable[[str], None], patience: Patience) -> None:
+async def fetch_table(
+    site: str, table: str, file: IO[bytes], say: Callable[[str], None], patience: RetryPolicy
+) -> None:
     """Write a whole table to `file`, as Eurostat sends it."""
     try:
         async with visiting(site, _IF_MOVED, file, patience.timeout, patience.deadline) as visit:
-            queued = await _ask(visit, f"{site}/sdmx/2.1/data/{table}?format=TSV&compressed=true", file, say)
+            queued = await _request(visit, f"{site}/sdmx/2.1/data/{table}?format=TSV&compressed=true", file, say)
             if queued is None:
                 return
             if not (ticket := quote(_text(queued, "queued/id"), safe="")):
@@ -42,28 +44,28 @@ async def fetch_table(site: str, table: str, file: IO[bytes], say: Callable[[str
             wait = patience.poll
             while True:
                 await asyncio.sleep(wait)
-                if _is_available(await _ask(visit, f"{site}/1.0/async/status/{ticket}", file, say), table):
+                if _is_available(await _request(visit, f"{site}/1.0/async/status/{ticket}", file, say), table):
                     break
                 wait = min(2 * wait, _LONGEST_POLL)
-            if (message := await _ask(visit, f"{site}/1.0/async/data/{ticket}", file, say)) is not None:
+            if (message := await _request(visit, f"{site}/1.0/async/data/{ticket}", file, say)) is not None:
                 raise DownloadError(f"Eurostat did not hand over {table}: {_quoted(message)}.", passing=True)
     except MovedError as moved:
         raise DownloadError(f"Eurostat seems to be down, as in an outage: {moved}", passing=True) from None
 
 
-async def _ask(visit: Visit, url: str, file: IO[bytes], say: Callable[[str], None]) -> ElementTree.Element | None:
+async def _request(visit: Visit, url: str, file: IO[bytes], say: Callable[[str], None]) -> ElementTree.Element | None:
     """The reply's XML message, or None if it is data, which is then in `file`. Content types say nothing here."""
     file.seek(0)
     file.truncate()
     async with visit.get(url) as reply:
-        await receive(reply, file, spoken_progress(say))
+        await receive(reply, file, progress_reporter(say))
     file.seek(0)
     start = file.read(MEGABYTE).removeprefix(b"\xef\xbb\xbf").lstrip()
-    message = _parsed(start)
+    message = _parse_xml(start)
     if message is not None and (fault := next(message.iter("Fault"), None)) is not None:
         raise DownloadError(
             f"Eurostat reports a fault for {url} (HTTP {reply.status_code}): {_quoted(fault)}.",
-            passing=may_pass(reply),
+            passing=is_transient(reply),
             wait=retry_after(reply),
         )
     visit.check_status(reply)
@@ -82,7 +84,7 @@ def _is_available(message: ElementTree.Element | None, table: str) -> bool:
     return status == "AVAILABLE"
 
 
-def _parsed(body: bytes) -> ElementTree.Element | None:
+def _parse_xml(body: bytes) -> ElementTree.Element | None:
     """An XML message with its namespaces taken off. Eurostat's have no DOCTYPE, which could define entities."""
     if not body.startswith(b"<") or b"<!doctype" in body.lower():
         return None

@@ -6,13 +6,13 @@ from collections.abc import Callable
 from pathlib import Path
 
 from warehouse.providers._http import Progress, cut_off
-from warehouse.providers._transfer import keep_as, spoken_progress, transfer
+from warehouse.providers._transfer import keep_as, progress_reporter, transfer
 from warehouse.providers.hfd._account import Account, NoAccountError, account_from_environment
 from warehouse.providers.hfd._site import fetch_zip
 from warehouse.reading.files._containers import ARCHIVE_FAULTS
 from warehouse.reading.files._limits import check_bytes, check_unpacked
 
-__all__ = ["Account", "account_from_environment", "download", "signed_in"]
+__all__ = ["Account", "account_from_environment", "download", "download_with_account"]
 
 
 def download(
@@ -41,14 +41,14 @@ def download(
     )
 
 
-def signed_in(folder: Path, say: Callable[[str], None], archive: Path | None = None) -> list[Path]:
+def download_with_account(folder: Path, say: Callable[[str], None], archive: Path | None = None) -> list[Path]:
     """Download with the account in the environment. HFD dates its own files, so `archive` is not needed."""
     if (account := account_from_environment()) is None:
         raise NoAccountError(
             f"Set HFD_EMAIL and HFD_PASSWORD to your account at the HFD, or put its files in {folder} yourself."
         )
     say("Signing in and downloading.")
-    return [download(account, folder, progress=spoken_progress(say), on_retry=say)]
+    return [download(account, folder, progress=progress_reporter(say), on_retry=say)]
 
 
 def _check_zip(path: Path) -> None:

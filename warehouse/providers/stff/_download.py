@@ -8,7 +8,7 @@ from typing import IO
 
 from warehouse.providers._addresses import check_address
 from warehouse.providers._http import DownloadError, cut_off, receive, visiting
-from warehouse.providers._transfer import keep_as, spoken_progress, transfer
+from warehouse.providers._transfer import keep_as, progress_reporter, transfer
 from warehouse.providers.hfd._account import HFD_URL
 from warehouse.providers.stff._read import header_of
 
@@ -25,7 +25,7 @@ def download(folder: Path, say: Callable[[str], None], archive: Path | None = No
     async def fetch(file: IO[bytes]) -> None:
         async with visiting(site, _IF_MOVED, file, _TIMEOUT, _DEADLINE) as visit, visit.get(site + _PATH) as reply:
             visit.check_status(reply)
-            await receive(reply, file, spoken_progress(say))
+            await receive(reply, file, progress_reporter(say))
 
     say("Downloading the monthly births from the HFD.")
     return [transfer(fetch, _put_in_place, folder / "stff", say, _RETRIES, _BACKOFF)]

@@ -12,7 +12,7 @@ from warehouse.errors import FertempoError
 from warehouse.providers._read_source import read_source
 from warehouse.providers._registry import DOWNLOADS
 from warehouse.providers.eurostat._download import download_table
-from warehouse.providers.eurostat._site import Patience
+from warehouse.providers.eurostat._site import RetryPolicy
 from warehouse.reading.files import _limits as limits
 
 RATES, REVISED = tsv(rate_cells()), tsv(rate_cells(("EL", "SE")))
@@ -29,7 +29,7 @@ def server(monkeypatch):
 
 def fetch(folder, archive=None, say=print, **waits):
     return download_table(
-        "demo_frate", folder, say, archive, Patience(**{"retries": 1, "backoff": 0, "poll": 0} | waits)
+        "demo_frate", folder, say, archive, RetryPolicy(**{"retries": 1, "backoff": 0, "poll": 0} | waits)
     )
 
 
