@@ -163,6 +163,17 @@ def inspect(
     )
 
 
+@app.command("show")
+def _show(
+    country: Annotated[str, typer.Argument(help="Its name or any of its codes.")], home: HomeOption = None
+) -> None:
+    """Say in a few sentences where a country's fertility stands."""
+    from pipelines._show import country_lines
+    from pipelines.console import show
+
+    show(country_lines(Home.find(home), country))
+
+
 @app.command()
 def sql(
     query: str,
