@@ -60,7 +60,7 @@ def merge_outcomes(batches: Sequence[Outcome]) -> Outcome:
         return batches[0]
     by_rule = defaultdict(list)
     for batch in batches:
-        for position, finding in zip(batch.finding_rules, batch.findings, strict=True):
+        for position, finding in zip(batch._finding_rules, batch.findings, strict=True):
             by_rule[position].append(finding)
     first = [(position, finding) for position in sorted(by_rule) for finding in by_rule[position][:MOST_FINDINGS]]
     return replace(
@@ -68,5 +68,5 @@ def merge_outcomes(batches: Sequence[Outcome]) -> Outcome:
         rows_checked=sum(batch.rows_checked for batch in batches),
         failures=sum(batch.failures for batch in batches),
         findings=[finding for _, finding in first],
-        finding_rules=[position for position, _ in first],
+        _finding_rules=[position for position, _ in first],
     )

@@ -54,7 +54,7 @@ class Outcome:
     failures: int
     findings: list[dict[str, Any]]
     """The first failures, each with `population`, `year`, `age`, `observed_value` and `message`."""
-    finding_rules: list[int] = field(default_factory=list, compare=False)
+    _finding_rules: list[int] = field(default_factory=list, compare=False)
     """For each finding, the position of its rule among the check's."""
 
     @property

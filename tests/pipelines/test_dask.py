@@ -27,6 +27,8 @@ def test_a_cluster_gives_the_serial_results_though_a_worker_is_killed(homes, tmp
             return result(client, future)
 
         monkeypatch.setattr(mapping, "_result", killing_one)
+        monkeypatch.setattr("assets.runtime._compute._WORTH_SENDING", 1)  # or so few populations would stay here
+        monkeypatch.setattr("assets.runtime._compute._TASK_SIZE", 2)
         assert spread.ok("backtest", "--scheduler", address).out == expected
         assert workers[0].poll() is not None
         assert len(waits) > 50

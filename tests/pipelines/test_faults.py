@@ -23,9 +23,10 @@ def watched(homes, two_places, update):
     running, left, rename = homes(two_places), {}, Path.replace
 
     def renaming(draft, path):
-        rename(draft, path)
+        renamed = rename(draft, path)
         if (name := path.parent.name if path.parent.parent.name == "archive" else path.name) != "state.json":
             left[name] = left.get(name) or homes(running)
+        return renamed
 
     @contextmanager
     def progress(_):

@@ -152,7 +152,7 @@ def test_inspect_needs_no_home(fertempo, tmp_path):
         "refresh --years 2008:1960",
         "refresh --column year",
         "refresh --column yr=Jahr",
-        "refresh --per 100",
+        "refresh --per 0",
         "refresh --age next",
         "refresh --last-year 19",
         "refresh --reset-options",
@@ -219,12 +219,11 @@ def test_what_an_older_version_passed_over_gets_another_try(loaded, memory):
 @pytest.mark.parametrize(
     "reading", [FertempoError("These are men's rates."), Reading([], [Skipped("", "men's rates")])]
 )
-def test_an_archived_file_that_the_reader_no_longer_accepts_is_never_dropped_in_silence(loaded, reading):
-    sources = read_manifest(loaded.home).sources
+def test_an_archived_file_that_the_reader_no_longer_accepts_stays_as_it_was_read(loaded, reading):
+    sources, before = read_manifest(loaded.home).sources, spans(loaded)
     with mock.patch.object(catalog, "read_source", side_effect=[reading] * len(sources)):
-        message = refusal(loaded, Request())
-    assert "men's rates" in message
-    assert f"fertempo forget {sources[0].checksum[:8]} {sources[1].checksum[:8]}" in message
+        loaded.take_in(Request())
+        assert (read_manifest(loaded.home).sources, spans(loaded)) == (sources, before)
     with mock.patch.object(catalog, "read_source", side_effect=AssertionError):  # forgetting reads neither
         loaded.take_in(Request(forget=tuple(source.checksum for source in sources), inbox=False))
 
