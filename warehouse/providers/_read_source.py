@@ -17,6 +17,7 @@ from warehouse._legacy.format2.tables import tables_of
 from warehouse._legacy.format2.workbooks import named_by_sheets
 from warehouse.errors import FertempoError
 from warehouse.providers._registry import PROVIDERS
+from warehouse.providers._totals import read_totals
 from warehouse.reading.files._containers import Member, Walk, place
 from warehouse.reading.files._encodings import decoded
 from warehouse.reading.files._limits import check_size
@@ -93,7 +94,7 @@ def _read_member(member: Member, label: str, population: str | None, hints: Hint
         for provider in PROVIDERS.values():
             if (found := provider.read(member, hints)) is not None:
                 return found
-        return _tables(member, Account(hints, population, member.sheet))
+        return read_totals(member, hints, population) or _tables(member, Account(hints, population, member.sheet))
     except RefusalError as refusal:
         if member.name and (member.sheet or isinstance(refusal, UnsuitedError)):
             return [_Refused(member.name, refusal)]
