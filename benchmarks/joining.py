@@ -11,16 +11,27 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+from assets.runtime._tabulate import Tabulation
 from warehouse.providers._read_source import read_source
-from warehouse.providers._registry import JOIN_ORDER
+from warehouse.providers._registry import JOIN_ORDER, JOINED
 from warehouse.providers._territories import territory_of
+from warehouse.releases._catalog import Catalog
 from warehouse.releases._joining import JoinedSeries, join_sources
 from warehouse.releases._series import Series, series_of
 from warehouse.storage._archive import Source
+from warehouse.storage._settings import MethodSettings
 
 SHARED = Path(__file__).resolve().parents[2] / "shared"
 HFD, MONTHLY = "hfd/2025-07/asfrRR.txt", "hfd/stff/stff-to-2024-09.csv"
 EUROSTAT = "sources/eurostat/estat_demo_frate.tsv"
+MEASURES = {
+    "adjusted TFR": ("adjusted_fertility", "adjusted_tfr", "year > last_with_ages"),
+    "nowcast of TFR†": ("tfr_dagger_nowcast", "estimate", "year > last_with_ages"),
+    "ACF": ("acf", "acf", "year > last_with_ages and completion == 'tempered'"),
+    "cohorts aged 25-44": ("cohort_fertility", "completed", "25 <= last_age < 45"),
+    "forecast of the TFR": ("period_forecast", "tfr", "year > last_with_ages"),
+}
+"""The table, its value, and the rows that rest on the added years."""
 
 
 @cache
@@ -67,6 +78,34 @@ def score(rows: pd.DataFrame, basis: str) -> dict[str, float]:
     return {"years": len(own), "mean_error": own["error"].mean(), "largest": own["error"].max(), **held}
 
 
+def _tables(series: Sequence[Series], prefix: str = "") -> Tabulation:
+    current = Catalog(*join_sources(series, JOIN_ORDER)).current
+    chosen = {name: own for name, own in current.items() if name.startswith(prefix)}
+    return Tabulation(chosen, dict.fromkeys(chosen, MethodSettings()))
+
+
+def _by_territory(rows: pd.DataFrame) -> pd.DataFrame:
+    return rows.assign(population=rows["population"].astype(str).map(territory_of))
+
+
+def score_measures(rates: Sequence[Series], totals: Sequence[Series], cuts: Iterable[int], years: int) -> pd.DataFrame:
+    """The measures on so many years from totals after each cut, against what all of `rates` give."""
+    today, parts = _tables(rates), []
+    for last in cuts:
+        then = _tables(
+            [*cut([each for each in rates if each.last_year >= last + years], last), *cut(totals, last + years)], JOINED
+        )
+        for name, (table, value, chosen) in MEASURES.items():
+            rows = _by_territory(then[table]).assign(last_with_ages=last).query(chosen, engine="python")
+            truth = _by_territory(today["tfr_intervals" if table == "period_forecast" else table])
+            keys = [key for key in ("population", "year", "cohort", "completion") if key in rows]
+            rows = rows.merge(truth[keys].assign(truth=truth[value])).dropna(subset=["truth", "lower_80"])
+            error, held = (rows[value] - rows["truth"]).abs(), rows["truth"].between(rows["lower_80"], rows["upper_80"])
+            parts.append(pd.DataFrame({"measure": name, "mean_error": error, "held_80": held}))
+    groups = pd.concat(parts).groupby("measure", sort=False)
+    return groups.mean().assign(cases=groups.size())
+
+
 def main() -> None:
     hfd, monthly, trials = loaded(HFD), loaded(MONTHLY), {}
     for basis, totals in (("tfrs", monthly), ("births", without_tfrs(monthly))):
@@ -81,6 +120,9 @@ def main() -> None:
         trials[f"release {release}, then Eurostat"] = score(errors([*earlier, *loaded(EUROSTAT)]), "rates")
         trials[f"release {release}, then tfrs"] = score(errors([*earlier, *monthly]), "tfrs")
     print(pd.DataFrame(trials).T.round(3).to_string())
+    for cuts, years in (((2005, 2009, 2013), 4), ((2017, 2019), 3), ((2021,), 2)):
+        print(f"\n{years} years from births after {cuts}")
+        print(score_measures(hfd, without_tfrs(monthly), cuts, years).round(3).to_string())
 
 
 if __name__ == "__main__":

@@ -45,7 +45,9 @@ def _births_of(birth_totals: pd.DataFrame, years: Ints) -> Floats | None:
     return np.array([known.get(year, np.nan) for year in years.tolist()])
 
 
-def _status_and_grade(result: AdjustedTfr, tfr: Floats, error: Floats, assumed: Bools) -> dict[str, np.ndarray]:
+def _status_and_grade(
+    result: AdjustedTfr, tfr: Floats, error: Floats, assumed: Bools, outdated: Bools
+) -> dict[str, np.ndarray]:
     """The first reason that holds, those that make a value doubtful first. A wide interval names its largest cause."""
     share, ratio = error / result.value, result.value / tfr
     sampling = result.errors["sampling"] / result.value
@@ -54,6 +56,7 @@ def _status_and_grade(result: AdjustedTfr, tfr: Floats, error: Floats, assumed: 
     unseen = np.pad(assumed, _EDGE_YEARS, constant_values=True)
     near_edge = np.convolve(unseen, np.ones(2 * _EDGE_YEARS + 1), "valid") > 0
     doubtful = [
+        (outdated, "ages_assumed"),
         (tfr > _HIGH_TFR, "large_families"),
         (sampling > _TOO_FEW_BIRTHS, "few_births"),
         ((ratio < _USUAL_RATIO[0]) | (ratio > _USUAL_RATIO[1]), "abrupt_change"),
@@ -87,6 +90,7 @@ def adjusted_fertility(
     tfr, status = surface.total(), year_status(surface)
     without_ages |= set(sorted(years_with_caveat(caveats, "modelled"))[-_PROJECTED_YEARS:])
     without_ages |= set(surface.years[status != "ok"].tolist())
+    outdated = np.isin(surface.years, list(years_with_caveat(caveats, "ages_outdated")))
     left = np.isin(surface.years, rates["year"].to_numpy())
     for part in stretches(bridge_gaps(surface), break_years):
         assumed, at = np.isin(part.years, list(without_ages)), part.years - surface.years[0]
@@ -103,7 +107,7 @@ def adjusted_fertility(
             "tfr": tfr[at],
             "period_only": result.period_only,
             "cohort_only": result.cohort_only,
-            **_status_and_grade(result, part.total(), error, assumed),
+            **_status_and_grade(result, part.total(), error, assumed, outdated[at]),
         }
         left[at] &= status[at] != "ok"
         yield {name: column[status[at] == "ok"] for name, column in columns.items()}

@@ -17,6 +17,7 @@ _COMPARED = {
     "tfr_dagger": "tfr_dagger",
     "acf": "acf",
     "cohort_completions": "completed",
+    "cohort_paths": "cumulative",
 }
 """The tables of the headline values, and their columns."""
 _Batch = tuple[list[str], pd.DataFrame]

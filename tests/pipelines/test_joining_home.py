@@ -23,12 +23,12 @@ def files(tmp_path_factory):
 @pytest.fixture(scope="module")
 def joined(homes, files):
     made = homes()
-    made.said = made.ok("refresh", files).err
+    made.messages = made.ok("refresh", files).err
     return made
 
 
 def test_every_year_names_its_source_and_every_source_is_cited(joined, tmp_path):
-    assert "monthly births that cannot be used" in joined.said
+    assert "monthly births that cannot be used" in joined.messages
     spans = "SELECT source, basis, min(year), max(year) FROM series_years GROUP BY ALL ORDER BY 3"
     assert joined.rows(spans) == [
         ("SWE", "rates", 2000, 2015),

@@ -16,7 +16,10 @@ _LARGEST_RATIO = 1.3
 """Between two sources in one year, or two years from totals. More is taken for a fault in the file."""
 _WORTH_A_SEAM = 10
 """The fewest years that are put before the first source's."""
-_MOST_YEARS_WITHOUT_AGES = 8
+_MOST_YEARS_FROM_BIRTHS = 8
+"""The error in the number of women adds up from year to year."""
+_YEARS_THAT_AGES_LAST = 8
+"""Carried on for longer, the mothers' ages are mostly assumption."""
 _TREND_YEARS, _TREND_DAMPING = 5, 0.95
 
 # Standard errors as shares of the TFR.
@@ -108,7 +111,9 @@ def _extend_by_totals(joined: JoinedRates, sources: dict[Series, MonthlyTotals])
     """Add years for as long as the totals give them, and return why they end."""
     last = joined.last_year
     known = {year: Level(rates.sum(), joined.origins[year].level_error) for year, rates in joined.schedules.items()}
-    for year in range(last + 1, last + 1 + _MOST_YEARS_WITHOUT_AGES):
+    year, from_births = last, 0
+    while True:
+        year += 1
         if year == BORDERS_CHANGED.get(territory_of(joined.first.population)):
             return "the area that the figures cover changed"
         found = [(each, series) for series, totals in sources.items() for each in totals.estimates(year, known)[:1]]
@@ -120,11 +125,12 @@ def _extend_by_totals(joined: JoinedRates, sources: dict[Series, MonthlyTotals])
         ratios = estimate.level.tfr / known[joined.last_year].tfr, estimate.factor
         if np.abs(np.log(ratios)).max() > np.log(_LARGEST_RATIO):
             return f"its figures for {year} are too far from the TFR before to be right"
+        if (from_births := from_births + (estimate.basis != "tfrs")) > _MOST_YEARS_FROM_BIRTHS:
+            return f"at most {_MOST_YEARS_FROM_BIRTHS} years may come from births alone"
         provider, known[year] = series.credit.provider, estimate.level
         origin = Origin(provider, provider, estimate.basis, estimate.factor, estimate.months, year - last)
         rates = np.minimum(_carried_shares(joined, last, year - last) * estimate.level.tfr, 1)
         joined.add(year, rates, origin._replace(level_error=estimate.level.error), series)
-    return f"at most {_MOST_YEARS_WITHOUT_AGES} years may follow the last rates by age"
 
 
 def add_totals(joined: JoinedRates, sources: dict[Series, MonthlyTotals]) -> None:
@@ -136,6 +142,8 @@ def add_totals(joined: JoinedRates, sources: dict[Series, MonthlyTotals]) -> Non
     why = _extend_by_totals(joined, sources)
     added = [year for year in joined.origins if year > last]
     joined.note("from_totals", "years were added from births or TFRs alone, which tell nothing of timing", added)
+    outdated = [year for year in added if year > last + _YEARS_THAT_AGES_LAST]
+    joined.note("ages_outdated", f"the mothers' ages were last known in {last}, too long ago to carry on", outdated)
     partial = [year for year in added if joined.origins[year].basis == "partial_year"]
     joined.note("partial_year", "a year was estimated from some of its months", partial)
     for series, totals in sources.items():

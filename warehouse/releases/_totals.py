@@ -22,8 +22,8 @@ _ODD_MONTH = 0.3
 """A month is odd if its log change on the year differs by this from the other months', beyond chance."""
 
 # Standard errors as shares of the TFR, from `python -m benchmarks.joining`.
-_TFR_ERROR = 0.01
-"""For each year from TFRs; they add in squares."""
+_TFR_ERROR, _TFR_DRIFT = 0.01, 0.004
+"""For each year from TFRs. They add in squares, but by at least the second: two counts of women drift apart."""
 _BIRTHS_ERROR, _BIRTHS_ERROR_WITHOUT_TREND = 0.009, 0.016
 """For each year from births; they add up, as an error in the trend of women lasts."""
 _MONTH_ERROR = 0.0035
@@ -118,7 +118,8 @@ class MonthlyTotals:
         factor = known[before].tfr / then
         rounding = 0.04 / now if (round(now, 1), round(then, 1)) == (now, then) else 0
         errors = known[before].error, _TFR_ERROR * np.sqrt(year - before), np.log(factor) / 2, rounding
-        return Estimate(Level(now * factor, float(np.linalg.norm(errors))), "tfrs", factor=factor)
+        error = max(float(np.linalg.norm(errors)), known[before].error + _TFR_DRIFT * (year - before))
+        return Estimate(Level(now * factor, error), "tfrs", factor=factor)
 
     def _women_trend(self, last: int, known: Mapping[int, Level]) -> float | None:
         """The last yearly change in the log of the women, as births over the TFR count them."""

@@ -92,6 +92,9 @@ CAVEATS: dict[str, Caveat] = {
     "from_totals": Caveat(
         "only the year's births or TFR are known, and the ages of the mothers are carried on", _NEARBY, "provisional"
     ),
+    "ages_outdated": Caveat(
+        "the mothers' ages have not been known for over eight years", (Limit("doubtful"),), "doubtful"
+    ),
     "partial_year": Caveat("only some of the year's months are known", _NEARBY, "provisional"),
     "sources_differ": Caveat("another source for the territory differs in this year", (Limit("provisional"),)),
     "cohorts_differ": Caveat(

@@ -51,7 +51,7 @@ class Joined:
     def __init__(self, *series, order=JOIN_ORDER):
         self.catalog = Catalog(*join_sources(series, order))
         self.names = [name for name in self.catalog.current if name.startswith("latest:")]
-        self.said = "\n".join(self.catalog.joining.notices({each.sources[0].checksum for each in series}))
+        self.notices = "\n".join(self.catalog.joining.notices({each.sources[0].checksum for each in series}))
         if self.names:
             self.series = self.catalog.current[self.names[0]].series
             self.rates, self.origins = self.series["rates"], self.series["rates"].origins
@@ -105,7 +105,7 @@ def test_a_gap_of_one_year_is_bridged_and_a_longer_one_is_not():
     assert (joined.origins[2020].basis, joined.years("bridged")) == ("bridged", {2020})
     joined = Joined(SWEDEN, rates("eurostat:SE", truth(2022, 2023)))
     assert not joined.names
-    assert "not joined to SWE" in joined.said
+    assert "not joined to SWE" in joined.notices
 
 
 @pytest.mark.parametrize(
@@ -158,7 +158,7 @@ def test_birth_orders_go_on_where_the_sources_count_them_alike():
     assert last.to_numpy() == pytest.approx(TRUTH[2022] * np.array([0.45, 0.35, 0.14, 0.04, 0.02]), abs=1e-4)
     joined = Joined(first, rates("eurostat:SE", truth(2000, 2022), shares=(0.55, 0.3, 0.1, 0.05)))
     assert (joined.rates.last_year, joined.series["rates_by_order"].last_year) == (2022, 2019)
-    assert "count them differently" in joined.said
+    assert "count them differently" in joined.notices
 
 
 @pytest.mark.parametrize(("with_tfrs", "basis", "tolerance"), [(True, "tfrs", 2e-4), (False, "births", 0.012)])
@@ -178,7 +178,7 @@ def test_totals_give_the_level_and_carry_the_ages_on(totals, with_tfrs, basis, t
 def test_a_partial_year_counts_from_six_months(totals, months, last_year):
     joined = Joined(SWEDEN, *totals(stff(monthly_rows("SWE", truth(2018, 2021), months=months))))
     assert joined.rates.last_year == last_year
-    assert ("fewer than 6 months" in joined.said) == (months == 5)
+    assert ("fewer than 6 months" in joined.notices) == (months == 5)
 
 
 @pytest.mark.parametrize(
@@ -196,10 +196,29 @@ def test_an_odd_year_gets_a_message_and_costs_no_other(totals, cells, message, b
     rows = monthly_rows("SWE", truth(2018, 2022)) + monthly_rows("AUS", truth(2018, 2022))
     rows[3] = [cells.get(at, cell) for at, cell in enumerate(rows[3])]
     joined = Joined(SWEDEN, *totals(stff(rows)))
-    assert message in joined.said
-    assert "no register's rates by age are loaded (AUS)" in joined.said
+    assert message in joined.notices
+    assert "no register's rates by age are loaded (AUS)" in joined.notices
     assert joined.origins[2021].basis == basis
     assert joined.tfr == pytest.approx(truth(1980, 2022), abs=0.006)
+
+
+def test_a_yearly_tfr_counts_where_the_months_have_none_unless_it_is_coarse(totals):
+    rows = monthly_rows("SWE", truth(2018, 2022), with_tfrs=False)
+    for row, stated in zip(rows, ["", f"{TRUTH[2019]:.3f}", "1.65", "1.7", "1.75"], strict=True):
+        row[-1] = stated
+    joined = Joined(SWEDEN, *totals(stff(rows)))
+    assert [joined.origins[year].basis for year in (2020, 2021, 2022)] == ["tfrs", "births", "tfrs"]
+    assert [joined.tfr[2020], joined.tfr[2022]] == pytest.approx([1.65, 1.75], abs=1e-3)
+
+
+def test_births_alone_reach_eight_years_and_tfrs_go_on_with_outdated_ages(totals):
+    old, later = rates("SWE", truth(1980, 2010)), truth(2005, 2022)
+    joined = Joined(old, *totals(stff(monthly_rows("SWE", later, with_tfrs=False))))
+    assert (joined.rates.last_year, joined.years("ages_outdated")) == (2018, set())
+    assert "at most 8 years may come from births alone" in joined.notices
+    joined = Joined(old, *totals(stff(monthly_rows("SWE", later))))
+    assert joined.tfr == pytest.approx(truth(1980, 2022), abs=2e-4)
+    assert joined.years("ages_outdated") == {2019, 2020, 2021, 2022}
 
 
 def test_a_new_count_of_women_is_no_trend(totals):
@@ -217,7 +236,7 @@ def test_totals_end_where_the_area_changes_or_the_figures_leap(totals):
     ):
         joined = Joined(SWEDEN, *totals(content))
         assert joined.rates.last_year == 2020
-        assert why in joined.said
+        assert why in joined.notices
 
 
 def test_the_later_copy_counts_in_any_order_of_loading(totals):
@@ -237,7 +256,7 @@ def test_a_users_own_totals_extend_their_population_file_by_file(totals):
     joined = Joined(town, *second, *first)
     assert joined.names == ["latest:Town"]
     assert [joined.tfr[2020], joined.tfr[2021]] == pytest.approx([1.65, 1.8], abs=1e-3)
-    assert "compare with" in Joined(town, *second).said
+    assert "compare with" in Joined(town, *second).notices
 
 
 def test_a_users_totals_find_a_country_by_name_and_come_before_the_monthly_births(totals):

@@ -4,7 +4,7 @@ import pandas as pd
 import pytest
 
 from assets.runtime._tabulate import Tabulation
-from benchmarks.joining import EUROSTAT, HFD, MONTHLY, cut, errors, loaded, score, without_tfrs
+from benchmarks.joining import EUROSTAT, HFD, MONTHLY, cut, errors, loaded, score, score_measures, without_tfrs
 from tests.real import shared
 from warehouse.providers._registry import JOIN_ORDER
 from warehouse.providers._territories import territory_of
@@ -53,12 +53,36 @@ def test_the_error_of_half_a_year_holds():
     assert found["held_80"] >= 0.7
 
 
+def test_the_measures_on_years_from_births_hold_their_later_values():
+    rates = [each for each in real(HFD) if each.population in ("AUT", "CAN", "FIN", "JPN", "NLD", "POL")]
+    found = score_measures(rates, without_tfrs(real(MONTHLY)), [2013], 4)
+    assert len(found) == 5
+    assert found["cases"].min() >= 20
+    assert found["held_80"].min() >= 0.75
+
+
+def test_long_after_the_last_ages_only_the_tfr_can_be_stated():
+    chile = [each for each in real(OLDER_HFD, MONTHLY) if each.population == "CHL"]
+    tables = tabulation({"latest:CHL": Catalog(*join_sources(chile, JOIN_ORDER)).current["latest:CHL"]})
+    late = tables["period_fertility"].query("year > 2013")
+    assert (late["year"].max(), set(late["tfr_grade"])) == (2023, {"provisional"})
+    assert set(late[["adjusted_grade", "tfr_dagger_grade", "acf_grade"]].to_numpy().ravel()) <= {"doubtful", "none"}
+    assert tables["cohort_fertility"].set_index("cohort")["grade"][1988] == "doubtful"
+
+
 @pytest.mark.parametrize(("table", "time", "value", "grade"), HEADLINES)
 def test_two_firm_values_of_a_territory_agree(together, table, time, value, grade):
     rows = together[table]
     firm = rows[rows[grade] == "firm"]
     values = firm.groupby([firm["population"].astype(str).map(territory_of), time])[value]
     assert (values.count() > 1).sum() > 500
+    assert (values.max() - values.min()).max() <= 0.05
+
+
+def test_two_firm_paths_of_a_territory_agree(together):
+    firm = together["cohort_paths"].query("grade == 'firm'")
+    values = firm.groupby([firm["population"].astype(str).map(territory_of), "cohort", "age"])["cumulative"]
+    assert (values.count() > 1).sum() > 20_000
     assert (values.max() - values.min()).max() <= 0.05
 
 

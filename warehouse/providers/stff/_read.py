@@ -1,6 +1,7 @@
 """Read HFD's monthly births: a row for each country and year, with the births and the TFR of each month."""
 
 import math
+import re
 
 from warehouse.providers._months import MONTHS, WHOLE_YEAR, Totals, split_lines
 from warehouse.providers.stff._credit import CREDIT
@@ -9,6 +10,7 @@ from warehouse.reading.files._encodings import decoded
 from warehouse.reading.model import Hints, RefusalError, Skipped, SourceTable
 
 _KEYS = ("countrycode", "area", "year")
+_TWO_DECIMALS = re.compile(r"\d[.,]\d\d+")
 
 
 def header_of(head: bytes) -> list[str] | None:
@@ -48,11 +50,14 @@ def _totals(text: str, header: list[str], hints: Hints) -> Totals:
 
 
 def _add_year(totals: Totals, row: dict[str, str], year: int, line: int) -> None:
-    """`TFRTOT` is not read: it can be coarser than the months."""
+    """`TFRTOT` can be coarse, so it counts only for a whole year without monthly TFRs, and from two decimals."""
     code, area = row["countrycode"], row["area"]
     births = [totals.number(row[month], "births", line, code) for month in MONTHS]
-    for at, month in enumerate(MONTHS):
-        totals.add(code, year, at + 1, births[at], totals.number(row.get(f"tfr{month}", ""), "tfr", line, code), area)
+    tfrs = [totals.number(row.get(f"tfr{month}", ""), "tfr", line, code) for month in MONTHS]
+    for month, figures in enumerate(zip(births, tfrs, strict=True), 1):
+        totals.add(code, year, month, *figures, area)
+    if all(map(math.isnan, tfrs)) and math.isfinite(sum(births)) and _TWO_DECIMALS.fullmatch(row.get("tfrtot", "")):
+        totals.add(code, year, WHOLE_YEAR, math.nan, totals.number(row["tfrtot"], "tfr", line, code), area)
     unknown, stated = (totals.number(row.get(name, ""), "births", line, code) for name in ("unk", "tot"))
     if all(map(math.isnan, births)):
         totals.add(code, year, WHOLE_YEAR, stated, math.nan, area)
