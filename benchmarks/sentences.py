@@ -43,7 +43,7 @@ def _score(trial: Trial, level: dict, timing: dict) -> dict:
 def main(path: str, count: str = "20") -> None:
     rates = fertempo.read(path)
     schedules = real_schedules({str(name): surface_of(rows) for name, rows in rates.groupby("population")})
-    for women in (60_000, 800):
+    for women in (60_000, 3000, 800, 200):
         scores = score_sentences(list(trials(schedules, int(count), seed=women, women=women)))
         print(f"{len(scores)} trials with {women:,} women per age")
         print(scores.drop(columns="course").groupby("kind").sum().to_string(), end="\n\n")

@@ -34,6 +34,7 @@ _TOPIC_LABELS = {
     "timing": "Timing",
     "completed": "Family size",
     "childless": "Childlessness",
+    "forecast": "Forecast",
     "note": "Note",
 }
 

@@ -18,7 +18,11 @@ OPENING_TOPICS = {
     "timing": "its latest rise or fall, and timing's share of that",
     "completed": f"the children that the women now {HEADLINE_AGE} will end with",
 }
-TOPICS = OPENING_TOPICS | {"childless": "how many of them will stay childless", "note": "a caution or a reason"}
+TOPICS = OPENING_TOPICS | {
+    "childless": "how many of them will stay childless",
+    "forecast": "the TFR five years on",
+    "note": "a caution or a reason",
+}
 """In the order of the page."""
 
 _MEASURES = (
@@ -35,6 +39,7 @@ _FIGURES = (
     "adjusted_fertility.adjusted_tfr",
     "cohort_fertility.completed",
     "cohort_parity.childless",
+    "period_forecast.tfr",
 )
 
 SENTENCES = Table(

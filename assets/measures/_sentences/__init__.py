@@ -12,10 +12,11 @@ from assets.measures._sentences.tfr import (
     find_trend,
     note_record,
     refuse_tfr,
+    state_forecast,
     state_steady,
     state_tfr,
 )
-from assets.measures._sentences.timing import state_adjusted, state_timing
+from assets.measures._sentences.timing import is_noisy, state_adjusted, state_timing
 from assets.measures._sentences.words import Sentence
 from assets.measures.base import Block, measure
 from warehouse.tables._countries import SENTENCES, TOPICS
@@ -48,6 +49,7 @@ def sentences(
     tfr_kohler_philipov: pd.DataFrame,
     cohort_fertility: pd.DataFrame,
     cohort_parity: pd.DataFrame,
+    period_forecast: pd.DataFrame,
     caveats: pd.DataFrame,
 ) -> Iterator[Block]:
     years_of = caveat_years(caveats)
@@ -57,6 +59,7 @@ def sentences(
         found = [
             state_tfr(trend.end, years_of),
             *state_adjusted(trend, adjusted, years_of),
+            *state_forecast(read_estimates(period_forecast, "tfr", bounds="")),
             *note_record(tfrs, trend.end),
         ]
         if trend.start:
@@ -65,8 +68,7 @@ def sentences(
             found += state_timing(trend, trend.start, adjusted, others, years_of)
         else:
             found += state_steady(trend)
-        is_noisy = any(adjusted[each.time].status == "few_births" for each in (trend.start, trend.end) if each)
-        found += cautions(trend, years_of, is_noisy=is_noisy)
+        found += cautions(trend, years_of, is_noisy=is_noisy(adjusted, trend.start, trend.end))
     else:
         found = [refuse_tfr(tfrs, years_of)]
     born = headline_cohort(trend.end.time if trend else max(tfrs, default=None), cohort_fertility)

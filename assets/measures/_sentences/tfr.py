@@ -6,17 +6,18 @@ from dataclasses import dataclass
 from itertools import pairwise
 from typing import Self
 
-from assets.measures._sentences.estimates import CaveatYears, Estimate, Estimates, refuse
-from assets.measures._sentences.words import Sentence, listed, note, number
+from assets.measures._sentences.estimates import CaveatYears, Estimate, Estimates, refuse, usable
+from assets.measures._sentences.words import Sentence, listed, note, number, percent
 from warehouse.tables._tfr import TFR_INTERVALS
-from warehouse.wording import spans
 
 _STATUSES = TFR_INTERVALS.column("status").values
 _YEARS_BACK = 20
 STEADY = 0.05
 """A smaller change, in children per woman, is no rise or fall."""
 _RECORD_YEARS = 10
-"""In a shorter series, the lowest or highest value is no news."""
+"""In a shorter series, the lowest or highest value is not worth a note."""
+_LEAP = 0.15
+"""A larger change from one year to the next is more often a new census than a change in births."""
 _BASES = {
     "partial_year": "Going by the births of only part of the year, the",
     "from_totals": "Going by preliminary counts of births, the",
@@ -26,7 +27,7 @@ _BASES = {
 }
 """How the first sentence opens if the last year has one of these caveats; the first that applies."""
 _CAUTIONS = {
-    "modelled": "These rates are a model's estimates, not counts of births, and no range includes that model's error.",
+    "modelled": "These rates are a model's estimates, not counts of births, and may be further off than the ranges say.",
     "not_understood": "The file qualifies these rates in words that were not understood.",
     "unusual": "These rates are unusual, and nothing in their file explains it.",
     "flagged": "The source flags the rates of {}.",
@@ -64,6 +65,12 @@ class Trend:
         """The year in which the move went furthest."""
         later = [each for each in reversed(self.recent) if self.start and each.time > self.start.time] or [self.end]
         return (min if self.falls else max)(later, key=lambda each: each.value)
+
+    @property
+    def leaps(self) -> list[int]:
+        """The years in which the TFR is far from that of the year before."""
+        steps = ((before, after) for before, after in pairwise(self.recent) if after.time == before.time + 1)
+        return [after.time for before, after in steps if abs(after.value - before.value) > _LEAP * before.value]
 
     def breaks(self, caveats: CaveatYears) -> list[int]:
         """The breaks in the series since the move began, or in all the recent years if there is none."""
@@ -104,6 +111,13 @@ def state_tfr(end: Estimate, caveats: CaveatYears) -> Sentence:
     return Sentence("tfr", text, end.grade)
 
 
+def state_forecast(forecasts: Estimates) -> Iterator[Sentence]:
+    """The forecast's last year, unless it is doubtful or missing."""
+    for last in list(usable(forecasts).values())[-1:]:
+        text = f"The forecast of the TFR for {last.time} is {number(last.value)}{last.likely()}."
+        yield Sentence("forecast", text, last.grade)
+
+
 def note_record(tfrs: Estimates, end: Estimate) -> Iterator[Sentence]:
     """Claim the lowest or highest TFR only if its whole range lies beyond all earlier values."""
     earlier = [each for each in tfrs.values() if each.time < end.time and not math.isnan(each.value)]
@@ -135,7 +149,9 @@ def cautions(trend: Trend, caveats: CaveatYears, *, is_noisy: bool) -> Iterator[
     if years := trend.breaks(caveats):
         yield note(f"The series has a break in {listed(years)}, so the years before and after may not be comparable.")
     # A single source's sentences must not depend on which others are loaded.
-    if "linked" in caveats and (years := [year for year in caveats.get("sources_differ", ()) if year >= first]):
-        yield note(f"The sources that were joined differ on the TFR of {spans(years)}.")
+    if "linked" in caveats and any(year >= first for year in caveats.get("sources_differ", ())):
+        yield note("The sources that were joined disagree where they overlap, so the ranges are wider.")
     if trend.start and is_noisy:
-        yield note("Births are few, so part of any change may be chance.")
+        yield note("The rates are uneven, as when births are few, so part of any change may be chance.")
+    elif years := [year for year in trend.leaps if year > first and year not in trend.breaks(caveats)]:
+        yield note(f"The TFR leapt by over {percent(_LEAP)} in {listed(years)}, which may be a change in the data.")

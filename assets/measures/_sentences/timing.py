@@ -22,6 +22,8 @@ _WIDEST_SHARE = 0.5
 """Where timing's share of a move has a wider range, the data can't tell."""
 _MOST_AT_BREAKS = 0.25
 """Nor can they if more of the move than this lies in the steps at breaks in the series."""
+_BEYOND_CHANCE = 5
+"""In noisy rates a move starts from the luckiest year, so it must be this many times half the adjusted TFR's range."""
 _STEP = 0.05
 """A range of shares is rounded outwards to this, and claims neither none nor all."""
 _WITHOUT_PARITIES = 0.05
@@ -95,6 +97,15 @@ def _share_words(lower: float, upper: float) -> str:
     return f"at least {percent(lower)}" if upper == 1 else f"{percent(lower)} to {percent(upper)}"
 
 
+def is_noisy(adjusted: Estimates, *years: Estimate | None) -> bool:
+    return any(adjusted[each.time].status == "few_births" for each in years if each)
+
+
+def _may_be_chance(start: Estimate, end: Estimate, adjusted: Estimates) -> bool:
+    margin = adjusted[end.time].upper - adjusted[end.time].value
+    return is_noisy(adjusted, start, end) and abs(end.value - start.value) < _BEYOND_CHANCE * margin
+
+
 def state_timing(
     trend: Trend, start: Estimate, adjusted: Estimates, others: Measures, caveats: CaveatYears
 ) -> Iterator[Sentence]:
@@ -107,6 +118,8 @@ def state_timing(
     elif not adjusted[start.time].is_usable:
         yield sentence
         yield note(f"The effect of timing in {start.time} {refuse(adjusted[start.time], _STATUSES, caveats)}.")
+    elif _may_be_chance(start, end, adjusted):  # a note says so
+        yield sentence
     else:
         lower, upper = timing_share(start, end, adjusted, others)
         sentence = replace(sentence, share_lower=lower, share_upper=upper)

@@ -33,7 +33,7 @@ def adjusted(value, margin=0.01, grade="provisional", **more):
     return estimate("adjusted_tfr", value, margin, grade) | more
 
 
-def said(tfrs, adjusted_tfrs=(), caveats=None, tfr_grade="firm", **tables):
+def sentences_for(tfrs, adjusted_tfrs=(), caveats=None, tfr_grade="firm", **tables):
     """The sentences by topic, for TFRs that end in 2024. Other tables' rows are given by year or cohort."""
     years = range(2025 - len(tfrs), 2025)
     given = {name: dict(tables.get(name, {})) for name in MEASURES["sentences"].parents}
@@ -78,9 +78,16 @@ def said(tfrs, adjusted_tfrs=(), caveats=None, tfr_grade="firm", **tables):
     ],
 )
 def test_the_move_of_the_tfr(tfrs, opening, notes):
-    found = said(tfrs)
+    found = sentences_for(tfrs)
     assert found["timing"].startswith(opening)
-    assert found.get("note") == notes
+    assert re.sub(r" ?The TFR leapt.*", "", found.get("note", "")) == (notes or "")
+
+
+def test_a_leap_is_noted_unless_the_source_marks_it_as_a_break():
+    tfrs = [1.2, 1.25, 1.5, 1.6, 1.8]
+    assert sentences_for(tfrs)["note"] == "The TFR leapt by over 15% in 2022, which may be a change in the data."
+    assert "leapt" not in sentences_for(tfrs, caveats={"break_in_series": [2022]})["note"]
+    assert "note" not in sentences_for([1.2, 1.35, 1.5])
 
 
 @pytest.mark.parametrize(
@@ -95,18 +102,18 @@ def test_the_move_of_the_tfr(tfrs, opening, notes):
     ],
 )
 def test_the_first_sentence_says_what_its_year_rests_on(caveats, opening):
-    assert said([1.7, 1.5], caveats=caveats, tfr_grade="provisional")["tfr"] == (
+    assert sentences_for([1.7, 1.5], caveats=caveats, tfr_grade="provisional")["tfr"] == (
         f"{opening} total fertility rate (TFR) was 1.50 children per woman in 2024 (likely 1.48 to 1.52)."
     )
 
 
 def test_no_sentence_rests_on_the_step_at_a_break():
     sound, broken = [adjusted(each) for each in (2.0, 1.9, 1.5, 1.5)], {"break_in_series": [2023]}
-    mostly_step = said([2.0, 1.9, 1.5, 1.5], sound, broken)
+    mostly_step = sentences_for([2.0, 1.9, 1.5, 1.5], sound, broken)
     assert mostly_step["timing"] == "The TFR has stayed at 1.50 since 2023."
-    partly_step = said([2.0, 1.8, 1.6, 1.5], sound, broken)
+    partly_step = sentences_for([2.0, 1.8, 1.6, 1.5], sound, broken)
     assert partly_step["timing"] == f"The TFR is down from 2.00 in 2021; {CANT_TELL}"
-    small_step = said([2.0, 1.6, 1.55, 1.5], sound, broken)
+    small_step = sentences_for([2.0, 1.6, 1.55, 1.5], sound, broken)
     assert "explains at most" in small_step["timing"]
     assert all("a break in 2023" in each["note"] for each in (mostly_step, partly_step, small_step))
 
@@ -124,7 +131,7 @@ def test_no_sentence_rests_on_the_step_at_a_break():
     ],
 )
 def test_without_a_usable_tfr_there_is_a_reason_and_no_number(tfrs, more, words):
-    found = said(tfrs, **more)
+    found = sentences_for(tfrs, **more)
     assert (found["tfr"], set(found)) == (words, {"tfr", "completed"})
 
 
@@ -137,7 +144,7 @@ def test_without_a_usable_tfr_there_is_a_reason_and_no_number(tfrs, more, words)
     ],
 )
 def test_the_direction_of_the_shift_is_named_only_if_the_whole_range_agrees(value, opening):
-    assert said([1.5], [adjusted(value, 0.1)])["adjusted_tfr"] == (
+    assert sentences_for([1.5], [adjusted(value, 0.1)])["adjusted_tfr"] == (
         f"{opening}, it would have been about {value:.2f} (likely {value - 0.1:.2f} to {value + 0.1:.2f})."
     )
 
@@ -145,8 +152,8 @@ def test_the_direction_of_the_shift_is_named_only_if_the_whole_range_agrees(valu
 def test_a_doubtful_adjusted_tfr_gives_its_reason_and_way_to_an_earlier_year():
     doubtful = adjusted(9.0, grade="doubtful", status="few_births")
     reason = f"is doubtful, because {TABLES['adjusted_fertility'].column('status').values['few_births']}."
-    assert said([1.5], [doubtful])["adjusted_tfr"].endswith(reason)
-    found = said([1.6, 1.5], [adjusted(1.8), doubtful])
+    assert sentences_for([1.5], [doubtful])["adjusted_tfr"].endswith(reason)
+    found = sentences_for([1.6, 1.5], [adjusted(1.8), doubtful])
     assert "the 1.60 of 2023 would have been about 1.80" in found["adjusted_tfr"]
     assert reason in found["note"]
     assert found["timing"].endswith(CANT_TELL)
@@ -163,7 +170,23 @@ def test_a_doubtful_adjusted_tfr_gives_its_reason_and_way_to_an_earlier_year():
     ],
 )
 def test_timings_share_is_a_range_that_allows_for_uncertainty(last, words):
-    assert said([2.0, 1.5], [adjusted(2.1), last])["timing"].endswith(words)
+    assert sentences_for([2.0, 1.5], [adjusted(2.1), last])["timing"].endswith(words)
+
+
+@pytest.mark.parametrize(("start", "words"), [(1.7, CANT_TELL), (2.0, "explains at most 15% of that fall.")])
+def test_in_noisy_rates_only_a_large_move_gets_a_share(start, words):
+    found = sentences_for([start, 1.5], [adjusted(start + 0.1), adjusted(1.55, 0.05, status="few_births")])
+    assert found["timing"].endswith(words)
+    assert "may be chance" in found["note"]
+
+
+def test_the_forecast_is_stated_for_its_last_year_unless_it_is_doubtful():
+    def stated(grade):
+        forecast = {year: estimate("tfr", value, 0.2, grade) for year, value in ((2028, 1.45), (2029, 1.4))}
+        return sentences_for([1.5], period_forecast=forecast).get("forecast")
+
+    assert stated("provisional") == "The forecast of the TFR for 2029 is 1.40 (likely 1.20 to 1.60)."
+    assert stated("doubtful") is None
 
 
 def pair(name, old, new, grade_column="grade", last_year=2024, grade="firm", **more):
@@ -188,17 +211,17 @@ def pair(name, old, new, grade_column="grade", last_year=2024, grade="firm", **m
     ],
 )
 def test_the_range_spans_every_sound_measure_but_acf(tables, words):
-    assert words in said([2.0, 1.8, 1.5], [adjusted(each) for each in (2.1, 1.9, 1.7)], **tables)["timing"]
+    assert words in sentences_for([2.0, 1.8, 1.5], [adjusted(each) for each in (2.1, 1.9, 1.7)], **tables)["timing"]
 
 
 def test_a_year_whose_ages_are_assumed_tells_the_other_measures_nothing():
     years = [adjusted(2.1), adjusted(1.9), adjusted(1.7, status="ages_assumed")]
     other = pair("tfr_dagger_star", 2.0, 1.9)
-    assert "explains 5% to 35%" in said([2.0, 1.8, 1.5], years, tfr_dagger_star=other)["timing"]
+    assert "explains 5% to 35%" in sentences_for([2.0, 1.8, 1.5], years, tfr_dagger_star=other)["timing"]
 
 
 def test_the_women_now_35():
-    found = said(
+    found = sentences_for(
         [1.5],
         cohort_fertility={1989: estimate("completed", 1.806, 0.025) | {"last_age": 34}},
         cohort_parity={1989: estimate("childless", 0.152, 0.01, prefix="childless_") | {"last_age": 32}},
@@ -215,10 +238,10 @@ def test_a_doubtful_forecast_gives_its_reason_and_way_to_an_older_cohort():
     old = {1975: estimate("completed", 7.1) | {"last_age": 49, "status": "complete"}}
     young = {1989: estimate("completed", 6.5, grade="doubtful") | {"last_age": 34, "status": "unfamiliar"}}
     refusal = "How many children the women born in 1989 will end with is doubtful, because recent rates are unlike"
-    found = said([6.0], cohort_fertility=old | young)
+    found = sentences_for([6.0], cohort_fertility=old | young)
     assert found["completed"] == "Women born in 1975 ended with 7.10 children on average."
     assert found["note"].startswith(refusal)
-    assert said([6.0], cohort_fertility=young)["completed"].startswith(refusal)
+    assert sentences_for([6.0], cohort_fertility=young)["completed"].startswith(refusal)
 
 
 def test_no_doubtful_value_is_stated_and_every_move_has_its_direction():
@@ -232,7 +255,7 @@ def test_no_doubtful_value_is_stated_and_every_move_has_its_direction():
     for _ in range(80):
         tfrs = [None if random.random() < 0.1 else random.uniform(1, 2) for _ in range(random.integers(1, 30))]
         cohorts = {born: graded("completed") | {"last_age": 2023 - born} for born in (1988, 1989)}
-        text = " ".join(said(tfrs, [graded("adjusted_tfr") for _ in tfrs], cohort_fertility=cohorts).values())
+        text = " ".join(sentences_for(tfrs, [graded("adjusted_tfr") for _ in tfrs], cohort_fertility=cohorts).values())
         assert not re.search(r"\b(9|10)\.\d|None|nan|doubtful(?!, because)", text)
         for way, old in re.findall(r"is (up|down) from (\d\.\d\d)", text):
             assert way == ("up" if [tfr for tfr in tfrs if tfr][-1] > float(old) else "down")
@@ -249,7 +272,7 @@ def test_on_simulated_shifts_no_sentence_excludes_the_truth():
 
 def test_every_real_page_opens_with_three_or_four_short_sentences(main_job):
     opening = """select population, list(text order by position) from sentences
-        where topic not in ('note', 'childless') group by all"""
+        where topic not in ('note', 'childless', 'forecast') group by all"""
     pages = dict(main_job.rows(opening))
     assert len(pages) == main_job.one("select count(*) from populations")
     for sentences in pages.values():

@@ -83,8 +83,8 @@ def test_the_open_backtest_runs_the_forecast_that_users_get_from_the_past_alone(
     forecasts = forecast_paths(trial, tested)
     assert tested.truth[case] == pytest.approx(decade(surfaces["USA"]))
     assert forecasts["five_year"].value[case] == pytest.approx(decade(five_year(known[-1], 10)))
-    for method, teaching in (("tempered", known), ("tempered_left_out", known[:-1])):
-        expected = tempered.forecast(known[-1], learn(teaching, [CUT])[CUT]).interval(decade)
+    for method, training in (("tempered", known), ("tempered_left_out", known[:-1])):
+        expected = tempered.forecast(known[-1], learn(training, [CUT])[CUT]).interval(decade)
         np.testing.assert_allclose(np.array(forecasts[method])[:, case], expected)
 
 
