@@ -1,10 +1,12 @@
 """A home with a joined population: its update, its setting, its credits, and `forget`."""
 
 import pytest
+from playwright.sync_api import expect
 
 from tests.hfd_files import simulated_rows, text_of
 from tests.monthly_files import HEADER, MonthlyServer, monthly_rows, stff
 from tests.provider_files import rate_cells, tsv
+from tests.report_page import MAIN, charts, drawn, opened
 
 _OF_THE_PAST = "period_fertility_history", "cohort_fertility_history", "cohort_paths_history", "sources"
 
@@ -43,6 +45,38 @@ def test_every_year_names_its_source_and_every_source_is_cited(joined, tmp_path)
     joined.ok("export", tmp_path, "--table", "series_years", "--population", "latest:SWE")
     cited = (tmp_path / "CITATION.txt").read_text("utf-8")
     assert all(each in cited for each in ("from the HFD:", "from Eurostat:", "Short-Term Fertility Fluctuations"))
+
+
+def test_the_country_has_one_row_with_the_joined_figures(joined):
+    figures = "tfr, tfr_lower_80, tfr_grade, adjusted_tfr, adjusted_upper_80, adjusted_grade"
+    assert joined.rows(f"SELECT country, name, kind, population, last_year, {figures} FROM countries") == joined.rows(
+        f"""SELECT 'SWE', 'Sweden', 'country', population, year, {figures} FROM period_fertility
+        WHERE population = 'latest:SWE' AND year = 2020"""
+    )
+    assert joined.rows("SELECT forecast_year, forecast_tfr FROM countries") == joined.rows(
+        "SELECT year, tfr FROM period_forecast WHERE population = 'latest:SWE' AND year = 2025"
+    )
+
+
+@pytest.mark.parametrize("name", ["Sweden", "sweden", "SWE", "SE", "eurostat:SE", "latest:SWE"])
+def test_show_answers_from_the_joined_series_by_any_name(joined, name):
+    lines = joined.ok("show", name).out.splitlines()
+    stored = joined.rows("SELECT text FROM sentences WHERE population = 'latest:SWE' ORDER BY position")
+    assert lines[0] == "Sweden (SWE)"
+    assert [line for line in lines[1:-2] if line] == [text for (text,) in stored]
+    assert lines[2].startswith("Going by the births of only part of the year")
+    assert lines[-1].startswith("Source: HFD 2000-2015, Eurostat 2016-2018, HFD's monthly births 2019-2020")
+
+
+def test_the_page_marks_the_changes_of_source_and_links_to_each(browser, joined):
+    with opened(browser, joined, "#country/SWE") as page:
+        chart = charts(page)[MAIN]
+        marks = page.locator(".plot").first.evaluate("(plot) => plot.layout.shapes.map((shape) => shape.x0)")
+        expect(page.locator(".about")).to_contain_text("2020: HFD's monthly births, from 8 months")
+        page.get_by_role("link", name="Eurostat 2005–2018").click()
+        expect(page.locator(".relatives")).to_contain_text("For the figures to quote, see Sweden, which runs to 2020")
+    assert marks == [2015.5, 2018.5]
+    assert list(drawn(chart, "TFR forecast")) == list(range(2020, 2026))
 
 
 def test_an_update_equals_a_rebuild_and_forget_undoes_it(joined, fertempo, files, monkeypatch):

@@ -45,6 +45,7 @@ def launch(fertempo, page, button):
 
 
 def test_the_lineage_reads_from_left_to_right(page):
+    page.set_viewport_size({"width": 1700, "height": 2400})  # groups out of view are not drawn
     page.goto("/asset-groups")
     graph = page.locator("foreignObject")
     order = ("inputs", "cohort_completion", "acf", "results", "publishing")

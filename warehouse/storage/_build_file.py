@@ -16,8 +16,11 @@ _CONFIG: dict[str, Any] = {
     "checkpoint_threshold": "1GB",
     "memory_limit": "512MB",  # or it would hold a second and a third copy of every table
     "threads": 1,  # more would only take the cores from the run and its checks
-    "disabled_compression_methods": "alprd,fsst,zstd",  # they cost a sixth of the time, and save next to nothing
 }
+_SETTINGS = """
+    SET enable_progress_bar = false;  -- it draws one wherever Python seems interactive
+    SET disabled_compression_methods = 'alp,alprd,dict_fsst,fsst,zstd';  -- slow, and they save little here
+"""
 
 
 def abandon_transaction(connection: duckdb.DuckDBPyConnection) -> None:
@@ -49,7 +52,7 @@ class BuildFile:
     def _open(self, load: Callable[[duckdb.DuckDBPyConnection], None], *, trusted: bool) -> duckdb.DuckDBPyConnection:
         connection = duckdb.connect(self._path, config=_CONFIG)
         try:
-            connection.execute("SET enable_progress_bar = false")  # it draws one wherever Python seems interactive
+            connection.execute(_SETTINGS)
             if not trusted:
                 read_through(connection)
             load(connection)

@@ -40,7 +40,8 @@ class Draft:
         self._copier = BackgroundThread("writes the warehouse")
         self._versions: dict[str, str | None] = {}
         self._remove()
-        attach = f"ATTACH {literal(self.path)} AS fertility (STORAGE_VERSION 'v1.0.0'); USE fertility"
+        options = "STORAGE_VERSION 'v1.0.0', RECOVERY_MODE no_wal_writes"  # after a kill it is thrown away
+        attach = f"ATTACH {literal(self.path)} AS fertility ({options}); USE fertility"
         self._steps: list[Future[Any]] = [self._copier.submit(self._connection.execute, attach)]
 
     def _remove(self) -> None:

@@ -27,7 +27,7 @@ _BASES = {
 }
 """How the first sentence opens if the last year has one of these caveats; the first that applies."""
 _CAUTIONS = {
-    "modelled": "These rates are a model's estimates, not counts of births, and may be further off than the ranges say.",
+    "modelled": "These rates are a model's estimates, not counts of births, and may err by more than the ranges say.",
     "not_understood": "The file qualifies these rates in words that were not understood.",
     "unusual": "These rates are unusual, and nothing in their file explains it.",
     "flagged": "The source flags the rates of {}.",

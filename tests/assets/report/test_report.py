@@ -13,10 +13,17 @@ from estimators.curves.hadwiger import Hadwiger
 from tests.driver import AWKWARD_NAMES
 from tests.report_page import MAIN, charts, drawn, opened, saved, saved_rows, trace_of
 
+NO_ORDERS = "they need rates by birth order"
+
 
 def overlap(one, other):
     sides = (("left", "right"), ("top", "bottom"))
     return all(min(one[end], other[end]) - max(one[start], other[start]) > 2 for start, end in sides)
+
+
+def test_the_report_is_small_enough_to_send(main_job):
+    """15 MB for 40 populations."""
+    assert main_job.home.report.stat().st_size < 15e6 * main_job.one("select count(*) from populations") / 40
 
 
 @pytest.mark.parametrize("width", [1300, 390])
@@ -24,9 +31,9 @@ def test_every_page_draws_labelled_charts_that_fit_the_screen(browser, main_job,
     colours = defaultdict(set)
     with opened(browser, main_job, width=width) as page:
         pages = {
-            "#overview": 1,
-            "#population/SWE": 15,
-            "#population/HRV": 9,
+            "#overview": 2,
+            "#population/SWE": 16,
+            "#population/HRV": 10,
             "#changes": 0,
             "#quality": 0,
             "#sources": 0,
@@ -50,21 +57,30 @@ def test_every_page_draws_labelled_charts_that_fit_the_screen(browser, main_job,
 
 def test_a_populations_charts_show_the_warehouses_numbers(browser, main_job):
     with opened(browser, main_job, "#population/SWE") as page:
-        expect(page.locator(".findings")).to_contain_text("from a high of 1.99 in 2010 to 1.43 in 2024")
+        expect(page.locator(".findings")).to_contain_text("was 1.43 children per woman in 2024")
+        opening = {label["text"] for label in charts(page)[MAIN]["labels"]}
+        for measure in ("TFR†", "TFR*", "ACF"):
+            page.get_by_label(measure, exact=True).check()
         page.get_by_label("Cohort", exact=True).select_option("1985")
         found, rows = charts(page), saved_rows(page)
         box = page.locator(".plot").first.locator(".nsewdrag")
-        box.drag_to(box, source_position={"x": 700, "y": 99}, target_position={"x": 880, "y": 99}, force=True, steps=3)
+        box.drag_to(box, source_position={"x": 700, "y": 99}, target_position={"x": 980, "y": 99}, force=True, steps=3)
         zoomed = charts(page)[MAIN]
-        assert 2005 < zoomed["span"][0] < zoomed["span"][1] < 2024
+        assert 2005 < zoomed["span"][0] < zoomed["span"][1] < 2029
         assert max(label["right"] for label in zoomed["labels"]) > 1150
         page.locator("figure").first.get_by_role("button", name="All years").click()
-        assert charts(page)[MAIN]["span"] == pytest.approx([1891, 2024], abs=1.1)
+        assert charts(page)[MAIN]["span"] == pytest.approx([1891, 2029], abs=1.2)
     adjusted = found[MAIN]
-    assert adjusted["span"] == pytest.approx([1975, 2024], abs=0.5)
-    assert {label["text"] for label in adjusted["labels"]} == {"TFR", "TFR* to 2021", "TFR†", "ACF"}
+    assert adjusted["span"] == pytest.approx([1980, 2029], abs=0.5)
+    assert {text.split(" to")[0] for text in opening} == {"TFR", "Adjusted TFR", "TFR forecast"}
+    assert "TFR* to 2021" in {label["text"] for label in adjusted["labels"]}
     period = "select year, {} from period_fertility where population = 'SWE'"
     assert drawn(adjusted, "TFR") == pytest.approx(dict(main_job.rows(period.format("tfr"))), abs=1e-6)
+    headline = dict(main_job.rows(period.format("adjusted_tfr")))
+    assert drawn(adjusted, "Adjusted TFR") == pytest.approx(headline, abs=1e-6)
+    fan = [[float(row[name]) for name in ("year", "value", "lower_95")] for row in rows if row["year"] > "2024"]
+    forecast = main_job.rows("select year, tfr, lower_95 from period_forecast where population = 'SWE' order by year")
+    assert np.array(fan) == pytest.approx(np.array(forecast), abs=1e-6)
     dagger = dict(main_job.rows(period.format("coalesce(tfr_dagger_nowcast, tfr_dagger)")))
     assert drawn(adjusted, "TFR†") == pytest.approx(dagger, abs=1e-6)
     (last,) = (row for row in rows if (row["series"], row["year"]) == ("TFR† nowcast", "2024"))
@@ -95,27 +111,32 @@ def test_a_populations_charts_show_the_warehouses_numbers(browser, main_job):
 
 def test_the_splits_and_parities_show_the_warehouses_numbers(browser, main_job):
     with opened(browser, main_job, "#population/FIN") as page:
-        page.get_by_label("To", exact=True).select_option("2019")
-        found, orders = charts(page), saved_rows(page, "Change by order, 2010–2019")
+        page.get_by_label("From", exact=True).select_option("2011")
+        page.get_by_label("To", exact=True).select_option("2018")
+        found, orders = charts(page), saved_rows(page, "Change by order and age, 2011–2018")
         record_rows = saved_rows(page, "The forecasts of")
         sentences = page.locator(".findings").inner_text()
     changes = main_job.rows(
-        """select sum(b.tfr_star_smoothed - a.tfr_star_smoothed), sum(b.tempo_effect - a.tempo_effect)
-        from period_by_order a join period_by_order b using (population, birth_order)
-        where population = 'FIN' and a.year = 2010 and b.year = 2019 and birth_order > 0
+        """select sum(contribution), sum(contribution) filter (age < 25) from parity_decomposition
+        where population = 'FIN' and year between 2012 and 2018
         group by rollup (birth_order) order by birth_order"""
     )
-    assert np.array([[row["quantum"], row["tempo"]] for row in orders], float) == pytest.approx(
+    assert np.array([[row["change"], row["under_25"]] for row in orders], float) == pytest.approx(
         np.array(changes), abs=1e-5
     )
-    effects = "select year, tfr - tfr_dagger_nowcast from period_fertility where population = 'FIN' and year >= 2010"
+    assert "fell by 0.42. First births make 74% of that" in found["Change by order and age, 2011–2018"]["how"]
+    made_up = main_job.one("select recuperated from cohort_recuperation where population = 'FIN' and cohort = 1975")
+    assert drawn(found["Births postponed, and made up"], "Made up")[1975] == pytest.approx(made_up, abs=1e-5)
+    effects = "select year, tempo_effect from adjusted_fertility where population = 'FIN' and year >= 2010"
     effect = dict(main_job.rows(effects))
-    assert drawn(found["Tempo and quantum since 2010, by TFR†"], "Tempo") == pytest.approx(
+    assert drawn(found["Tempo and quantum since 2010 (Adjusted TFR)"], "Tempo") == pytest.approx(
         {year: value - effect[2010] for year, value in effect.items()}, abs=1e-5
     )
     childless = 100 * main_job.one("select childless from cohort_parity where population = 'FIN' and cohort = 1989")
     assert drawn(found["How many children women end with"], "Childless")[1989] == pytest.approx(childless, abs=1e-3)
-    assert f"who turned 35 in 2024, {childless:.0f}% are expected to stay childless" in sentences
+    assert f"born in 1989, {childless:.0f}% are expected to stay childless" in sentences
+    assert "assumes no migration" in sentences
+    assert "assumes no migration" in found["How many children women end with"]["how"]
     (title,) = (title for title in found if title.startswith("The forecasts of 2023-09-06"))
     misses = "select cohort, -error, inside_80 from forecast_record where population = 'FIN' and last_age < 40"
     record = main_job.rows(misses)
@@ -136,7 +157,7 @@ def test_every_chart_is_on_paper_without_scrolling(browser, main_job):
         page.evaluate(count)
         page.evaluate("() => { history.replaceState(null, '', '#population/SWE'); showPage(); }")
         page.pdf()
-        assert page.evaluate("onPaper") == [680] + [334] * 14
+        assert page.evaluate("onPaper") == [680] + [334] * 15
         page.wait_for_timeout(100)
         assert charts(page)[MAIN]["width"] > 1000
 
@@ -144,11 +165,16 @@ def test_every_chart_is_on_paper_without_scrolling(browser, main_job):
 def test_the_overview_sorts_searches_compares_and_links(browser, main_job):
     with opened(browser, main_job) as page:
         page.get_by_role("button", name="TFR", exact=True).click()
-        lowest = (
-            "select name from period_fertility join populations using (population) where year = last_year order by tfr"
-        )
-        names = page.locator("tbody td:first-child").filter(visible=True)
-        assert names.all_inner_texts() == [name for (name,) in main_job.rows(lowest)]
+        lowest = main_job.rows("select name, tfr, adjusted_tfr, kind from countries order by tfr")
+        names = page.locator("tbody td:first-child a").filter(visible=True)
+        assert names.all_inner_texts() == [row[0] for row in lowest]
+        ranking = charts(page)["The latest TFR, and the TFR without timing"]
+        whole = np.array([row[1:3] for row in lowest if row[3] == "country"])
+        assert np.array([trace_of(ranking, name)["y"] for name in ("TFR", "Adjusted TFR")]).T == pytest.approx(whole, abs=1e-6)
+        for _ in range(2):
+            page.get_by_role("button", name="Family size", exact=True).click()
+        largest = main_job.rows("select name from countries order by completed desc limit 5")
+        assert names.all_inner_texts()[:5] == [name for (name,) in largest]
         page.get_by_label("Add a population").select_option(label="Japan")
         before = charts(page)["TFR compared"]
         page.get_by_label("Remove Denmark").click()
@@ -163,7 +189,7 @@ def test_the_overview_sorts_searches_compares_and_links(browser, main_job):
         expect(page.locator(".spark").filter(visible=True)).to_have_count(2)
         page.get_by_label("Search populations").fill("jpn")
         page.keyboard.press("Enter")
-        expect(page.get_by_text("No TFR*: the year has no rates by birth order")).to_be_visible()
+        expect(page.get_by_text(NO_ORDERS)).to_be_visible()
         page.get_by_role("link", name="Changes").click()
         expect(page.get_by_role("row", name=re.compile("Finland rates 2025-07-24 2023-09-06 2 93"))).to_be_visible()
         expect(page.locator("footer")).to_contain_text("Max Planck Institute")
@@ -178,7 +204,7 @@ def test_names_stay_text_in_the_page_and_in_what_is_saved(browser, awkward_names
             expect(page.locator("h1")).to_have_text(name)
             assert page.locator("b, i").count() == 0
             assert {row["name"] for row in saved_rows(page)} == {f"'{name}" if name[0] == "=" else name}
-        expect(page.get_by_text("No TFR*:")).to_be_visible()
+        expect(page.get_by_text(NO_ORDERS)).to_be_visible()
         assert saved(page, "PNG").startswith(b"\x89PNG")
         picture = saved(page, "SVG").decode()
     assert all(words in picture for words in ("<svg", "Hara [bold]: The TFR", "simulated", "Children per woman"))
