@@ -200,7 +200,8 @@ def ui(port: Annotated[int, typer.Option(min=1, max=65535)] = 3000, home: HomeOp
 def download(
     home: HomeOption = None,
     providers: Annotated[
-        list[str] | None, typer.Argument(help="hfd, eurostat or eurostat-regions. With none, hfd.", metavar="PROVIDER")
+        list[str] | None,
+        typer.Argument(help="hfd, eurostat, eurostat-regions or stff. With none, hfd.", metavar="PROVIDER"),
     ] = None,
 ) -> None:
     """Fetch providers' tables into the inbox. The HFD needs HFD_EMAIL and HFD_PASSWORD; Eurostat needs no account."""

@@ -1,7 +1,9 @@
 """The errors that users see as a message, without a traceback."""
 
+import re
 import sys
 from collections.abc import Iterable
+from pathlib import Path
 
 
 class FertempoError(Exception):
@@ -21,6 +23,7 @@ _NO_MEMORY = (
     "MemoryError",
     "OutOfMemory",
     "bad_alloc",
+    "ailed to allocate",
     "annot allocate memory",
     "failed to map segment",
     "cannot map zero-fill pages",
@@ -29,6 +32,17 @@ _NO_MEMORY = (
     "out of memory",
 )
 """How Python, the loader, DuckDB and SQLite say it, also within a traceback from the checking process."""
+_OUT_OF_MEMORY = "The machine ran out of memory, or the run reached a limit such as `ulimit -v`."
+
+
+def _reached_memory_limit() -> bool:
+    """Whether this process has come within 5% of `ulimit -v`, where a library may fail with any words. Linux only."""
+    try:
+        facts = Path("/proc/self/limits").read_bytes() + Path("/proc/self/status").read_bytes()
+    except OSError:
+        return False
+    found = re.search(rb"Max address space +(\d+).*VmPeak:\s+(\d+) kB", facts, re.DOTALL)
+    return found is not None and int(found[2]) * 1024 > 0.95 * int(found[1])
 
 
 def explain(error: BaseException) -> BaseException:
@@ -42,8 +56,10 @@ def explain(error: BaseException) -> BaseException:
         if "disk I/O error" in text:
             return FertempoError(f"The history of runs could not be written; the disk may be full: {text}")
         if isinstance(cause, MemoryError) or any(sign in f"{type(cause).__name__} {cause}" for sign in _NO_MEMORY):
-            return FertempoError("The machine ran out of memory, or the run reached a limit such as `ulimit -v`.")
+            return FertempoError(_OUT_OF_MEMORY)
         if isinstance(cause, (OSError, getattr(duckdb, "IOException", OSError))):
             return FertempoError(f"A file could not be read or written: {text}")
         cause = cause.__cause__
+    if cause is None and isinstance(error, Exception) and _reached_memory_limit():
+        return FertempoError(_OUT_OF_MEMORY)
     return cause or error

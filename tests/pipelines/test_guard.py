@@ -94,9 +94,23 @@ def test_waiting_for_a_dead_thread_is_an_error():
         MemoryError(),
         RuntimeError("can't start new thread"),
         ImportError("_sqlite3.so: failed to map segment from shared object"),
+        RuntimeError("Failed to commit: Failed to allocate block of 262144 bytes (bad allocation)"),
         OSError(12, "Cannot allocate memory"),
         RuntimeError("Could not run the checks of rates:\nTraceback\nnumpy._core._exceptions._ArrayMemoryError: 2 GiB"),
     ],
 )
 def test_each_way_of_running_out_of_memory_is_named(error):
     assert "ran out of memory" in str(explain(error))
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="only Linux holds a process to this limit")
+@pytest.mark.parametrize(("spare", "printed"), [(1.01, "The machine ran out of memory"), (2, "in other words")])
+def test_any_failure_at_the_limit_counts_as_lack_of_memory(spare, printed):
+    script = f"""
+import mmap, psutil, resource
+from warehouse.errors import explain
+held = mmap.mmap(-1, 2**29)
+resource.setrlimit(resource.RLIMIT_AS, (int(psutil.Process().memory_info().vms * {spare}), -1))
+print(explain(SystemError("in other words")))
+"""
+    assert subprocess.run([sys.executable, "-c", script], capture_output=True, text=True).stdout.startswith(printed)
