@@ -59,7 +59,7 @@ def sentences(
         found = [
             state_tfr(trend.end, years_of),
             *state_adjusted(trend, adjusted, years_of),
-            *state_forecast(read_estimates(period_forecast, "tfr", bounds="")),
+            *state_forecast(read_estimates(period_forecast, "tfr", bounds="", status="status"), years_of),
             *note_record(tfrs, trend.end),
         ]
         if trend.start:

@@ -8,9 +8,10 @@ from typing import Self
 
 from assets.measures._sentences.estimates import CaveatYears, Estimate, Estimates, refuse, usable
 from assets.measures._sentences.words import Sentence, listed, note, number, percent
-from warehouse.tables._tfr import TFR_INTERVALS
+from warehouse.tables._tfr import PERIOD_FORECAST, TFR_INTERVALS
 
 _STATUSES = TFR_INTERVALS.column("status").values
+_FORECAST_STATUSES = PERIOD_FORECAST.column("status").values
 _YEARS_BACK = 20
 STEADY = 0.05
 """A smaller change, in children per woman, is no rise or fall."""
@@ -111,11 +112,14 @@ def state_tfr(end: Estimate, caveats: CaveatYears) -> Sentence:
     return Sentence("tfr", text, end.grade)
 
 
-def state_forecast(forecasts: Estimates) -> Iterator[Sentence]:
-    """The forecast's last year, unless it is doubtful or missing."""
-    for last in list(usable(forecasts).values())[-1:]:
+def state_forecast(forecasts: Estimates, caveats: CaveatYears) -> Iterator[Sentence]:
+    """The forecast's last year, or why it is doubtful. Nothing if there is no forecast."""
+    if sound := list(usable(forecasts).values()):
+        last = sound[-1]
         text = f"The forecast of the TFR for {last.time} is {number(last.value)}{last.likely()}."
         yield Sentence("forecast", text, last.grade)
+    elif doubtful := [each for each in forecasts.values() if each.grade == "doubtful"]:
+        yield note(f"The forecast of the TFR {refuse(doubtful[-1], _FORECAST_STATUSES, caveats, is_cohort=True)}.")
 
 
 def note_record(tfrs: Estimates, end: Estimate) -> Iterator[Sentence]:

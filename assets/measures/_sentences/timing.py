@@ -27,8 +27,12 @@ _BEYOND_CHANCE = 5
 _STEP = 0.05
 """A range of shares is rounded outwards to this, and claims neither none nor all."""
 _WITHOUT_PARITIES = 0.05
-"""How far beyond the other measures' range TFRp* may change, in children per woman, as it does in about one real span
-of twenty. It widens the range where TFRp* lacks most of the years."""
+"""In children per woman: it widens the range where TFRp* lacks most of the years. No margin would hold TFRp* and still
+tell anything (`python -m benchmarks.sentences`), so the sentence also says what it rests on."""
+_NO_PARITIES = (
+    "A measure that allows for the children women already have often puts more down to timing. "
+    "It needs a long series by birth order, which is lacking here."
+)
 _STATUSES = ADJUSTED_FERTILITY.column("status").values
 
 Measures = Mapping[str, Estimates]
@@ -69,6 +73,11 @@ def _change(old: Estimate, new: Estimate) -> tuple[float, float]:
     return new.value - old.value - down, new.value - old.value + up
 
 
+def _lacks_parities(start: Estimate, end: Estimate, others: Measures) -> bool:
+    years = [year for year in usable(others["tfr_p_star"]) if start.time <= year <= end.time]
+    return len(years) <= (end.time - start.time) / 2
+
+
 def timing_share(start: Estimate, end: Estimate, adjusted: Estimates, others: Measures) -> list[float]:
     """The lowest and highest share of the TFR's move, from 0 to 1, that any measure's range puts down to timing.
 
@@ -83,8 +92,7 @@ def timing_share(start: Estimate, end: Estimate, adjusted: Estimates, others: Me
             first, last = years[0], years[-1]
             rest = sound[first].value - adjusted[start.time].value + adjusted[end.time].value - sound[last].value
             changes += [rest + each for each in _change(measure[first], measure[last])]
-    with_parities = [year for year in usable(others["tfr_p_star"]) if start.time <= year <= end.time]
-    if len(with_parities) <= (end.time - start.time) / 2:
+    if _lacks_parities(start, end, others):
         changes = [min(changes) - _WITHOUT_PARITIES, max(changes) + _WITHOUT_PARITIES]
     shares = [1 - change / (end.value - start.value) for change in changes]
     lower, upper = math.floor(min(shares) / _STEP) * _STEP, math.ceil(max(shares) / _STEP) * _STEP
@@ -125,6 +133,9 @@ def state_timing(
         sentence = replace(sentence, share_lower=lower, share_upper=upper)
         if round(upper - lower, 2) > _WIDEST_SHARE:
             yield sentence
-        else:
-            text = f"{opening}; the timing of births explains {_share_words(lower, upper)} of that {move}."
-            yield replace(sentence, text=text, grade="provisional")
+            return
+        basis = "going by mothers' ages alone, " if _lacks_parities(start, end, others) else ""
+        text = f"{opening}; {basis}the timing of births explains {_share_words(lower, upper)} of that {move}."
+        yield replace(sentence, text=text, grade="provisional")
+        if basis and upper < 1:
+            yield note(_NO_PARITIES)

@@ -187,6 +187,10 @@ def test_the_forecast_is_stated_for_its_last_year_unless_it_is_doubtful():
 
     assert stated("provisional") == "The forecast of the TFR for 2029 is 1.40 (likely 1.20 to 1.60)."
     assert stated("doubtful") is None
+    unfamiliar = {2029: estimate("tfr", 0.7, 0.2, "doubtful") | {"status": "unfamiliar"}}
+    why = sentences_for([0.8], period_forecast=unfamiliar)["note"]
+    assert why.startswith("The forecast of the TFR is doubtful, because")
+    assert "unlike" in why
 
 
 def pair(name, old, new, grade_column="grade", last_year=2024, grade="firm", **more):
@@ -212,6 +216,16 @@ def pair(name, old, new, grade_column="grade", last_year=2024, grade="firm", **m
 )
 def test_the_range_spans_every_sound_measure_but_acf(tables, words):
     assert words in sentences_for([2.0, 1.8, 1.5], [adjusted(each) for each in (2.1, 1.9, 1.7)], **tables)["timing"]
+
+
+def test_a_share_without_tfr_p_star_says_what_it_rests_on():
+    given = [2.0, 1.8, 1.5], [adjusted(each) for each in (2.1, 1.9, 1.7)]
+    without = sentences_for(*given)
+    assert "going by mothers' ages alone, the timing of births explains" in without["timing"]
+    assert "often puts more down to timing" in without["note"]
+    found = sentences_for(*given, period_parity=pair("tfr_p_star", 2.0, 1.69, "tfr_p_star_grade"))
+    assert "2022; the timing of births explains" in found["timing"]
+    assert "more down to timing" not in found["note"]
 
 
 def test_a_year_whose_ages_are_assumed_tells_the_other_measures_nothing():
