@@ -18,8 +18,19 @@ _COMPARED = {
     "acf": "acf",
     "cohort_completions": "completed",
     "cohort_paths": "cumulative",
+    "tfr_dagger_moments": "tfr_dagger_moments",
+    "tfr_kohler_philipov": "tfr_kohler_philipov",
+    "period_shifts": "tfr",
+    "period_by_order": "tfr_star_smoothed",
+    "period_parity": "patfr",
+    "cohort_by_order": "completed",
+    "cohort_parity": "completed",
+    "translated_fertility": "cfr",
+    "ryder_translation": "translated_tfr",
+    "gompertz_fits": "k",
+    "hadwiger_fits": "k",
 }
-"""The tables of the headline values, and their columns."""
+"""The tables whose `grade` can be firm for a number of children, and that number's column."""
 _Batch = tuple[list[str], pd.DataFrame]
 
 

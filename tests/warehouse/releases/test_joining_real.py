@@ -79,6 +79,23 @@ def test_two_firm_values_of_a_territory_agree(together, table, time, value, grad
     assert (values.max() - values.min()).max() <= 0.05
 
 
+@pytest.mark.parametrize(
+    ("table", "keys", "value"),
+    [
+        ("tfr_dagger_moments", ["year", "method"], "tfr_dagger_moments"),
+        ("ryder_translation", ["cohort"], "translated_tfr"),
+        ("translated_fertility", ["year", "trajectory"], "cfr"),
+        ("gompertz_fits", ["cohort", "method"], "k"),
+        ("hadwiger_fits", ["cohort"], "k"),
+    ],
+)
+def test_two_firm_values_agree_beyond_the_headlines(together, table, keys, value):
+    firm = together[table].query("grade == 'firm'")
+    values = firm.groupby([firm["population"].astype(str).map(territory_of), *keys], observed=True)[value]
+    assert (values.count() > 1).sum() > 100
+    assert (values.max() - values.min()).max() <= 0.05
+
+
 def test_two_firm_paths_of_a_territory_agree(together):
     firm = together["cohort_paths"].query("grade == 'firm'")
     values = firm.groupby([firm["population"].astype(str).map(territory_of), "cohort", "age"])["cumulative"]
