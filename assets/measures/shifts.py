@@ -108,8 +108,8 @@ def _each_order(
 
 def _slope_status(status: Labels, surface: Surface, slope: Floats) -> Labels:
     """`status`, with `ok` replaced where the slope of the mean age is missing, noisy or large."""
-    care = "noisy" if roughness(surface) > NOISY else np.where(np.abs(slope) > LARGE_SHIFT, "large_shift", "ok")
-    return np.where(status != "ok", status, np.where(np.isnan(slope), "no_neighbour", care))
+    caution = "noisy" if roughness(surface) > NOISY else np.where(np.abs(slope) > LARGE_SHIFT, "large_shift", "ok")
+    return np.where(status != "ok", status, np.where(np.isnan(slope), "no_neighbour", caution))
 
 
 def _near_an_end(status: np.ndarray) -> Bools:

@@ -53,11 +53,11 @@ def _usable_years(rates: Floats) -> Floats:
     """Interpolate a year's few missing ages; blank a year that lacks more, or that has no births."""
     missing = np.isnan(rates)
     usable = (missing.sum(axis=0) <= MOST_MISSING_AGES) & (rates > 0).any(axis=0)
-    mended = np.where(usable, rates, np.nan)
+    filled = np.where(usable, rates, np.nan)
     for year in np.flatnonzero(usable & missing.any(axis=0)):
         known = ~missing[:, year]
-        mended[:, year] = np.interp(AGES, AGES[known], rates[known, year])
-    return mended
+        filled[:, year] = np.interp(AGES, AGES[known], rates[known, year])
+    return filled
 
 
 def _noise(recent: Floats, mean: Floats) -> Floats:
