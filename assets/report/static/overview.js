@@ -46,9 +46,9 @@ const countriesTable = (rows) => table([
   { label: "Effect of timing", number: true, value: tempoEffect, show: (row) => signed(tempoEffect(row)) },
   { label: `Last ${SPARK_YEARS} years`, value: changeOfTfr, show: trendOf },
   figureColumn("Family size", "completed", "completed_", "completed"),
-  figureColumn("Childless", "childless", "childless_", "childless", (share) => `${fixed(100 * share, 0)}%`),
+  rows.some((row) => row.childless != null) && figureColumn("Childless", "childless", "childless_", "childless", (share) => `${fixed(100 * share, 0)}%`),
   figureColumn("TFR in 5 years", "forecast_tfr", "forecast_"),
-], rows, tableOrder);
+].filter(Boolean), rows, tableOrder);
 
 const folded = (text) => text.normalize("NFKD").replace(/\p{M}/gu, "").toLowerCase();
 

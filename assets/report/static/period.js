@@ -33,7 +33,7 @@ function doubtsOf(rows) {
 function adjustedChart(population) {
   const rows = rowsOf(population, "period"), has = (measure) => rows.some((row) => row[measure] != null);
   const outlook = rowsOf(population, "outlook"), tfr = periodSeries("tfr", rows), marks = sourceMarks(population);
-  const on = { dagger: !has("adjusted_tfr") }, view = {};
+  const on = { dagger: !has("adjusted_tfr") && has("tfr_dagger") }, view = {};
   const offered = [
     "dagger", "tfr_star", "tfr_star_smoothed", "tfr_p_star", "acf", "tfr_dagger",
     rows.slice(-5).every((row) => row.tfr_star_smoothed == null) && "crude", !has("tfr_star") && "tfr_star_no_order",

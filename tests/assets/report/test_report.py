@@ -170,7 +170,8 @@ def test_the_overview_sorts_searches_compares_and_links(browser, main_job):
         assert names.all_inner_texts() == [row[0] for row in lowest]
         ranking = charts(page)["The latest TFR, and the TFR without timing"]
         whole = np.array([row[1:3] for row in lowest if row[3] == "country"])
-        assert np.array([trace_of(ranking, name)["y"] for name in ("TFR", "Adjusted TFR")]).T == pytest.approx(whole, abs=1e-6)
+        dots = np.array([trace_of(ranking, name)["y"] for name in ("TFR", "Adjusted TFR")]).T
+        assert dots == pytest.approx(whole, abs=1e-6)
         for _ in range(2):
             page.get_by_role("button", name="Family size", exact=True).click()
         largest = main_job.rows("select name from countries order by completed desc limit 5")

@@ -36,6 +36,12 @@ def test_the_overview_filters_by_provider(browser, edited):
         assert page.locator("tbody td:first-child a").filter(visible=True).all_inner_texts() == ["South"]
 
 
+def test_the_overview_has_no_column_of_childlessness_without_one_figure(browser, edited):
+    for value, columns in (("0.2", 1), ("NULL", 0)):
+        with opened(browser, edited(f"update countries set childless = {value}")) as page:
+            assert page.get_by_role("button", name="Childless", exact=True).count() == columns
+
+
 def test_without_a_fertility_table_the_split_by_order_stands_in(browser, edited, two_places):
     with opened(browser, edited("delete from parity_decomposition"), "#population/North") as page:
         page.get_by_label("From", exact=True).select_option("2000")
@@ -96,7 +102,8 @@ def test_a_warehouse_from_before_grades_and_parities_still_has_its_report(browse
     made = edited("""
         drop table period_parity; drop table cohort_parity; drop table caveats;
         drop table sentences; drop table countries; drop table adjusted_fertility; drop table period_forecast;
-        create table old as select columns(lambda name: name not like '%grade' and name not like 'adjusted%') from period_fertility;
+        create table old as select columns(lambda name: name not like '%grade' and name not like 'adjusted%')
+            from period_fertility;
         drop view period_fertility; alter table old rename to period_fertility;
     """)
     with opened(browser, made, "#population/North") as page:
