@@ -93,6 +93,18 @@ def from_tfr_star(populations: Mapping[str, Population], tfr_star: pd.DataFrame)
     return pd.concat(rows)
 
 
+def firm_far_from_tfr_star(surfaces: Surfaces, tfr_star: pd.DataFrame) -> pd.Series:
+    """For the adjusted TFR and TFR†: the share of firm values over 0.1 from the five-year mean of HFD's TFR*."""
+    rows, mean = [], tfr_star.rolling(5, center=True).mean()
+    for code in sorted(set(surfaces) & set(tfr_star)):
+        own = {"adjusted_tfr": rows_of(surfaces[code])}
+        own["tfr_dagger"] = rows_of(surfaces[code], "tfr_dagger").query("method == 'peak'")
+        firm = pd.DataFrame({name: each.query("grade == 'firm'")[name] for name, each in own.items()})
+        rows.append(firm.sub(mean[code], axis=0).abs())
+    distances = pd.concat(rows)
+    return (distances > 0.1).sum() / distances.count()
+
+
 def report(folder: Path) -> str:
     populations = read_populations(folder)
     tfr_star = read_tfr_star(folder).pivot_table("value", "time", "population")
@@ -110,6 +122,7 @@ def report(folder: Path) -> str:
         "From HFD's TFR*": from_tfr_star(plain, tfr_star).mean(),
         "The same, by birth order": from_tfr_star(by_order, tfr_star).mean(),
         "Those populations without": from_tfr_star({code: plain[code] for code in by_order}, tfr_star).mean(),
+        "Firm values far from HFD's TFR*": firm_far_from_tfr_star(surfaces, tfr_star),
         "Cut at past years": past.mean(),
         "By decade": past.groupby(past.index // 10 * 10).mean(),
         "With 800 women per age": with_few_women(surfaces, 800).mean(),

@@ -140,9 +140,10 @@ def run_demo(home: Home) -> list[str]:
         *table_lines(["born", "true", "so far", "completed", "80% from", "to"], childless),
         "",
         f"Open the report:  {home.report}",
+        f"Read the answer:  {command} show --home {where} {POPULATIONS[0].name}",
         f"See the lineage:  {command} ui --home {where}",
         f'Ask a question:   {command} sql --home {where} "select * from adjusted_fertility limit 5"',
         "",
-        f"For real data, with no account: {command} download eurostat, and then {command} refresh",
+        f"For real data, with no account: {command} download eurostat stff, and then {command} refresh",
         f"For longer series, register at humanfertility.org, download its zip, and run {command} refresh HFD.zip",
     ]
