@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from tests.hfd_files import read, workbook_of
-from warehouse._legacy.format2.orders import value_columns
+from warehouse.reading.conversions._orders import value_columns
 from warehouse.reading.model import Hints
 
 YEARS, AGES = (1999, 2000, 2001), range(15, 50)

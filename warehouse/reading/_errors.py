@@ -1,4 +1,6 @@
-"""Refusals that rest on what the numbers are, as opposed to a layout that the reader cannot make out."""
+"""Why a table is not read: its numbers are something else, as opposed to a layout that cannot be made out."""
+
+import shlex
 
 from warehouse.errors import FertempoError
 from warehouse.reading.model import UnsuitedError
@@ -10,3 +12,12 @@ class OtherNumbersError(UnsuitedError):
 
 class MisreadError(FertempoError):
     """What `read_source` raises for an `OtherNumbersError`: whoever loaded this file as it stands has misread it."""
+
+
+class OtherTableError(Exception):
+    """What a table holds, if it is not one that we use. It is skipped, not refused."""
+
+
+def option(name: str, value: object) -> str:
+    """An option as a shell takes it, whatever the file's labels hold."""
+    return f"--{name} {shlex.quote(str(value))}"

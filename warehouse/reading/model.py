@@ -122,9 +122,13 @@ class Reading:
 class RefusalError(Exception):
     """Why a table is refused. `read_source` puts the name of the file and member before it."""
 
-    def __init__(self, cause: str, line: int | None = None) -> None:
+    def __init__(self, cause: str, line: int | None = None, remedy: str = "") -> None:
         super().__init__(cause)
         self.line = line
+        self.remedy = remedy
+        """The options to try, as a shell would take them."""
+        self.read_as: dict[str, Any] = {}
+        """What had been made of the table so far."""
 
 
 class UnsuitedError(RefusalError):

@@ -22,8 +22,8 @@ from tests.office_files import (
     wide,
     women,
 )
-from warehouse._legacy.format2 import vocabulary
-from warehouse._legacy.format2.words import folded
+from warehouse.reading.language import _vocabulary as vocabulary
+from warehouse.reading.language._words import fold
 from warehouse.errors import FertempoError
 
 PLACES = {
@@ -207,5 +207,5 @@ def test_a_change_of_source_is_a_break(tmp_path):
 
 def test_no_word_has_two_meanings():
     lists = [*vocabulary.WORDS.values(), *vocabulary.ORDINALS]
-    words = [word for each in lists for word in {folded(word) + "*" * word.endswith("*") for word in each.split()}]
+    words = [word for each in lists for word in {fold(word) + "*" * word.endswith("*") for word in each.split()}]
     assert [word for word in set(words) if words.count(word) > 1] == []

@@ -85,3 +85,11 @@ def code_of(name: str) -> str | None:
 def country_of(code: str) -> str | None:
     """The ISO 3166 alpha-3 code of the country that an HFD population is, or lies in."""
     return code[:3] if code in NAMES else None
+
+
+def find_country(label: str) -> str | None:
+    """HFD's code for a name or code; an ISO code of one of its countries stays as it is."""
+    return code_of(label) or (label if label in _COUNTRIES else None)
+
+
+_COUNTRIES = {country_of(code) for code in NAMES}

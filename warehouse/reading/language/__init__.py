@@ -1,0 +1,1 @@
+"""What the text of one cell says: its words, a year, an age, a birth order, a number."""

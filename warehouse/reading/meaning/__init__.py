@@ -1,0 +1,1 @@
+"""What each set of labels is, which numbers count, and whose they are."""
