@@ -59,11 +59,18 @@ def read_source(path: Path, *, label: str, population: str | None = None, hints:
                     read.append(("", member))
                     continue
                 sheets += [member.sheet] if member.sheet else []
-                if not (member.sheet and hints.sheet) or any(find_named([member.sheet], name) and not name.isdigit() or name == member.sheet for name in hints.sheet):
+                if not (member.sheet and hints.sheet) or any(
+                    (find_named([member.sheet], name) and not name.isdigit()) or name == member.sheet
+                    for name in hints.sheet
+                ):
                     read += [(member.sheet, each) for each in _read_member(member, label, population, hints)]
     except OSError as error:
         raise FertempoError(f"{label}: cannot be read: {error.strerror}.") from error
-    if sheets and (absent := [name for name in hints.sheet if name not in sheets and (name.isdigit() or not find_named(sheets, name))]):
+    if sheets and (
+        absent := [
+            name for name in hints.sheet if name not in sheets and (name.isdigit() or not find_named(sheets, name))
+        ]
+    ):
         raise FertempoError(f"{label}: it has no sheet {quoted(absent)}; its sheets are {quoted(sheets, 20)}.")
     found: list[_Found] = []
     for workbook, group in groupby(read, lambda each: each[0] and "/" + each[1].member.removesuffix(each[0])):
@@ -88,7 +95,9 @@ def read_frame(
         if isinstance(each, RefusalError):
             raise _Refused("", each).error(label, "row")
     if isinstance(found[0], Skipped):
-        raise FertempoError(f"{label}: it holds {found[0].what}; it needs a year or cohort, an age, and rates or births and women.")
+        raise FertempoError(
+            f"{label}: it holds {found[0].what}; it needs a year or cohort, an age, and rates or births and women."
+        )
     return Reading([each for each in found if isinstance(each, SourceTable)], [])
 
 
@@ -104,7 +113,9 @@ def _reading(found: Sequence[_Found], label: str) -> Reading:
         errors = [each.error(label) for each in refused[:5]]
         raise type(errors[0])("\n".join(map(str, errors))) from refused[0].refusal
     unusable = [
-        Skipped(each.member, f"a table that cannot be used{each.cause()}", True, isinstance(each.refusal, OtherNumbersError))
+        Skipped(
+            each.member, f"a table that cannot be used{each.cause()}", True, isinstance(each.refusal, OtherNumbersError)
+        )
         for each in refused
     ]
     return Reading(tables, unusable + [each for each in found if isinstance(each, Skipped)])

@@ -30,7 +30,9 @@ from warehouse.reading.model import CUT_OFF, OWN, Hints, RefusalError, Skipped, 
 Found = SourceTable | Skipped | RefusalError
 
 _WEB_PAGE = re.compile(r"\s*(<\?xml[^>]*>\s*|<!--.*?-->\s*)*<(!doctype html|html|head|body|form)", re.I | re.S)
-_LOGIN = re.compile(r"""type=["']?password|RequestVerificationToken|Account/|\b(log ?in|sign in|registration)\b""", re.I)
+_LOGIN = re.compile(
+    r"""type=["']?password|RequestVerificationToken|Account/|\b(log ?in|sign in|registration)\b""", re.I
+)
 
 
 def read_text(member: Member, log: Log) -> Sequence[Found]:
@@ -48,13 +50,26 @@ def read_text(member: Member, log: Log) -> Sequence[Found]:
         return found
     title = find_title(lines[:1])
     if title and title.kind and (len(lines) <= 3 or tables):
-        if len(lines) == 3 and len(lines[2].split()) > 2 or len(lines) == 3 and "," in lines[2]:
+        if (len(lines) == 3 and len(lines[2].split()) > 2) or (len(lines) == 3 and "," in lines[2]):
             raise RefusalError(f"no rows follow the column names; if the file is cut off, {CUT_OFF}", 3)
         if is_hfds(lines[:2]) or len(lines) <= 3:
             raise RefusalError(f"the title says {title.what}, but no line names the columns; it is damaged or cut off")
-    named = next((table for table in tables if sum(bool(parse_name(name)) for name in table.names) > 1 and len(table.values) > 3), None)
-    advice = ", unless --column age=NAME says which has the ages" if named and "value" in map(parse_name, named.names) else ""
-    return [Skipped(member.name, f"another table (columns: {listed(named.names)}){advice}" if named else "no HFD table")]
+    named = next(
+        (
+            table
+            for table in tables
+            if sum(bool(parse_name(name)) for name in table.names) > 1 and len(table.values) > 3
+        ),
+        None,
+    )
+    advice = (
+        ", unless --column age=NAME says which has the ages"
+        if named and "value" in map(parse_name, named.names)
+        else ""
+    )
+    return [
+        Skipped(member.name, f"another table (columns: {listed(named.names)}){advice}" if named else "no HFD table")
+    ]
 
 
 def _judge_head(head: str, lines: list[str]) -> str | None:
@@ -78,10 +93,18 @@ def read_data_table(table: DataTable, member: str, log: Log) -> Sequence[Found]:
     """A variable's label stands for its name, unless the user names the variable."""
     given = {name for _, name in log.hints.columns} | {text.partition("=")[0].rstrip("!") for text in log.hints.where}
     names = [spell(name) for name in table.frame.columns]
-    names = [name if name in given or not (text := table.descriptions.get(name)) or (parse_name(name) and not parse_name(text)) else text for name in names]
+    names = [
+        name
+        if name in given or not (text := table.descriptions.get(name)) or (parse_name(name) and not parse_name(text))
+        else text
+        for name in names
+    ]
     tables = unpivot(frame_grid(table.frame, [names]), log.hints, range(1))
     tables = [replace(each, titles=list(table.title), notes=list(table.notes)) for each in tables]
-    found = [replace(each, last_modified=table.last_modified) if isinstance(each, SourceTable) else each for each in _read_all(tables, member, log)]
+    found = [
+        replace(each, last_modified=table.last_modified) if isinstance(each, SourceTable) else each
+        for each in _read_all(tables, member, log)
+    ]
     return found or [Skipped(member, f"no rates by year and age (columns: {listed(names)})")]
 
 
@@ -90,9 +113,15 @@ def as_data_table(frame: pd.DataFrame) -> DataTable:
     names = [" ".join(filter(None, map(spell, name if isinstance(name, tuple) else [name]))) for name in frame.columns]
     is_wide = sum(bool(re.search(r"\d\d", name)) for name in names) > max(2, len(names) / 2)
     is_numbered = frame.index.equals(pd.RangeIndex(len(frame)))
-    levels = [at for at, name in enumerate(frame.index.names) if spell(name) not in names and (name or (is_wide and not is_numbered))]
+    levels = [
+        at
+        for at, name in enumerate(frame.index.names)
+        if spell(name) not in names and (name or (is_wide and not is_numbered))
+    ]
     columns = [frame.index.get_level_values(at).to_series(index=frame.index) for at in levels]
-    whole = pd.concat([each.reset_index(drop=True) for each in (*columns, frame.set_axis(range(len(names)), axis=1))], axis=1)
+    whole = pd.concat(
+        [each.reset_index(drop=True) for each in (*columns, frame.set_axis(range(len(names)), axis=1))], axis=1
+    )
     titles = tuple(spell(name) for name in frame.columns.names if name)
     return DataTable(whole.set_axis([*(spell(frame.index.names[at]) for at in levels), *names], axis=1), titles)
 

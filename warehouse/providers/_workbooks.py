@@ -6,9 +6,9 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from warehouse.reading.meaning._populations import UNNAMED
-from warehouse.reading.language._words import fold, parse_label
 from warehouse.providers.hfd._names import code_of, country_of
+from warehouse.reading.language._words import fold, parse_label
+from warehouse.reading.meaning._populations import UNNAMED
 from warehouse.reading.model import Note, Skipped, SourceTable
 
 
@@ -52,7 +52,9 @@ def _place(sheet: str) -> str:
     ]
     name = "".join(words).strip(" _-,")
     is_place = (
-        parse_label(name).unknown or parse_label(name).has("region", "part") or (name.isalpha() and len(name) <= 3 and name.isupper())
+        parse_label(name).unknown
+        or parse_label(name).has("region", "part")
+        or (name.isalpha() and len(name) <= 3 and name.isupper())
     )
     return name if is_place and not parse_label(name).has("sheet") else ""
 
@@ -105,7 +107,13 @@ def join_years(sheets: list[tuple[str, SourceTable]]) -> list[tuple[str, SourceT
     by_kind: dict[str, list[tuple[str, SourceTable]]] = {}
     for sheet, table in sheets:
         is_dated = re.search(r"(?<!\d)(1[89]|20)\d\d(?!\d)", sheet)
-        (by_kind.setdefault(f"{table.kind} {re.sub(r'(?i)[^a-z]|table', '', sheet)[:20] if _place(sheet) else ''}", []) if is_dated else joined).append((sheet, table))
+        (
+            by_kind.setdefault(
+                f"{table.kind} {re.sub(r'(?i)[^a-z]|table', '', sheet)[:20] if _place(sheet) else ''}", []
+            )
+            if is_dated
+            else joined
+        ).append((sheet, table))
     for group in by_kind.values():
         tables = [table for _, table in group]
         years = pd.concat([table.rows[["population", "time"]].drop_duplicates() for table in tables])
@@ -116,10 +124,18 @@ def join_years(sheets: list[tuple[str, SourceTable]]) -> list[tuple[str, SourceT
         rows = pd.concat([table.rows for table in tables], ignore_index=True)
         countries = {code: country for table in tables for code, country in table.countries.items()}
         name = re.sub(r"\d{4}\W*", "", group[0][0]).strip()
-        joined.append((name if _place(name) else "", replace(tables[0], rows=rows, notes=tuple(dict.fromkeys(notes)), countries=countries)))
+        joined.append(
+            (
+                name if _place(name) else "",
+                replace(tables[0], rows=rows, notes=tuple(dict.fromkeys(notes)), countries=countries),
+            )
+        )
     return sorted(joined, key=lambda each: [table.member for _, table in sheets].index(each[1].member))
 
 
 def _limit_to_own_years(table: SourceTable) -> list[Note]:
     years = tuple(sorted(table.rows["time"].unique().tolist()))
-    return [note if note.years or note.caveat in ("assumed", "per_1000") else replace(note, years=years) for note in table.notes]
+    return [
+        note if note.years or note.caveat in ("assumed", "per_1000") else replace(note, years=years)
+        for note in table.notes
+    ]

@@ -21,7 +21,9 @@ def divide_births(quantities: list[Quantity]) -> list[Quantity]:
     """Births beside women are divided before their ages are converted, so that each group keeps its rate."""
     kinds = {each.kind: each for each in quantities}
     if kinds.keys() & RATE_KINDS:
-        return [each for each in quantities if each.kind not in ("births", "births_by_order" * ("rates_by_order" in kinds))]
+        return [
+            each for each in quantities if each.kind not in ("births", "births_by_order" * ("rates_by_order" in kinds))
+        ]
     births, women = kinds.get("births") or kinds.get("births_by_order"), kinds.get("exposures")
     if not births or not women or not needs_converting(births.rows):
         return quantities

@@ -4,9 +4,9 @@ import numpy as np
 import pandas as pd
 
 from warehouse.reading._log import Log, span_of
-from warehouse.reading.language._labels import UNKNOWN_AGE
-from warehouse.reading.conversions._orders import all_orders, value_columns
 from warehouse.reading.conversions._ages import FERTILE_AGES
+from warehouse.reading.conversions._orders import all_orders, value_columns
+from warehouse.reading.language._labels import UNKNOWN_AGE
 
 AGES = range(10, 61)
 """The ages that a table of rates may have."""

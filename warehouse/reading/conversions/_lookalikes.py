@@ -53,7 +53,10 @@ def _check_single_ages(table: _Schedules) -> None:
         return
     grouped = _by_population(table, wide) > np.maximum(2, _by_population(table, steps == 1))
     if (found := np.flatnonzero(wide & grouped)).size:
-        raise table.refusal(found[0], f"ages are in five-year age groups ({{place}}, from {{age}}); label each group with its first and last age")
+        raise table.refusal(
+            found[0],
+            "ages are in five-year age groups ({place}, from {age}); label each group with its first and last age",
+        )
 
 
 def _check_not_triangles(table: _Schedules) -> None:

@@ -3,8 +3,8 @@
 import numpy as np
 import pandas as pd
 
-from warehouse.reading._log import Log
 from warehouse.reading._errors import OtherNumbersError
+from warehouse.reading._log import Log
 from warehouse.reading.language._labels import ALL_ORDERS, UNKNOWN_ORDER
 from warehouse.reading.model import ORDERS, RefusalError, UnsuitedError
 

@@ -25,11 +25,18 @@ def _compare(sums: pd.Series, totals: pd.DataFrame, units: tuple[int, ...]) -> p
 
 def _is_unusual(rows: pd.DataFrame, ages: np.ndarray, widths: np.ndarray | int) -> pd.Series:
     """By population and year. High fertility takes many years of life: no narrow schedule has ever summed to much."""
-    rates, keys = all_orders(rows).fillna(0).clip(lower=0), [rows["population_index"].to_numpy(), rows["time"].to_numpy()]
+    rates, keys = (
+        all_orders(rows).fillna(0).clip(lower=0),
+        [rows["population_index"].to_numpy(), rows["time"].to_numpy()],
+    )
     tfr, first, second = ((rates * widths * ages**power).groupby(keys).sum() for power in range(3))
     mean = first / tfr
     spread = np.sqrt((second / tfr - mean**2).clip(lower=0))
-    return (rates.groupby(keys).max() > 0.45) | ((tfr > 4.6) & (spread < 5.7)) | ((tfr > 3.2) & (spread < 5.3) & (mean > 30.5))
+    return (
+        (rates.groupby(keys).max() > 0.45)
+        | ((tfr > 4.6) & (spread < 5.7))
+        | ((tfr > 3.2) & (spread < 5.3) & (mean > 30.5))
+    )
 
 
 def are_group_sums(quantity: Quantity, rows: pd.DataFrame) -> bool:
@@ -47,10 +54,14 @@ def are_group_sums(quantity: Quantity, rows: pd.DataFrame) -> bool:
         if as_means["gap"].median() < 0.1:
             return False
         if as_sums["gap"].median() < 0.03 and (is_unusual or as_sums["is_tfr"].all() or quantity.called_tfr):
-            log.note("assumed", "each age group was taken as the sum of its ages' rates, as the table's own total shows")
+            log.note(
+                "assumed", "each age group was taken as the sum of its ages' rates, as the table's own total shows"
+            )
             return True
     if is_unusual and quantity.called_tfr:
-        log.note("assumed", "each age group was taken as the sum of its ages' rates, since the table calls them the TFR")
+        log.note(
+            "assumed", "each age group was taken as the sum of its ages' rates, since the table calls them the TFR"
+        )
     elif is_unusual:
         per = log.read_as.get("per", 1)
         raise OtherNumbersError(
@@ -99,7 +110,9 @@ def check_women(births: pd.DataFrame, women: pd.DataFrame, log: Log, *, of_unkno
     rates = (both["born"] / both["value"].where(both["value"] > 0)).groupby([both[key] for key in keys[:2]]).sum()
     tfr = rates[rates > 0].median()
     if tfr > HIGHEST_TFR:
-        raise OtherNumbersError("its births and women give an impossible TFR; if the women are in thousands, say so in the name of their column")
+        raise OtherNumbersError(
+            "its births and women give an impossible TFR; if the women are in thousands, say so in the name of their column"
+        )
     doubt = f"its births and population give a TFR of {tfr:.2f}, as if the population were of both sexes"
     if of_unknown_sex and tfr < 1:
         raise OtherNumbersError(f"{doubt}. If they are women, say --column women=NAME", remedy="--column women=NAME")

@@ -31,5 +31,7 @@ class Quantity:
             return self.measure
         if by_cohort and self.measure != "rate":
             raise OtherTableError(f"{self.measure} by cohort")
-        kind = {"rate": "cohort_rates" if by_cohort else "rates", "births": "births", "women": "exposures"}[self.measure]
+        kind = {"rate": "cohort_rates" if by_cohort else "rates", "births": "births", "women": "exposures"}[
+            self.measure
+        ]
         return f"{kind}_by_order" if "order_1" in self.rows else kind

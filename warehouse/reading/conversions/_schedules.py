@@ -7,10 +7,10 @@ import numpy as np
 import pandas as pd
 
 from warehouse.reading._log import Log, span_of
-from warehouse.reading.conversions._gaps import AGES
-from warehouse.reading.language._labels import OPEN_ABOVE, OPEN_BELOW, Span
-from warehouse.reading.conversions._orders import value_columns
 from warehouse.reading.conversions._ages import FERTILE_AGES, completed_from_reached, split_groups, spread_open
+from warehouse.reading.conversions._gaps import AGES
+from warehouse.reading.conversions._orders import value_columns
+from warehouse.reading.language._labels import OPEN_ABOVE, OPEN_BELOW, Span
 from warehouse.reading.model import RefusalError
 
 _YOUNGEST, _OLDEST = FERTILE_AGES[0], FERTILE_AGES[-1]

@@ -40,10 +40,16 @@ def guess_measure(rows: pd.DataFrame, log: Log, *, is_total: bool, beside_women:
     """Whether numbers without a name are rates or births. `is_total` says that they stand under `Total` or `Number`."""
     if log.hints.per:
         return "rate"
-    rows = rows[(rows["first"] < OPEN_ABOVE) & (rows.get("order", 0) == (rows["order"].min() if "order" in rows else 0))]
+    rows = rows[
+        (rows["first"] < OPEN_ABOVE) & (rows.get("order", 0) == (rows["order"].min() if "order" in rows else 0))
+    ]
     by_age = rows["value"].groupby(rows["last"].clip(upper=np.maximum(rows["first"], 0) + 4).to_numpy()).mean().dropna()
     late = by_age[by_age.index >= 45]
-    if by_age.empty or not 17 <= by_age.index[int(by_age.argmax())] <= 42 or (len(late) and late.mean() > by_age.max() / 2):
+    if (
+        by_age.empty
+        or not 17 <= by_age.index[int(by_age.argmax())] <= 42
+        or (len(late) and late.mean() > by_age.max() / 2)
+    ):
         raise OtherTableError(
             "numbers by age that are not named, and do not rise and fall as fertility rates do; "
             "--column rate=values, births=values or women=values says what they are"
@@ -83,10 +89,14 @@ def find_per(rows: pd.DataFrame, stated: int | None, log: Log, *, unnamed: bool)
         return hinted or 1
     tfr = sums.max() if log.by_cohort else float(np.median(sums))
     if (stated == 100 or tfr > HIGHEST_TFR or unnamed) and not hinted and _are_shares(sums):
-        raise UnsuitedError("each year's numbers sum to the same round figure: they are shares of its births, not rates")
+        raise UnsuitedError(
+            "each year's numbers sum to the same round figure: they are shares of its births, not rates"
+        )
     per, why = hinted or stated or 1, "as --per says" if hinted else "as the table says"
     if not hinted and per > 1 and tfr / per < LOWEST_TFR / 4 and tfr <= HIGHEST_TFR:
-        log.note("assumed", f"the rates are said to be per {per:,} women, but sum to {tfr:.2f}, and so were not divided")
+        log.note(
+            "assumed", f"the rates are said to be per {per:,} women, but sum to {tfr:.2f}, and so were not divided"
+        )
         return 1
     if not hinted and per == 1 and (found := _find_unit(tfr)) and (found != 100 or not stated):
         per, why = found, "since only that gives a possible TFR"

@@ -18,11 +18,14 @@ FOOTNOTE = r"[*†‡¹²³⁴⁵⁶⁷⁸⁹⁾]+|\(\w{1,3}\)|\[(?:note )?\w{1,
 _YEAR = r"(?:1[5-9]\d\d|2[0-2]\d\d)"
 _PLAIN_YEAR = re.compile(r"(\d)[.,](\d{3})|(\d{1,4})(?:[.,]0+)?", re.ASCII)
 _MARKED_YEAR = re.compile(
-    rf"[XxYy]?({_YEAR})(?:(-\d\d-\d\d)(?:[ T]00:00:00)?| \[YR\1\]|JJ00|0{{6}}| ?(\d\)|(?<= )\d|{FOOTNOTE}|\D+))?", re.ASCII
+    rf"[XxYy]?({_YEAR})(?:(-\d\d-\d\d)(?:[ T]00:00:00)?| \[YR\1\]|JJ00|0{{6}}| ?(\d\)|(?<= )\d|{FOOTNOTE}|\D+))?",
+    re.ASCII,
 )
 _YEAR_INSIDE = re.compile(rf"(?<![\d.,])({_YEAR})(?!\d|[.,]\d)({FOOTNOTE})?")
 _YEAR_SPAN = re.compile(rf"(?<!\d){_YEAR} ?(?:-|_|to|/|,|bis|à) ?\d{{2,4}}(?!\d)")
-_PART_OF_YEAR = re.compile(r"(?i)(?<![a-z])(q ?[1-4]|h[12]|m\d\d|jan\w*\W+(?!dec|dez)[a-z]{3,})\b|quarter|quartal|trimest")
+_PART_OF_YEAR = re.compile(
+    r"(?i)(?<![a-z])(q ?[1-4]|h[12]|m\d\d|jan\w*\W+(?!dec|dez)[a-z]{3,})\b|quarter|quartal|trimest"
+)
 _UNIT = re.compile(r"\b10{0,2}[ ,.]000|\b100(?= (wom|fem|fra|muj|don))|\d+ ?%", re.IGNORECASE)
 _PLAINER = [
     (re.compile(pattern), plainer)
@@ -124,7 +127,9 @@ def split_age(text: str) -> tuple[Span, str] | None:
         text = pattern.sub(plainer, text).strip()
     tokens = list(re.finditer(r"[0-9]+|[^\W\d_]+|\S", text))
     units = {at for found in _UNIT.finditer(text) for at in range(*found.span())}
-    numbers = [at for at, each in enumerate(tokens) if re.fullmatch("[0-9]{1,3}", each[0]) and each.start() not in units]
+    numbers = [
+        at for at, each in enumerate(tokens) if re.fullmatch("[0-9]{1,3}", each[0]) and each.start() not in units
+    ]
     if not numbers:
         return (span, text) if (span := parse_age(re.sub("[0-9]", "", text))) else None
     ranges = [(a, b) for a, b in pairwise(numbers) if b - a <= 4 and int(tokens[a][0]) < int(tokens[b][0])]

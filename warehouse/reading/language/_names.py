@@ -8,7 +8,18 @@ from warehouse.reading.language._words import Words, fold, parse_label
 PLACE_ROLES = ("code", "country", "name", "region")
 LABEL_ROLES = (
     *("population", "year", "cohort", "age", "order", *PLACE_ROLES),
-    *("sex", "measure", "status", "subgroup", "remark", "source", "harmless", "age_definition", "age_width", "year_end"),
+    *(
+        "sex",
+        "measure",
+        "status",
+        "subgroup",
+        "remark",
+        "source",
+        "harmless",
+        "age_definition",
+        "age_width",
+        "year_end",
+    ),
 )
 """Any other column is `value`, or has a name that we don't know."""
 
@@ -56,7 +67,9 @@ def _by_words(bare: Words, words: Words) -> str | None:
     keys = [tag for tag in bare.sequence if tag in ("age", "reached", "year", "born", "cohort")]
     if words.per or bare.has("rate", "tfr") or (bare.measure and not (keys and bare.sequence[0] == keys[0])):
         is_name = bare.has("population") and bare.tags <= {"population", "total", "code", "name"} and not words.per
-        return "measure" if bare.has("measure") and not bare.has("value", "fertility") else "name" if is_name else "value"
+        return (
+            "measure" if bare.has("measure") and not bare.has("value", "fertility") else "name" if is_name else "value"
+        )
     if len(bare.unknown) > len(bare.sequence):
         return None
     for role in ("sex", "subgroup", *(() if bare.unknown else ("harmless", "remark", "source", "status", "measure"))):

@@ -30,7 +30,7 @@ class Columns:
 
 def sort_columns(grid: Grid, contents: Contents, rows: np.ndarray, header: list[list[str]], hinted: Hinted) -> Columns:
     """A column is of labels if it holds text, years or ages, is named so, or stays the same from age to age."""
-    rows = rows[: 20_000] if len(rows) < 40_000 else np.r_[rows[:10_000], rows[10_000 :: len(rows) // 10_000]]
+    rows = rows[:20_000] if len(rows) < 40_000 else np.r_[rows[:10_000], rows[10_000 :: len(rows) // 10_000]]
     cells = [grid.column(rows, at) for at in range(len(header[0]))]
     names = Columns([], [], header, {}).names
     roles = {at: role for role, name in hinted for at in find_named(names, name)}
@@ -51,7 +51,7 @@ def sort_columns(grid: Grid, contents: Contents, rows: np.ndarray, header: list[
             kinds[at] = "label" if is_key and _holds_keys(contents, filled) else "value"
         elif _is_row_number(contents.whole[column], names[at]) and not _holds_keys(contents, filled):
             continue
-        elif role in LABEL_ROLES and role != "name" or (role != "value" and _holds_keys(contents, filled)):
+        elif (role in LABEL_ROLES and role != "name") or (role != "value" and _holds_keys(contents, filled)):
             kinds[at] = "label"
         elif role == "value" or (contents.whole[filled[contents.number[filled]]] < 0).any():
             kinds[at] = "value"
@@ -76,7 +76,11 @@ def _first_across(header: list[list[str]], numeric: list[bool]) -> int | None:
 
 
 def _is_row_number(numbers: np.ndarray, name: str) -> bool:
-    return bool(re.fullmatch(r"(?i)x|id|index|row|unnamed.*|\W*\d*", name) and numbers.min() in (0, 1) and (np.diff(numbers) > 0).all())
+    return bool(
+        re.fullmatch(r"(?i)x|id|index|row|unnamed.*|\W*\d*", name)
+        and numbers.min() in (0, 1)
+        and (np.diff(numbers) > 0).all()
+    )
 
 
 def _holds_keys(contents: Contents, codes: np.ndarray) -> bool:
@@ -90,7 +94,11 @@ def _holds_keys(contents: Contents, codes: np.ndarray) -> bool:
         return False
     steps = np.diff(ages)
     is_row_count = ages[0] == 1 and counts.max() == 1
-    return max((steps == 1).mean(), (steps == 5).mean()) > 0.8 and counts.max() <= 2 * np.median(counts) and not is_row_count
+    return (
+        max((steps == 1).mean(), (steps == 5).mean()) > 0.8
+        and counts.max() <= 2 * np.median(counts)
+        and not is_row_count
+    )
 
 
 def _find_ages(contents: Contents, cells: list[np.ndarray], names: list[str], labels: list[int]) -> np.ndarray | None:
@@ -126,7 +134,12 @@ def header_levels(columns: Columns) -> list[list[str]]:
             carried = row[at] or ("" if changed[at] or is_alone else carried)
             changed[at] |= bool(row[at])
             level.append(carried)
-        if levels and all(levels[-1]) and len(set(levels[-1])) == len(level) and (len(set(level)) > 1 or len(level) == 1 and not _is_key(levels[-1][0], level[0])):
+        if (
+            levels
+            and all(levels[-1])
+            and len(set(levels[-1])) == len(level)
+            and (len(set(level)) > 1 or (len(level) == 1 and not _is_key(levels[-1][0], level[0])))
+        ):
             levels[-1] = [f"{upper} {lower}".strip() for upper, lower in zip(levels[-1], level, strict=True)]
         elif any(level) or (not levels and number == len(columns.header) - 1):
             levels.append(level)

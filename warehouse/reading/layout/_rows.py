@@ -71,7 +71,7 @@ def find_blocks(grid: Grid, contents: Contents, header_lines: range | None = Non
     """With `header_lines`, those are the only header, and every row below them that has two cells is one of numbers."""
     is_data, is_axis = _classify_rows(grid, contents, header_lines)
     page, filled = Page(), grid.count(contents.filled)
-    edges = np.flatnonzero(np.diff(np.r_[False, is_data, False])).reshape(-1, 2)[:_MOST_BLOCKS + 1]
+    edges = np.flatnonzero(np.diff(np.r_[False, is_data, False])).reshape(-1, 2)[: _MOST_BLOCKS + 1]
     if len(edges) > _MOST_BLOCKS:
         edges[-1, 1] = np.flatnonzero(is_data)[-1] + 1
     header: list[int] = []
@@ -92,7 +92,9 @@ def find_blocks(grid: Grid, contents: Contents, header_lines: range | None = Non
         if own or not page.blocks:
             header, first = own, own[0] if own else start if header_lines is not None else 0
             lines = [at for at in between if at < first] if own or header_lines is not None else []
-            above = _replace_nearest(above, [grid.prose(at) for at in (_last_paragraph(grid, lines) if above else lines)])
+            above = _replace_nearest(
+                above, [grid.prose(at) for at in (_last_paragraph(grid, lines) if above else lines)]
+            )
             between = [at for at in between if at >= first and at not in own and not _numbers_columns(grid.row(at))]
         blank = [at for at in between if filled[at] > 1 and page.blocks and grid.separator != WHITE_SPACE]
         under = _replace_nearest(under, [grid.prose(at) for at in between if at not in blank])
@@ -196,7 +198,15 @@ def _classify_rows(grid: Grid, contents: Contents, header_lines: range | None) -
         is_key = ((ours > 0) & (ours == theirs)).any() and (filled[row] == 1 or row < sure[-1] or ours.max() > 1)
         is_data[row] = is_key or (filled[row] > 1 and signs[row] > 0 and row < sure[-1])
     # The labels before a first value that is missing
-    while start > 1 and not is_axis[start - 1] and filled[start - 1] > 1 and 0 < keys[start - 1] <= 2 and ages[start - 1] <= 1 and years[start - 1] <= 1 and _same_keys(grid, contents, start - 1, start):
+    while (
+        start > 1
+        and not is_axis[start - 1]
+        and filled[start - 1] > 1
+        and 0 < keys[start - 1] <= 2
+        and ages[start - 1] <= 1
+        and years[start - 1] <= 1
+        and _same_keys(grid, contents, start - 1, start)
+    ):
         start -= 1
         is_data[start] = True
     return is_data, is_axis

@@ -123,7 +123,16 @@ def _beside(grid: Grid, contents: Contents, panel: _Panel) -> Iterator[_Labels]:
     flags = np.full(len(columns.values), -1)
     is_key = {at: contents.age[codes] | contents.number[codes] for at, codes in cells.items()}
     for at in (at for at in columns.labels if at not in sources):
-        twin = next((left for left in sources if min(is_key[left].mean(), is_key[at].mean()) > 0.5 and left < columns.values[0] and np.isin(cells[at], cells[left]).mean() > 0.5), None)
+        twin = next(
+            (
+                left
+                for left in sources
+                if min(is_key[left].mean(), is_key[at].mean()) > 0.5
+                and left < columns.values[0]
+                and np.isin(cells[at], cells[left]).mean() > 0.5
+            ),
+            None,
+        )
         if twin is not None and not columns.roles.get(at) and len(columns.values) > 1:
             sources[twin][np.array(columns.values) > at] = at
         elif at - 1 in columns.values and sum(other - 1 in columns.values for other in columns.labels) > 2:
@@ -132,7 +141,9 @@ def _beside(grid: Grid, contents: Contents, panel: _Panel) -> Iterator[_Labels]:
             sources[at] = np.full(len(columns.values), at)
     cells = {at: _fill_down(codes) if at < columns.values[0] else codes for at, codes in cells.items()}
     cells[-1] = np.zeros(len(panel.rows), np.int32)
-    for key, own in [(("column", at), own) for at, own in sources.items()] + [(("flags", 0), flags)] * int(flags.max() > 0):
+    for key, own in [(("column", at), own) for at, own in sources.items()] + [(("flags", 0), flags)] * int(
+        flags.max() > 0
+    ):
         yield key, *_factorize(grid, np.c_[tuple(cells[at] for at in (own if len(set(own)) > 1 else own[:1]))])
     stub = [at for at in sources if at < columns.values[0]]
     if len(stub) == 1 and (parents := _find_parents(grid, contents, cells[stub[0]])) is not None:

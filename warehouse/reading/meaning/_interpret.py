@@ -3,7 +3,6 @@
 import re
 from dataclasses import replace
 
-
 from warehouse.reading._errors import OtherNumbersError, OtherTableError, option
 from warehouse.reading._log import Log, listed
 from warehouse.reading.conversions._convert import convert, divide_births
@@ -65,14 +64,22 @@ def _read_by_age(cells: Cells, years: LabelSet | None, ages: LabelSet, texts: Te
         ages = rest if ages is years else ages
     elif year := texts.year:
         cells.frame["time"] = year
-        log.note("assumed", f"the year was taken to be {year}, from the {'sheet' if str(year) in log.sheet else 'title'}")
+        log.note(
+            "assumed", f"the year was taken to be {year}, from the {'sheet' if str(year) in log.sheet else 'title'}"
+        )
     else:
         _refuse_without_years(cells, texts)
     age_words = read_ages(cells, ages)
     log.by_cohort = says_by_cohort(cells, years, ages, texts)
     check_collection(cells)
     texts.titles += [each.name for each in keys]
-    read_series(cells, replace(texts, titles=[text for text in texts.titles if text not in [each.name for each in keys] or parse_label(text).per]))
+    read_series(
+        cells,
+        replace(
+            texts,
+            titles=[text for text in texts.titles if text not in [each.name for each in keys] or parse_label(text).per],
+        ),
+    )
     sexes = select_women(cells)
     _check_titles(cells, texts, of_both_sexes="male" in sexes)
     of_births = bool((~cells.frame["measure"].isin((Measure.WOMEN, Measure.PARITY_EXPOSURE))).any())
@@ -88,14 +95,18 @@ def _read_by_age(cells: Cells, years: LabelSet | None, ages: LabelSet, texts: Te
     of_unknown_sex = bool(women) and not (log.kind or is_chosen or "women" in sexes or _names_women(cells, texts))
     if women and of_unknown_sex:
         name = next((text for text in cells.table.names if parse_label(text).has("population")), "")
-        women.log.note("assumed", f"{f'the column {name!r}' if name else 'the population'} was taken as the women of each age")
+        women.log.note(
+            "assumed", f"{f'the column {name!r}' if name else 'the population'} was taken as the women of each age"
+        )
     converted = {each.measure: each for each in map(convert, quantities)}
     if women and "births" in converted:
         check_women(converted["births"].rows, converted["women"].rows, women.log, of_unknown_sex=of_unknown_sex)
     if women and (dated := date_women(cells, converted["women"], texts, year_marks, is_alone=len(quantities) == 1)):
         return [each for each in converted.values() if each.measure != "women"] + dated, naming
     combined = divide_births(quantities)
-    return [converted[each.measure] if any(each is given for given in quantities) else convert(each) for each in combined], naming
+    return [
+        converted[each.measure] if any(each is given for given in quantities) else convert(each) for each in combined
+    ], naming
 
 
 def _names_women(cells: Cells, texts: Texts) -> bool:
@@ -126,10 +137,21 @@ def _check_titles(cells: Cells, texts: Texts, *, of_both_sexes: bool) -> None:
         return words.order is not None and not words.has("all_orders") and not of_women
 
     def is_daughters(words: Words) -> bool:
-        return words.tags >= {"women", "child"} and not words.has("male") and words.has("births") and "child" not in words.sequence
+        return (
+            words.tags >= {"women", "child"}
+            and not words.has("male")
+            and words.has("births")
+            and "child" not in words.sequence
+        )
 
     def is_of_both_sexes(words: Words) -> bool:
-        return of_women and words.tags >= {"total", "sex"} and not words.has("women") and "by" not in words.unknown and len(words.sequence) < 5
+        return (
+            of_women
+            and words.tags >= {"total", "sex"}
+            and not words.has("women")
+            and "by" not in words.unknown
+            and len(words.sequence) < 5
+        )
 
     role = "women" if of_women else "births" if (frame["measure"] == Measure.BIRTHS).all() else "rate"
     excuse = option("column", f"{role}=values")
@@ -146,9 +168,18 @@ def _check_titles(cells: Cells, texts: Texts, *, of_both_sexes: bool) -> None:
         words.has("fertility", "births", "exposure", "tfr") or (words.has("population") and not words.has("other"))
         for words in map(parse_label, (*texts.titles, *labels))
     )
-    shares = next((text for text in texts.titles if parse_label(text).has("share", "percent") and not parse_label(text).has("rate")), None)
+    shares = next(
+        (
+            text
+            for text in texts.titles
+            if parse_label(text).has("share", "percent") and not parse_label(text).has("rate")
+        ),
+        None,
+    )
     other = next((text for text in texts.titles if parse_label(text).has("other")), None)
-    if (other and not is_ours) or (shares and not any(parse_label(text).measure or parse_label(text).has("count") for text in labels)):
+    if (other and not is_ours) or (
+        shares and not any(parse_label(text).measure or parse_label(text).has("count") for text in labels)
+    ):
         raise OtherTableError(f"a table of something else, '{(other or shares or '')[:100]}'; if not, say {excuse}")
 
 
@@ -162,8 +193,17 @@ def _read_figures(cells: Cells, years: LabelSet | None, texts: Texts) -> tuple[l
         for label in (header.labels if header and years and years.is_named else [])
         if (kind := _FIGURES.get(fold(label).replace("adj tfr", "adjtfr"))) and kind.startswith("ccf") == by_cohort
     }
-    kinds = {kind: label for kind, label in kinds.items() if kind == log.kind or (not log.kind and kind not in ("ccf1", "patfr"))}
-    if not header or not years or not kinds or (not log.kind and any(re.fullmatch(r"[A-Za-z]+[1-5]p?", text) for text in header.labels)):
+    kinds = {
+        kind: label
+        for kind, label in kinds.items()
+        if kind == log.kind or (not log.kind and kind not in ("ccf1", "patfr"))
+    }
+    if (
+        not header
+        or not years
+        or not kinds
+        or (not log.kind and any(re.fullmatch(r"[A-Za-z]+[1-5]p?", text) for text in header.labels))
+    ):
         if years and any(re.search(r"(?i)\basfr", name) for name in table.names):
             cause = f"it looks like rates, but has no column Age ({listed(table.names)}); say which has the ages with"
             raise UnsuitedError(f"{cause} --column age=NAME", (table.header_lines or (None,))[-1], "--column age=NAME")

@@ -52,14 +52,16 @@ def find_ages(cells: Cells, years: LabelSet | None) -> LabelSet | None:
     """Of several sets of ages, the one that covers most of the fertile ones, and then the finest."""
 
     def score(labels: LabelSet) -> tuple:
-        texts = [(split_year(label) or (0, "", label))[2] for label in labels.labels] if labels is years else labels.labels
+        texts = (
+            [(split_year(label) or (0, "", label))[2] for label in labels.labels] if labels is years else labels.labels
+        )
         found = [age for age in map(split_age, texts) if age and age[0] != ALL_AGES]
         spans, role = {span for span, _ in found}, cells.role(labels)
         covered = {age for age in range(15, 50) if any(first <= age <= last for first, last in spans)}
         is_named = role == "age" and labels is not years
         # `01 North`, `02 South` and so on are no ages: their other words all differ.
         few_words = len({rest for _, rest in found if parse_label(rest).unknown}) <= max(2, len(found) / 3)
-        holds = few_words and sum(10 <= last and first <= 60 for first, last in spans) >= 3 and len(covered) >= 4
+        holds = few_words and sum(last >= 10 and first <= 60 for first, last in spans) >= 3 and len(covered) >= 4
         is_code = parse_label(labels.name).has("code")
         sure = labels.role == "age" or holds or (is_named and (bool(spans) or usual_role(labels.name) == "age"))
         return sure, labels.role == "age", holds, is_named, not is_code, len(covered), len(spans)
@@ -97,8 +99,13 @@ def read_years(cells: Cells, labels: LabelSet) -> tuple[LabelSet, LabelSet]:
 
 def _is_summary(cells: Cells, label: str, marked: np.ndarray, *, recurs: bool) -> bool:
     """Whether a label that is no year or age heads a total or another figure, and is not a damaged cell."""
-    beside = [label, *(text for each in cells.sets if each.place == "column" for text in cells.present(each, marked)[:3])]
-    is_total = any(re.match(r"\D*$", text) and parse_label(text).has("total") for text in beside[: 1 if label else None])
+    beside = [
+        label,
+        *(text for each in cells.sets if each.place == "column" for text in cells.present(each, marked)[:3]),
+    ]
+    is_total = any(
+        re.match(r"\D*$", text) and parse_label(text).has("total") for text in beside[: 1 if label else None]
+    )
     return is_total or (recurs and not re.fullmatch(r"[-+\d.,eE]+", label))
 
 
@@ -133,5 +140,12 @@ def _open_ends(spans: list[Span], labels: list[str]) -> list[Span]:
     if len(groups) < 3 or len(singles) > 2:
         return spans
     low, high = min(groups)[0], max(groups)[1]
-    ends = {(low - 1,) * 2: (OPEN_BELOW, low - 1), (low,) * 2: (OPEN_BELOW, low - 1), (high + 1,) * 2: (high + 1, OPEN_ABOVE)}
-    return [span if label.isdigit() and span[0] != low else ends.get(span, span) for span, label in zip(spans, labels, strict=True)]
+    ends = {
+        (low - 1,) * 2: (OPEN_BELOW, low - 1),
+        (low,) * 2: (OPEN_BELOW, low - 1),
+        (high + 1,) * 2: (high + 1, OPEN_ABOVE),
+    }
+    return [
+        span if label.isdigit() and span[0] != low else ends.get(span, span)
+        for span, label in zip(spans, labels, strict=True)
+    ]

@@ -47,7 +47,10 @@ def assign_populations(cells: Cells, titles: list[str]) -> Naming:
     places, log = places + divided, cells.log
     title = spell_names([log.title_name], log)[0]
     # A set whose name we only make out by its words yields to the caller and the title, unless it sorts the rows.
-    is_sure = any(len(cells.present(each)) > 1 or (usual_role(each.name) and not _is_coded_country(cells, each)) for each in places)
+    is_sure = any(
+        len(cells.present(each)) > 1 or (usual_role(each.name) and not _is_coded_country(cells, each))
+        for each in places
+    )
     if hinted or (places and (is_sure or not (log.population or title))):
         naming = _from_sets(cells, places + hinted, titles, join=bool(hinted))
     else:
@@ -79,15 +82,33 @@ def _find_place_sets(cells: Cells) -> list[LabelSet]:
     if main := [each for each in sets if fold(each.name) in numbered]:  # a dimension, with its id and its attributes
         sets = main + [each for each in sets if cells.role(each) == "region" and each not in main]
     elif any(usual_role(each.name) == "code" for each in sets):
-        sets = [each for each in sets if cells.role(each) in ("code", "region") or "" in sets[0].labels + [""] * any("" in other.labels for other in cells.having("code"))]
+        sets = [
+            each
+            for each in sets
+            if cells.role(each) in ("code", "region")
+            or "" in sets[0].labels + [""] * any("" in other.labels for other in cells.having("code"))
+        ]
     sets.sort(key=lambda each: (not usual_role(each.name), PLACE_ROLES.index(str(cells.role(each)))))
     found = []
     for labels in sets:
         present = cells.present(labels)
         is_blank = len(sets) > 1 and set(present) <= {".", "0", ""}  # the Human Fertility Collection's Region
-        of_subgroups = len(present) < 6 and any(parse_label(text).has("part") and not parse_label(text).unknown for text in present)
-        is_whole = len(present) == 1 and parse_label(present[0]).has("total") and not parse_label(present[0]).unknown and cells.role(labels) != "code" and (len(sets) > 1 or cells.log.population)
-        if not (is_blank or of_subgroups or is_whole or (cells.role(labels) == "name" and _is_count(cells, labels, alone=len(sets) == 1))):
+        of_subgroups = len(present) < 6 and any(
+            parse_label(text).has("part") and not parse_label(text).unknown for text in present
+        )
+        is_whole = (
+            len(present) == 1
+            and parse_label(present[0]).has("total")
+            and not parse_label(present[0]).unknown
+            and cells.role(labels) != "code"
+            and (len(sets) > 1 or cells.log.population)
+        )
+        if not (
+            is_blank
+            or of_subgroups
+            or is_whole
+            or (cells.role(labels) == "name" and _is_count(cells, labels, alone=len(sets) == 1))
+        ):
             found.append(labels)
     return found
 
@@ -114,7 +135,9 @@ def _names_places(cells: Cells, labels: LabelSet) -> bool:
     """Whether a set without a known name holds names. Under a name, two groups or a total are more likely subgroups."""
     present = cells.present(labels, cells.by_age)
     words = [parse_label(text) for text in present[:200]]
-    if any(cells.log.country_code(_CODE_BEFORE.sub("", text)) for text in present[:200]) or any(each.tags >= {"total", "place"} for each in words):
+    if any(cells.log.country_code(_CODE_BEFORE.sub("", text)) for text in present[:200]) or any(
+        each.tags >= {"total", "place"} for each in words
+    ):
         return True
     names = sum(bool(each.unknown) and not each.has("part") for each in words)
     is_generic = not labels.is_named or parse_label(labels.name).has("name")
@@ -126,18 +149,42 @@ def _names_places(cells: Cells, labels: LabelSet) -> bool:
 def _resolve_divisions(cells: Cells, known: list[LabelSet]) -> list[LabelSet]:
     """While values stand twice, find the set that tells them apart: it names places, or its total counts."""
     places: list[LabelSet] = []
-    summed = [each for each in cells.sets if each.name in cells.used and "sex" in cells.log.read_as["labels"].get(each.name, {}).get("as", "")] if cells.frame["partial"].any() else []
+    summed = (
+        [
+            each
+            for each in cells.sets
+            if each.name in cells.used and "sex" in cells.log.read_as["labels"].get(each.name, {}).get("as", "")
+        ]
+        if cells.frame["partial"].any()
+        else []
+    )
     while twice := cells.count_duplicates(*summed):
-        others = [each for each in cells.sets if each not in (*known, *places, *summed) and cells.role(each) not in ("remark", "age", "year")]
+        others = [
+            each
+            for each in cells.sets
+            if each not in (*known, *places, *summed) and cells.role(each) not in ("remark", "age", "year")
+        ]
         others = [each for each in others if 1 < len(each.labels) <= max(3, len(cells.frame) / 4)]
         dividing = [each for each in others if cells.count_duplicates(each, *summed) < twice]
         # Words before codes, and few labels before many
-        dividing.sort(key=lambda each: (len(cells.present(each)), parse_label(each.name).has("code"), -np.mean([len(text) for text in each.labels])))
-        if labels := next((each for each in dividing if cells.role(each) in (None, "measure") and _names_places(cells, each)), None):
+        dividing.sort(
+            key=lambda each: (
+                len(cells.present(each)),
+                parse_label(each.name).has("code"),
+                -np.mean([len(text) for text in each.labels]),
+            )
+        )
+        if labels := next(
+            (each for each in dividing if cells.role(each) in (None, "measure") and _names_places(cells, each)), None
+        ):
             places.append(labels)
             cells.frame["population_index"] = _joint_codes(cells, known + places)
-            cells.log.note("assumed", f"{describe(labels)} ({quoted(cells.present(labels), 3)}) was taken to name populations")
-        elif not any(keep_total(cells, each) for each in dividing if cells.role(each) not in ("source", "cohort", "status")):
+            cells.log.note(
+                "assumed", f"{describe(labels)} ({quoted(cells.present(labels), 3)}) was taken to name populations"
+            )
+        elif not any(
+            keep_total(cells, each) for each in dividing if cells.role(each) not in ("source", "cohort", "status")
+        ):
             if dividing and twice > cells.by_age.sum() / 20:
                 raise _refuse_division(cells, dividing[0])
             break
@@ -154,7 +201,9 @@ def _refuse_division(cells: Cells, labels: LabelSet) -> RefusalError:
     if labels.place == "header" and all(parse_label(text).measure for text in cells.present(labels)):
         first, second = np.unique(cells.table.columns[cells.frame["cell"]])[:2] + 1
         remedy = option("column", f"ignore={second}")
-        return UnsuitedError(f"columns {first} and {second} both give the values; leave one out with {remedy}", line, remedy)
+        return UnsuitedError(
+            f"columns {first} and {second} both give the values; leave one out with {remedy}", line, remedy
+        )
     return refusal
 
 
@@ -164,7 +213,9 @@ def _from_sets(cells: Cells, sets: list[LabelSet], titles: list[str], *, join: b
     firsts = cells.frame["cell"].to_numpy()[np.unique(index, return_index=True)[1]]
     texts = {each: [each.labels[code] for code in each.codes[firsts]] for each in sets}
     labels = [", ".join(parts) for parts in zip(*texts.values(), strict=True)] if join else texts[finest]
-    if not join and (blank := next((each for each in sets if "" in texts[each] and len(set(texts[each])) == len(set(labels))), None)):
+    if not join and (
+        blank := next((each for each in sets if "" in texts[each] and len(set(texts[each])) == len(set(labels))), None)
+    ):
         other = next((each for each in sets if each is not blank and "" not in texts[each]), blank)
         labels = [own or log.country_code(text) or text for own, text in zip(texts[blank], texts[other], strict=True)]
     if len(set(labels)) < len(labels):
@@ -174,7 +225,9 @@ def _from_sets(cells: Cells, sets: list[LabelSet], titles: list[str], *, join: b
         remedy = " ".join(option("column", f"population={each.name}") for each in (other, finest))
         twice = next(label for label in labels if labels.count(label) > 1)
         cause = f"'{twice}' has a second region or country; give each population its own name in a column Code"
-        raise UnsuitedError(f"{cause}, or join both with {remedy}", cells.first_line(cells.among(finest, [twice])), remedy)
+        raise UnsuitedError(
+            f"{cause}, or join both with {remedy}", cells.first_line(cells.among(finest, [twice])), remedy
+        )
     labels = spell_names(labels, log)
     if not join:
         labels = _tidy_names(cells, finest, labels)
@@ -205,16 +258,23 @@ def _prefer_region(cells: Cells, naming: Naming, titles: list[str]) -> None:
     """A region must not pass for its country, whether a column or a title names it."""
     log, index = cells.log, cells.frame["population_index"].to_numpy()
     if not (any(cells.role(each) == "country" for each in naming.sets) or all(map(log.country_code, log.labels))):
-        return
+        return None
     for labels in cells.having("region", "name", "country", None):
         present = cells.present(labels)
-        if labels not in naming.sets and len(present) == len(log.labels) and _is_region(cells, labels, present) and cells.follows(labels, index):
+        if (
+            labels not in naming.sets
+            and len(present) == len(log.labels)
+            and _is_region(cells, labels, present)
+            and cells.follows(labels, index)
+        ):
             firsts = np.unique(index, return_index=True)[1]
             log.labels = spell_names([labels.labels[code] for code in cells.codes(labels)[firsts]], log)
             naming.sets, naming.names = [labels], {}
             cells.take_as(labels, "population")
             excuse = option("column", f"ignore={labels.name}")
-            return log.note("assumed", f"{describe(labels)} was taken to name a part of the country; if not, say {excuse}")
+            return log.note(
+                "assumed", f"{describe(labels)} was taken to name a part of the country; if not, say {excuse}"
+            )
     if len(log.labels) == 1 and (region := find_place(titles, log, countries=False)):
         log.labels, naming.names = spell_names([region], log), {}
         log.note("assumed", "the heading was taken to name a part of the country")

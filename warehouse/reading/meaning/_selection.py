@@ -38,10 +38,16 @@ def apply_where(cells: Cells) -> None:
         conditions.setdefault((name.rstrip("!").strip(), name.endswith("!")), []).append(label.strip())
     for (name, without), wanted in conditions.items():
         named = [cells.sets[at] for at in find_named([each.name for each in cells.sets], name)]
-        matches = [(each, [text for label in wanted for text in _matching(each, label)]) for each in named or cells.sets]
+        matches = [
+            (each, [text for label in wanted for text in _matching(each, label)]) for each in named or cells.sets
+        ]
         labels, found = next((match for match in matches if match[1]), (named[0] if named else None, []))
         if labels is None or not (found or without):
-            known = f"{describe(labels)} has {quoted(labels.labels, 8)}" if labels else f"there are {listed([each.name for each in cells.sets], 20)}"
+            known = (
+                f"{describe(labels)} has {quoted(labels.labels, 8)}"
+                if labels
+                else f"there are {listed([each.name for each in cells.sets], 20)}"
+            )
             raise UnsuitedError(f"{option('where', f'{name}={wanted[0]}')} matches no row: {known}")
         cells.keep(cells.among(labels, found) != without)
         cells.take_as(labels, "chosen rows")
@@ -68,7 +74,9 @@ def keep_total(cells: Cells, labels: LabelSet) -> bool:
         return False
     left = [label for label in present if label not in totals]
     cells.take_as(labels, "groups, of which the total counts")
-    cells.leave_out(labels, cells.among(labels, left), f"of {describe(labels)} only the total was used, not {quoted(left)}")
+    cells.leave_out(
+        labels, cells.among(labels, left), f"of {describe(labels)} only the total was used, not {quoted(left)}"
+    )
     return True
 
 

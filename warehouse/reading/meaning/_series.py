@@ -65,13 +65,20 @@ def _symbol(label: str) -> tuple[Measure, int, bool] | None:
 def _is_other(words: Words, *, is_header: bool) -> bool:
     if words.has("cumulative", "share") or (words.has("other") and not words.has("fertility", "births", "aside")):
         return True
-    return (words.has("percent") and not words.has("rate")) or (is_header and words.has("harmless") and not words.has("fertility"))
+    return (words.has("percent") and not words.has("rate")) or (
+        is_header and words.has("harmless") and not words.has("fertility")
+    )
 
 
 def _measures(cells: Cells, labels: LabelSet) -> np.ndarray:
     all_words = [parse_label(text) for text in labels.labels]
-    of_subgroups = any(words.has("part") and not words.measure or words.has("part", "total") and words.measure == "women" for words in all_words) and any(words.has("part") for words in all_words)
-    beside_births = any(words.measure == "births" for words in all_words) and not any(words.has("male") for words in all_words)
+    of_subgroups = any(
+        (words.has("part") and not words.measure) or (words.has("part", "total") and words.measure == "women")
+        for words in all_words
+    ) and any(words.has("part") for words in all_words)
+    beside_births = any(words.measure == "births" for words in all_words) and not any(
+        words.has("male") for words in all_words
+    )
 
     def measure(label: str) -> Measure:
         words = parse_label(label)
@@ -92,10 +99,14 @@ def _order_named(label: str, *, is_header: bool) -> tuple[int, bool]:
     words, bare = parse_label(label), parse_label(re.sub(r"\(.*\)|\[.*\]", " ", label))
     if is_header and (symbol := _symbol(label)):
         return symbol[1:]
-    if words.tags >= {"unknown", "order"} or (is_header and bare.has("unknown") and not words.has("aside", "age", "sex")):
+    if words.tags >= {"unknown", "order"} or (
+        is_header and bare.has("unknown") and not words.has("aside", "age", "sex")
+    ):
         return UNKNOWN_ORDER, False
     order = None if words.has("all_orders", "aside") else words.order
-    is_plain = not bare.unknown and not words.has("all_orders", "aside", "age", "year", "sheet", "population", "exposure")
+    is_plain = not bare.unknown and not words.has(
+        "all_orders", "aside", "age", "year", "sheet", "population", "exposure"
+    )
     is_numbered = bare.has("ordinal") or (bare.has("rate", "births") and bare.sequence[0] != "number") or is_header
     numbers = (words if words.has("ordinal") else bare).numbers
     if order is None and is_plain and is_numbered and len(numbers) == 1 and 0 < numbers[0] <= 20:
@@ -127,7 +138,11 @@ def _apply_hints(cells: Cells, measure: np.ndarray, rank: np.ndarray) -> None:
         if name == "values" and name not in cells.table.names:
             chosen.append((role, measure != Measure.TFR))
         elif name not in cells.table.names:
-            chosen += [(role, cells.among(each, [name])) for each in cells.sets if each.place == "header" and name in each.labels]
+            chosen += [
+                (role, cells.among(each, [name]))
+                for each in cells.sets
+                if each.place == "header" and name in each.labels
+            ]
     cells.frame["chosen"] = False
     for role, marked in chosen:
         if role == "ignore":
@@ -136,7 +151,9 @@ def _apply_hints(cells: Cells, measure: np.ndarray, rank: np.ndarray) -> None:
             measure[marked], rank[marked] = _MEASURES[role.rstrip("12345")], 4
             cells.frame["chosen"] |= marked
             if role[-1].isdigit() or ("order" in cells.frame and not cells.having("order")):
-                cells.frame["order"] = np.where(marked, int(role[-1]) if role[-1].isdigit() else 0, cells.frame.get("order", 0))
+                cells.frame["order"] = np.where(
+                    marked, int(role[-1]) if role[-1].isdigit() else 0, cells.frame.get("order", 0)
+                )
                 cells.frame["open"] = np.where(marked, False, cells.frame.get("open", False))
 
 
@@ -150,9 +167,15 @@ def read_series(cells: Cells, texts: Texts) -> None:
     per, thousands = np.zeros(len(cells.frame), np.int32), np.zeros(len(cells.frame), bool)
     for labels in sets:
         if (found := _measures(cells, labels)).any():
-            np.maximum(varying if found.min() < found.max() else constant, found, out=varying if found.min() < found.max() else constant)
+            np.maximum(
+                varying if found.min() < found.max() else constant,
+                found,
+                out=varying if found.min() < found.max() else constant,
+            )
             cells.take_as(labels, "what is counted")
-        per = np.maximum(per, cells.map(labels, lambda label: parse_label(label).per or 100 * parse_label(label).has("percent")))
+        per = np.maximum(
+            per, cells.map(labels, lambda label: parse_label(label).per or 100 * parse_label(label).has("percent"))
+        )
         thousands |= cells.map(labels, lambda label: parse_label(label).has("thousands"))
         if labels.place == "header":
             rank |= cells.map(labels, lambda label: parse_label(label).has("value", "count")).astype(np.int8)
@@ -176,7 +199,10 @@ def _name_the_rest(cells: Cells, measure: np.ndarray, texts: Texts, sets: list[L
     measure[unnamed] = max(stated, default=_MEASURES[texts.measure])
     if texts.measure == "women" and not stated:
         return
-    of_women = any(parse_label(text).sequence == ("women",) for text in (*texts.titles, *(text for each in sets for text in each.labels)))
+    of_women = any(
+        parse_label(text).sequence == ("women",)
+        for text in (*texts.titles, *(text for each in sets for text in each.labels))
+    )
     header = next((each for each in reversed(cells.sets) if each.place == "header"), None)
     for label in cells.present(header, unnamed)[:10] if header and of_women and not cells.log.hints.per else ():
         marked = unnamed & cells.among(header, [label])  # type: ignore[arg-type]
@@ -189,7 +215,9 @@ def _is_flat(cells: Cells, marked: np.ndarray) -> bool:
     """Women are about as many at each age. A growing population thins out with age; deaths do the opposite."""
     rows = cells.frame[marked & (cells.frame["first"] >= 15) & (cells.frame["last"] <= 49)][:20_000]
     numbers = [parse_number(cells.table.texts[code], None) or np.nan for code in cells.table.values[rows["cell"]]]
-    by_age = (pd.Series(numbers, rows.index) / (rows["last"] - rows["first"] + 1)).groupby(rows["first"]).mean().dropna()
+    by_age = (
+        (pd.Series(numbers, rows.index) / (rows["last"] - rows["first"] + 1)).groupby(rows["first"]).mean().dropna()
+    )
     return len(by_age) > 3 and by_age.min() >= max(1, by_age.max() / (8 if by_age.index[by_age.argmax()] < 25 else 4))
 
 
@@ -217,8 +245,17 @@ def _keep_wanted(cells: Cells, sets: list[LabelSet]) -> None:
         cells.log.read_as["rows"] += [f"{labels.name}!={label}" for label in sorted(left)[:50]]
     cells.keep(wanted)
     if "order" in cells.frame:  # 3+ beside 3 and 4+ is a subtotal
-        last = cells.frame["order"].where(cells.frame["order"] < UNKNOWN_ORDER, 0).groupby(cells.frame["measure"].to_numpy()).transform("max")
-        is_subtotal = (cells.frame["open"] > 0) & (cells.frame["order"] < last) & (not any(each.role for each in cells.having("order")))
+        last = (
+            cells.frame["order"]
+            .where(cells.frame["order"] < UNKNOWN_ORDER, 0)
+            .groupby(cells.frame["measure"].to_numpy())
+            .transform("max")
+        )
+        is_subtotal = (
+            (cells.frame["open"] > 0)
+            & (cells.frame["order"] < last)
+            & (not any(each.role for each in cells.having("order")))
+        )
         cells.keep(~is_subtotal.to_numpy())
     _keep_best_named(cells, sets)
 
@@ -233,7 +270,9 @@ def _keep_best_named(cells: Cells, sets: list[LabelSet]) -> None:
     if "order" in cells.frame:
         lost &= np.isin(cells.frame["order"], cells.frame["order"][beaten].unique())
     for labels in sets:
-        left = [text for text in set(cells.present(labels, lost & cells.by_age)) - set(cells.present(labels, ~lost)) if text]
+        left = [
+            text for text in set(cells.present(labels, lost & cells.by_age)) - set(cells.present(labels, ~lost)) if text
+        ]
         if left:
             what = "the column" + "s" * (len(left) > 1) if labels.place == "header" else f"in {describe(labels)},"
             cells.log.note("assumed", f"not used: {what} {quoted(sorted(left))}")
@@ -241,11 +280,15 @@ def _keep_best_named(cells: Cells, sets: list[LabelSet]) -> None:
 
 
 def _refuse_other(cells: Cells, sets: list[LabelSet]) -> None:
-    others = [text for each in sets for text in cells.present(each) if text and not is_number(text) and not is_missing(text)]
+    others = [
+        text for each in sets for text in cells.present(each) if text and not is_number(text) and not is_missing(text)
+    ]
     if any(parse_label(text).has("cumulative") or re.match(r"(?i)c[pc]fr|cumasfr", text) for text in others):
         line = (cells.table.header_lines or (None,))[-1]
         raise UnsuitedError("it holds cumulative rates (CPFR or CCFR), not age-specific rates; use asfrRR", line)
     named = [text for text in others if _is_other(parse_label(text), is_header=False)]
     if named:
-        raise OtherTableError(f"a table of something else, {quoted(named)}; if not, say {option('column', 'rate=values')}")
+        raise OtherTableError(
+            f"a table of something else, {quoted(named)}; if not, say {option('column', 'rate=values')}"
+        )
     raise OtherTableError(f"another table (columns: {listed(cells.table.names)})")

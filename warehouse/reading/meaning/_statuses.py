@@ -54,13 +54,18 @@ def _in_set(cells: Cells, labels: LabelSet, label: str, texts: Texts) -> str:
     return "" if is_passing and words.has("projected") else _by_words(words)
 
 
-def _find_marks(cells: Cells, year_marks: LabelSet | None, texts: Texts) -> Iterator[tuple[str, str, LabelSet, list[str]]]:
+def _find_marks(
+    cells: Cells, year_marks: LabelSet | None, texts: Texts
+) -> Iterator[tuple[str, str, LabelSet, list[str]]]:
     flags = LabelSet("flags", "column", cells.table.texts, cells.table.values)
     flagged = [split_flag(text)[1] if text and not text[-1].isdigit() else "" for text in flags.labels]
     marks = [*filter(None, [year_marks]), *([relabel(flags, flagged)] if any(flagged) else [])]
     for labels in (*marks, *cells.having("status", "remark", "source", "measure", "value", None)):
         present = cells.present(labels, cells.by_age) if len(labels.labels) <= MOST_LABELS else []
-        found = {label: _by_mark(label, texts) if labels in marks else _in_set(cells, labels, label, texts) for label in present}
+        found = {
+            label: _by_mark(label, texts) if labels in marks else _in_set(cells, labels, label, texts)
+            for label in present
+        }
         if labels not in marks and "projected" in found.values():  # an estimate, as opposed to a projection
             found = {label: status for label, status in found.items() if status != "estimated"}
         yield from ((status, label, labels, [label]) for label, status in found.items() if status)
@@ -77,7 +82,12 @@ def drop_projections(cells: Cells, year_marks: LabelSet | None, texts: Texts, *,
         if status == "projected":
             marked = cells.among(labels, wanted)
             # F is also for "final", and a variant's name may stand beside the estimates that all variants share.
-            is_final = len(mark) < 4 and mark not in texts.legend and mark.casefold() == "f" and (marked.all() or years[marked].min() <= years[~marked].max())
+            is_final = (
+                len(mark) < 4
+                and mark not in texts.legend
+                and mark.casefold() == "f"
+                and (marked.all() or years[marked].min() <= years[~marked].max())
+            )
             if not is_final:
                 projected |= marked & ~(estimated & parse_label(mark).has("scenario"))
                 said = said or mark
@@ -92,7 +102,9 @@ def drop_projections(cells: Cells, year_marks: LabelSet | None, texts: Texts, *,
             raise OtherNumbersError(cause, remedy=option("last-year", years.min() - 1))
     if projected[cells.by_age].all():
         cause = f"it has no year up to {last}" if last else f"all its rows are marked as projected ('{said}')"
-        raise OtherNumbersError(f"{cause}, and projections are never loaded as observed; {_ASK}", remedy="--last-year YYYY")
+        raise OtherNumbersError(
+            f"{cause}, and projections are never loaded as observed; {_ASK}", remedy="--last-year YYYY"
+        )
     if projected.any():
         why = f"after {last}, the last that was observed" if last else "marked as projected"
         what = "the rows of the cohorts" if log.by_cohort else "the years"

@@ -51,7 +51,9 @@ class Texts:
     @property
     def per(self) -> int | None:
         """A title's unit, or that of the notes if they know only one."""
-        titled, noted = ([per for text in texts if (per := parse_label(text).per)] for texts in (self.titles, self.notes))
+        titled, noted = (
+            [per for text in texts if (per := parse_label(text).per)] for texts in (self.titles, self.notes)
+        )
         return titled[0] if titled else noted[0] if len(set(noted)) == 1 else None
 
     @property
@@ -74,7 +76,12 @@ class Texts:
     def year(self) -> int | None:
         """The one year that the titles name, alone or with what was counted."""
         lines = [text for text in self.titles if not parse_label(text).has("harmless", "source")]
-        years = {year[0] for text in lines if (year := split_year(text)) and (not year[2] or parse_label(text).measure or parse_label(year[2]).tags == {"year"})}
+        years = {
+            year[0]
+            for text in lines
+            if (year := split_year(text))
+            and (not year[2] or parse_label(text).measure or parse_label(year[2]).tags == {"year"})
+        }
         return years.pop() if len(years) == 1 and not any(map(is_other_period, lines)) else None
 
     @property

@@ -21,17 +21,36 @@ def note_unread(cells: Cells, texts: Texts, naming: Naming, keys: list[LabelSet]
         return bool(set(parse_label(text).unknown) - own) and not log.country_code(text)
 
     for labels in cells.having("measure", "status", "subgroup", "value", "region", "name", None):
-        if labels in naming.sets or (labels.name in cells.used and labels.place == "column" and labels is not age_words and "counted" not in log.read_as["labels"].get(labels.name, {}).get("as", "")):
+        if labels in naming.sets or (
+            labels.name in cells.used
+            and labels.place == "column"
+            and labels is not age_words
+            and "counted" not in log.read_as["labels"].get(labels.name, {}).get("as", "")
+        ):
             continue
-        present = [text for text in cells.present(labels, cells.by_age & ~(cells.frame["chosen"].to_numpy() & (labels.place == "header")))[:MOST_LABELS] if not is_missing(text)]
+        present = [
+            text
+            for text in cells.present(
+                labels, cells.by_age & ~(cells.frame["chosen"].to_numpy() & (labels.place == "header"))
+            )[:MOST_LABELS]
+            if not is_missing(text)
+        ]
         if labels.place == "header" or labels is age_words:
             qualifiers += [text for text in present if labels.place == "header" or not parse_label(text).measure]
         elif labels.place == "heading":
             texts.unread += [text for text in present if parse_label(text).unknown]
         elif all(map(is_number, present)):
-            if set(present) - {"0"} and not parse_label(labels.name).has("total", "women", "count", "code", "population"):
+            if set(present) - {"0"} and not parse_label(labels.name).has(
+                "total", "women", "count", "code", "population"
+            ):
                 columns.append(f"'{labels.name}'" + (f" ({quoted(present)})" if len(present) <= 2 else ""))
-        elif strange := [text for text in present if is_strange(text) and (len(text) > 1 or not cells.role(labels)) and not (is_no(text) and parse_label(labels.name).has("projected", "provisional", "estimated", "break"))]:
+        elif strange := [
+            text
+            for text in present
+            if is_strange(text)
+            and (len(text) > 1 or not cells.role(labels))
+            and not (is_no(text) and parse_label(labels.name).has("projected", "provisional", "estimated", "break"))
+        ]:
             columns.append(f"'{labels.name}' ({quoted(strange, 3)})")
     if columns:
         log.note("assumed", f"not used: the column{'s' * (len(columns) > 1)} {', '.join(columns[:12])}")

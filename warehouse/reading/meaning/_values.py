@@ -37,7 +37,10 @@ def _decimal_mark(cells: Cells, texts: list[str], *, counts: bool) -> str | None
     if mark := find_decimal_mark(texts):
         return mark
     bare = [split_flag(text)[0] for text in texts]
-    marked = next((text for text in bare if "," in text or ("." in text and cells.table.separator in ";\t" and text.strip("."))), None)
+    marked = next(
+        (text for text in bare if "," in text or ("." in text and cells.table.separator in ";\t" and text.strip("."))),
+        None,
+    )
     if marked and (counts or any(re.fullmatch(r"\d{3}", text) for text in bare)):
         cells.log.note("assumed", f"the mark in '{marked}' was taken to separate thousands; if not, say --decimal")
         return "." if "," in marked else ","
@@ -50,7 +53,9 @@ def read_numbers(cells: Cells, frame: pd.DataFrame, *, counts: bool = False, str
     mark = _decimal_mark(cells, texts, counts=counts) if strict else find_decimal_mark(texts)
     numbers = [parse_number(text, mark) for text in texts]
     if not counts and not cells.log.hints.decimal:  # rates may have either mark
-        numbers = [parse_number(text, None) if number is None else number for text, number in zip(texts, numbers, strict=True)]
+        numbers = [
+            parse_number(text, None) if number is None else number for text, number in zip(texts, numbers, strict=True)
+        ]
     if strict and None in numbers:
         at = numbers.index(None)
         raise RefusalError(f"'{texts[at][:40]}' is not a number", int(frame.index[int((own == at).argmax())]))
@@ -62,7 +67,9 @@ def find_quantities(cells: Cells, texts: Texts) -> Iterator[Quantity]:
     measures = [Measure(code) for code in np.unique(frame["measure"][by_age])[::-1]]
     for measure in measures:
         own = (frame["measure"] == measure).to_numpy()
-        totals = frame[~by_age & (own | ((frame["measure"] == Measure.TFR) & (measure in (Measure.RATE, Measure.UNNAMED))))]
+        totals = frame[
+            ~by_age & (own | ((frame["measure"] == Measure.TFR) & (measure in (Measure.RATE, Measure.UNNAMED))))
+        ]
         try:
             yield _quantity(cells, frame if (own & by_age).all() else frame[own & by_age], totals, texts, measures)
         except OtherTableError:
@@ -70,17 +77,26 @@ def find_quantities(cells: Cells, texts: Texts) -> Iterator[Quantity]:
                 raise
 
 
-def _quantity(cells: Cells, frame: pd.DataFrame, totals: pd.DataFrame, texts: Texts, measures: list[Measure]) -> Quantity:
+def _quantity(
+    cells: Cells, frame: pd.DataFrame, totals: pd.DataFrame, texts: Texts, measures: list[Measure]
+) -> Quantity:
     measure, is_alone = Measure(frame["measure"].iloc[0]), len(measures) == 1
     thousands = bool(frame["thousands"].all()) or (is_alone and texts.in_thousands and not texts.per)
     counts = measure in (Measure.BIRTHS, Measure.WOMEN, Measure.PARITY_EXPOSURE) and not thousands
     noted = len(cells.log.notes)
-    rows = frame[[*KEYS, "reached", *(["order"] if "order" in frame else [])]].assign(value=read_numbers(cells, frame, counts=counts))
+    rows = frame[[*KEYS, "reached", *(["order"] if "order" in frame else [])]].assign(
+        value=read_numbers(cells, frame, counts=counts)
+    )
     log = replace(cells.log, notes=list(cells.log.notes), read_as=dict(cells.log.read_as))
     del cells.log.notes[noted:]
     name, per, is_whole = _NAMES.get(measure), _per(frame, texts), not np.nansum(rows["value"] % 1)
     if name is None:
-        is_total = any(parse_label(text).has("total", "count") for each in cells.sets if each.place == "header" for text in cells.present(each))
+        is_total = any(
+            parse_label(text).has("total", "count")
+            for each in cells.sets
+            if each.place == "header"
+            for text in cells.present(each)
+        )
         name = guess_measure(rows, log, is_total=is_total, beside_women=Measure.WOMEN in measures)
     elif name == "births" and is_alone and per and not is_whole and not frame["chosen"].any() and not log.kind:
         name = "rate"
@@ -90,9 +106,18 @@ def _quantity(cells: Cells, frame: pd.DataFrame, totals: pd.DataFrame, texts: Te
     if frame["partial"].any():
         rows = _sum_sexes(rows)
         totals = totals[:0] if totals["partial"].any() else totals
-    if not log.kind and not log.by_cohort and (len(np.unique(cells.table.columns)) > 3 or len(log.labels) > 1 or rows["time"].nunique() > 1):
+    if (
+        not log.kind
+        and not log.by_cohort
+        and (len(np.unique(cells.table.columns)) > 3 or len(log.labels) > 1 or rows["time"].nunique() > 1)
+    ):
         # A year that stands for all populations may be empty for one.
-        seen = rows["value"].notna().groupby([rows["population_index"].to_numpy(), rows["time"].to_numpy()]).transform("any")
+        seen = (
+            rows["value"]
+            .notna()
+            .groupby([rows["population_index"].to_numpy(), rows["time"].to_numpy()])
+            .transform("any")
+        )
         rows = rows if seen.all() else rows[seen.to_numpy()]
     if rows["value"].isna().all() and not log.kind:
         raise OtherTableError("a table without values")
@@ -101,21 +126,30 @@ def _quantity(cells: Cells, frame: pd.DataFrame, totals: pd.DataFrame, texts: Te
         rows = rows.assign(value=rows["value"] * 1000)
     if "order" in rows:
         is_open = bool((frame["open"] > 0).any() or frame["chosen"].any())
-        rows = _with_order_columns(rows, name, log, is_open=is_open, is_spare=Measure.RATE in measures and name == "births")
+        rows = _with_order_columns(
+            rows, name, log, is_open=is_open, is_spare=Measure.RATE in measures and name == "births"
+        )
     if "order" in totals:
         totals = totals[totals["order"] == 0]
     stated = totals[["population_index", "time"]].assign(
-        value=read_numbers(cells, totals, counts=counts, strict=False) * (1000 if thousands and name != "rate" else 1), is_tfr=totals["measure"] == Measure.TFR
+        value=read_numbers(cells, totals, counts=counts, strict=False) * (1000 if thousands and name != "rate" else 1),
+        is_tfr=totals["measure"] == Measure.TFR,
     )
     rows = rows if log.kind else infer_groups(rows, log)
-    is_summed = bool(frame["summed"].any()) or any(parse_label(text).has("tfr") and not parse_label(text).has("rate") for text in texts.titles)
-    return Quantity(name, rows, log, stated.dropna(), per or (1000 if thousands else None), measure == Measure.UNNAMED, is_summed)
+    is_summed = bool(frame["summed"].any()) or any(
+        parse_label(text).has("tfr") and not parse_label(text).has("rate") for text in texts.titles
+    )
+    return Quantity(
+        name, rows, log, stated.dropna(), per or (1000 if thousands else None), measure == Measure.UNNAMED, is_summed
+    )
 
 
 def _per(frame: pd.DataFrame, texts: Texts) -> int | None:
     stated = sorted(set(frame["per"].unique().tolist()) - {0})
     if len(stated) > 1:
-        raise UnsuitedError(f"its rates are in several units (per {' and per '.join(map(str, stated))}); choose one with --where")
+        raise UnsuitedError(
+            f"its rates are in several units (per {' and per '.join(map(str, stated))}); choose one with --where"
+        )
     return stated[0] if stated else texts.per
 
 
@@ -138,6 +172,8 @@ def _with_order_columns(rows: pd.DataFrame, name: str, log: Log, *, is_open: boo
             raise UnsuitedError("the women differ by birth order; give all women of each age, whatever their parity")
         return rows.drop(columns="order")
     rows = pivot_orders(rows, log)
-    if name in ("parity_exposures", "conditional_rates") or (log.kind and len(rows.filter(like="order_").columns) == 5 and "order_5" in rows):
+    if name in ("parity_exposures", "conditional_rates") or (
+        log.kind and len(rows.filter(like="order_").columns) == 5 and "order_5" in rows
+    ):
         return rows
     return close_orders(rows, log, rates=name == "rate", last_is_open=is_open, spare=is_spare)
