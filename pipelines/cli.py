@@ -159,6 +159,7 @@ def inspect(
                 women_counted=women_counted,
                 decimal=decimal,
             ),
+            explain=True,
         )
     )
 

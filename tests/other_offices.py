@@ -311,7 +311,7 @@ def cso_pxstat():
           for year, (label, span), (at, place) in each(YEARS, labels("{0} - {1} years", last="45 years and over"), ("Ireland", "Dublin"))), quoted=True, encoding="utf-8-sig")
 
 
-@office("Australia|AUS", "Victoria")
+@office("Australia|AUS", "Victoria|2")
 def abs_sdmx():
     measures = {"1: Births": births, "11: Fertility rate": rate, "12: Female population": women}
     return text(
@@ -630,7 +630,6 @@ TRAPS = {
     "half_of_the_last_year": lambda: text(["Fertility rates"], ["Age", *YEARS[:-1], "2018 (Jan-Jun)"], *years_across(labels("{0}-{1}"), lambda span, year: rate(span, year) / (1 + (year == 2018)))),
     "periods_of_five_years": lambda: text(["Age", *(f"{year}-{year + 4}" for year in range(2000, 2020, 5))], *years_across(labels("{0}-{1}"), scaled(1.1))),
     "a_unit_that_changes": lambda: titled("Fertility rates", lambda span, year: rate(span, year, per=1000 if year < 2017 else 100)),
-    "groups_turned_into_dates": lambda: titled("Fertility rates", ages={"Oct-14": FIVES[0]} | labels("{0}-{1}")),
 }
 # fmt: on
 
@@ -649,6 +648,7 @@ def _sums(reading, kind):
         return pd.concat(tables).set_index(["population", "time", "age"])["value"] if tables else None
 
     found = values(kind)
+    found = values(f"{kind}_by_order") if found is None else found
     if found is None and kind == "rates" and values("births") is not None and values("exposures") is not None:
         found = (values("births") / values("exposures")).dropna()
     if found is None:

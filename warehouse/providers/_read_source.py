@@ -5,7 +5,6 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import groupby
 from pathlib import Path
-from typing import Any
 
 import pandas as pd
 
@@ -22,7 +21,7 @@ from warehouse.reading.files._formats import read_data_tables
 from warehouse.reading.files._limits import check_size
 from warehouse.reading.language._names import find_named
 from warehouse.reading.meaning._populations import NO_NAME
-from warehouse.reading.model import Hints, Reading, RefusalError, Skipped, SourceTable, UnsuitedError
+from warehouse.reading.model import COLUMN_ROLES, Hints, Reading, RefusalError, Skipped, SourceTable, UnsuitedError
 
 
 @dataclass(frozen=True)
@@ -51,6 +50,8 @@ def read_source(path: Path, *, label: str, population: str | None = None, hints:
     other members load, a sheet that cannot be used, or an unsuited file in a zip, is skipped with that cause instead.
     """
     check_size(path, label)
+    if wrong := [role for role, _ in (hints.columns if hints else ()) if role not in COLUMN_ROLES]:
+        raise FertempoError(f"{label}: --column has no role '{wrong[0]}'; the roles are {', '.join(COLUMN_ROLES)}.")
     hints, read, sheets = hints or Hints(), list[tuple[str, _Found]](), []
     try:
         with path.open("rb") as stream:
@@ -99,11 +100,6 @@ def read_frame(
             f"{label}: it holds {found[0].what}; it needs a year or cohort, an age, and rates or births and women."
         )
     return Reading([each for each in found if isinstance(each, SourceTable)], [])
-
-
-def labels_before(error: FertempoError) -> dict[str, Any]:
-    """What had been made of a table's labels when `read_source` refused it."""
-    return error.__cause__.read_as if isinstance(error.__cause__, RefusalError) else {}
 
 
 def _reading(found: Sequence[_Found], label: str) -> Reading:

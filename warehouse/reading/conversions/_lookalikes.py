@@ -1,4 +1,4 @@
-"""Refuse tables populations column names are right, but populations numbers are something else."""
+"""Refuse tables whose column names are right, but whose numbers are something else."""
 
 from collections.abc import Sequence
 from datetime import date

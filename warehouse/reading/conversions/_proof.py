@@ -23,6 +23,10 @@ def _compare(sums: pd.Series, totals: pd.DataFrame, units: tuple[int, ...]) -> p
     return both.sort_values("gap", kind="stable").drop_duplicates(["population_index", "time"])
 
 
+def _is_complete(rows: pd.DataFrame) -> pd.Series:
+    return all_orders(rows).notna().groupby([rows["population_index"].to_numpy(), rows["time"].to_numpy()]).all()
+
+
 def _is_unusual(rows: pd.DataFrame, ages: np.ndarray, widths: np.ndarray | int) -> pd.Series:
     """By population and year. High fertility takes many years of life: no narrow schedule has ever summed to much."""
     rates, keys = (
@@ -78,8 +82,10 @@ def check_totals(quantity: Quantity, rows: pd.DataFrame) -> None:
     totals, log, is_rate = quantity.totals, quantity.log, quantity.measure == "rate"
     if totals is None or totals.empty or quantity.measure not in ("rate", "births"):
         return
-    complete = all_orders(rows).notna().groupby([rows["population_index"].to_numpy(), rows["time"].to_numpy()]).all()
-    sums = sum_by_year(rows)[complete]
+    sums = sum_by_year(rows)[_is_complete(rows)]
+    if is_rate:  # `Total` before `Fertility rate` may be the rate of all women, who live about 35 fertile years
+        general = _compare(sums * log.read_as.get("per", 1) / 35, totals[totals["is_tfr"]], (1,))
+        totals = totals.assign(is_tfr=False) if general["gap"].median() < 0.4 else totals
     if is_rate and not totals["is_tfr"].any():  # a total of rates may also be the rate of all women
         both = _compare(sums, totals, (log.read_as.get("per", 1), 1))
         both = both if both["gap"].median() < np.log(2) else both[:0]
@@ -133,3 +139,8 @@ def note_unusual(rows: pd.DataFrame, log: Log) -> None:
         for code in unusual.index[unusual > 0.5]:
             text = "the rates are higher than any population's at such ages; check their unit"
             log.note("unusual", text, rows[populations == code])
+        sums = sum_by_year(rows)[_is_complete(rows)]
+        usual = sums.groupby(level=0).transform("median")
+        if len(odd := sums[(sums > 4 * usual) | (4 * sums < usual) | (sums.groupby(level=0).shift() > 4 * sums)]):
+            text = "the TFR is over four times, or under a quarter of, that of other years; check the unit"
+            log.note("unusual", text, odd.index.to_frame(name=["population_index", "time"], index=False))

@@ -6,6 +6,7 @@ import pandas as pd
 from warehouse.reading._errors import OtherTableError
 from warehouse.reading._log import Log
 from warehouse.reading.conversions._orders import all_orders, value_columns
+from warehouse.reading.conversions._schedules import drop_subtotals
 from warehouse.reading.language._labels import OPEN_ABOVE
 from warehouse.reading.model import UnsuitedError
 
@@ -68,6 +69,14 @@ def guess_measure(rows: pd.DataFrame, log: Log, *, is_total: bool, beside_women:
         "--column births=values and give the women too",
         remedy="--per 1000",
     )
+
+
+def sum_to_totals(rows: pd.DataFrame, totals: np.ndarray) -> bool:
+    """Whether whole numbers simply add up to their totals, which are no TFR in any unit: so counts do."""
+    sums = sum_by_year(drop_subtotals(rows), rates=False).to_numpy()
+    units = (1000,) if np.median(group_widths(rows)) > 1 else _USUAL
+    adds_up = len(totals) and not np.nansum(rows["value"] % 1) and np.isclose(sums.max(), totals, rtol=0.002).any()
+    return bool(adds_up) and _find_unit(np.median(sums)) not in units
 
 
 def _is_smoother_than_counts(rows: pd.DataFrame) -> bool:

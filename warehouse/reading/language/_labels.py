@@ -139,7 +139,7 @@ def split_age(text: str) -> tuple[Span, str] | None:
     while last + 1 < len(tokens) and _is_about_age(tokens[last + 1][0], "+" + "-)[" * (last + 2 == len(tokens))):
         last += 1
     start, end = tokens[first].start(), tokens[last].end()
-    rest = re.sub(r"(?<=\D)[ _]\d\d?$|^[^\W\d_]{1,3}_?$", "", f"{text[:start]} {text[end:]}".strip())
+    rest = re.sub(r"(^_|(?<=\D)[ _])\d\d?$|^[^\W\d_]{1,3}_?$", "", f"{text[:start]} {text[end:]}".strip())
     return (span, _tidy(rest)) if (span := parse_age(text[start:end])) else None
 
 

@@ -25,7 +25,7 @@ WORDS = {
     "płodno* plodnost* termékenység* doğurganlık рождаемост* 出生率 生育率 출산율 födelsetal frjósemi* fæðingartíðni "
     "sündimus* vanuskordaja* dzimstīb* gimstamum* rodnost* natalidade плодовитост* народжуван* γονιμότητας",
     "births": "births livebirths geburten lebendgeburten lebendgeborene geborene naissances nacimientos nacidos nati "
-    "nascite nascimentos nascidos nados geboorten levendgeborenen födda fødte levendefødte syntyneet urodzenia "
+    "nascite nascimentos nascidos nados geboorten geboren levendgeborenen födda fødte levendefødte syntyneet urodzenia "
     "narození élveszületés* родившиеся родившихся 出生数 출생아수 födslar födelser fødsler fødde levendefødsler "
     "syntyneitä syntyneiden fæddir fædd fæðingar sünnid elussünnid elussündinud sündinud dzimušie dzimušo gimusieji "
     "gimusių gimusiųjų urodzeń narozených narodení živonaroz* živonarod* születések živorojeni živorođen* rođeni "
@@ -34,7 +34,7 @@ WORDS = {
     "birth": "birth born geburt naissance nacimiento nascita nascimento geboorte childbirth childbearing delivery "
     "doğum fødsel födelse nacimento bevalling рождения",
     "child": "child children baby kind kinder kindes enfant enfants hijo hijos figlio figli filho barn barnet barnets "
-    "dziecko dítě lapsen lapse lapsi barns barnið dziecka dítěte dieťaťa gyermek bērna vaiko otroka copilului çocuğun "
+    "kinderen dziecko dítě lapsen lapse lapsi barns barnið dziecka dítěte dieťaťa gyermek bērna vaiko otroka copilului çocuğun "
     "bebeğin nacido nato ребенка 嬰兒",
     "women": "women woman womens female females frauen frau weiblich femmes femme féminin féminine mujeres mujer "
     "femenina femenino donne femmine femminile mulheres feminino vrouwen kvinnor kvinner kvinder naiset kobiety "
@@ -184,7 +184,7 @@ WORDS = {
     "etter eftir mukaan järgi pēc pagal szerint göre după con för av til till bij het een uit zum zur mit "
     "aldersbestemt* aldersspesifik* aldersspecifik* åldersspecifik* ikäryhmittäi* özel grubu grubuna grupa grupy "
     "grupė grupės grupe gruppe gruppen grupos groupes groep skupina skupiny группы группам 階級 组 組 育齡 育龄 의 "
-    "old continued corresponding same gleichen durchschnittliche durchschnittlich media tabulated dan ab",
+    "old continued general corresponding same gleichen durchschnittliche durchschnittlich media tabulated dan ab",
 }
 
 ORDINALS = (

@@ -8,6 +8,8 @@ import numpy as np
 
 from warehouse.reading.language._labels import split_age, split_year
 from warehouse.reading.language._names import LABEL_ROLES, find_named, parse_name
+from warehouse.reading.language._words import parse_label
+from warehouse.reading.model import UnsuitedError
 from warehouse.reading.layout._grid import Grid
 from warehouse.reading.layout._rows import Contents
 
@@ -42,6 +44,10 @@ def sort_columns(grid: Grid, contents: Contents, rows: np.ndarray, header: list[
         is_across = across is not None and at >= across
         if roles.get(at) == "ignore" or not (len(filled) or (names[at] and (role == "value" or is_across))):
             continue
+        if at in roles and is_across and numeric[at] and role in LABEL_ROLES and re.search(r"\d", names[at]):
+            raise UnsuitedError(
+                f"--column cannot give another role to column {at + 1}: it holds the values of '{names[at]}'"
+            )
         if at in roles:
             kinds[at] = "label" if role in LABEL_ROLES else "value"
         elif not numeric[at]:
@@ -60,6 +66,8 @@ def sort_columns(grid: Grid, contents: Contents, rows: np.ndarray, header: list[
     ages = _find_ages(contents, cells, names, [at for at in kinds if kinds[at] == "label"])
     for at in (at for at in kinds if kinds[at] == "code or value"):
         kinds[at] = "label" if _is_same_at_all_ages(cells[at], ages) else "value"
+    if "value" not in kinds.values():  # so that its first cell can be named as no number
+        kinds |= {at: "value" for at in kinds if parse_label(names[at]).has("fertility") and len(names[at]) < 20}
     labels, values = ([at for at in kinds if kinds[at] == kind] for kind in ("label", "value"))
     return Columns(labels, values, header, roles)
 

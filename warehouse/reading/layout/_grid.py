@@ -75,7 +75,7 @@ def find_separator(head: str) -> str:
         return sum(is_number(cell.strip()) for row in rows(separator) if len(row) > 1 for cell in row[:50])
 
     best = max("\t;|,", key=numbers)
-    if best == "\t":  # tabs that only line columns up
+    if best == "\t" and numbers(best):  # tabs that only line columns up
         shapes = [{len(row) for row in rows(each)[len(lines) // 2 : -1]} for each in ("\t", WHITE_SPACE)]
         return WHITE_SPACE if len(shapes[0]) > 1 == len(shapes[1]) and '"' not in head else best
     words_at_commas = sum(bool(re.search(r"[^\d\s],|,[^\d\s]", re.sub('".*?"', "0", line))) for line in lines)

@@ -22,8 +22,8 @@ class Contents:
     """What each distinct cell of a grid is, as arrays that its codes index."""
 
     def __init__(self, texts: list[str]) -> None:
-        self.number, self.sign, self.age = (np.zeros(len(texts), bool) for _ in range(3))
-        """`sign` is one for nil or missing; `age` is an age in words, and not a bare number."""
+        self.number, self.sign, self.symbol, self.age = (np.zeros(len(texts), bool) for _ in range(4))
+        """`sign` is one for nil or missing, `symbol` such a one without letters, and `age` an age in words."""
         self.year, self.whole = np.zeros(len(texts), np.int32), np.full(len(texts), -1, np.int64)
         for code, text in enumerate(texts[1:], 1):
             if re.fullmatch(r"\d{1,15}([.,]0+)?", text, re.ASCII):
@@ -32,6 +32,7 @@ class Contents:
             if self.number[code] and not re.match(r"[12]\d{3}(?![.,]\d*[1-9])", text):
                 continue
             self.sign[code] = is_missing(text)
+            self.symbol[code] = self.sign[code] and not re.search(r"\w", text)
             if len(text) < 200 and re.search("[0-9]", text):
                 year, age = split_year(text), None if self.number[code] else split_age(text)
                 self.year[code] = year[0] if year and not year[2] else 0
@@ -172,6 +173,8 @@ def _classify_rows(grid: Grid, contents: Contents, header_lines: range | None) -
     first = grid.cells[np.minimum.reduceat(places, grid.starts[:-1])]
     keys = ages + years
     is_data = (filled > 1) & ((numbers > contents.number[first]) | ((signs > 0) & (keys + numbers > 0)))
+    last = grid.cells[np.maximum.reduceat(np.where(grid.cells > 0, places, 0), grid.starts[:-1])]
+    is_data |= (filled > 1) & contents.sign[last] & ~contents.sign[first] & ((signs > 1) | contents.symbol[last])
     is_axis = np.zeros(len(filled), bool)
     if header_lines is None:
         is_axis = _find_axes(grid, contents, is_data, numbers, years, ages)
@@ -196,6 +199,7 @@ def _classify_rows(grid: Grid, contents: Contents, header_lines: range | None) -
         own = grid.cells[grid.starts[row] : grid.starts[row + 1]][: len(before)]
         ours, theirs = (_kinds(contents, each) for each in (own, before[: len(own)]))
         is_key = ((ours > 0) & (ours == theirs)).any() and (filled[row] == 1 or row < sure[-1] or ours.max() > 1)
+        is_key = is_key and (row < sure[-1] or is_data[row - 1])
         is_data[row] = is_key or (filled[row] > 1 and signs[row] > 0 and row < sure[-1])
     # The labels before a first value that is missing
     while (
@@ -235,6 +239,7 @@ def _find_axes(
     """The rows whose numbers are all years, or ages in steps of one or five."""
     small = grid.count((contents.whole >= 0) & (contents.whole <= 120))
     by_year = (years > 0) & (numbers == grid.count(contents.number & (contents.year > 0))) & ((ages == 0) | (years > 2))
+    by_year &= (years > 1) | (grid.count(contents.sign) == 0)
     by_age = (years == 0) & (small == numbers) & (small + ages >= 3) & ((small >= 3) | (ages >= 3))
     plain = np.flatnonzero(is_data & ~by_year & ~by_age)
     sample = plain[:: max(1, len(plain) // 200)]
@@ -242,15 +247,18 @@ def _find_axes(
     corners = set()
     for row in np.flatnonzero(by_year | by_age)[:200_000].tolist():
         codes = grid.cells[grid.starts[row] : grid.starts[row + 1]]
+        is_first = not len(plain) or row < plain[0]
         if by_year[row]:
             places = np.flatnonzero(contents.year[codes])
             steps = np.diff(np.unique(contents.year[codes[places]]))
             is_series = len(steps) > 0 and ((steps == 1).mean() >= 0.5 or not (steps % 5).any())
-            is_first = not len(plain) or row < plain[0]
             in_year_column = len(sample) and (contents.year[grid.column(sample, places[0])] > 0).mean() > 0.4
             corner = tuple(codes[: places[0]].tolist())
             is_total = any(parse_label(grid.texts[code]).has("total", "tfr") for code in corner)
-            is_axis[row] = not in_year_column and (is_first or corner in corners or (is_series and not is_total))
+            is_run = len(steps) > 1 and (steps == 1).all()  # counts in the thousands may look like years, but not so
+            is_axis[row] = is_run or (
+                not in_year_column and (is_first or corner in corners or (is_series and not is_total))
+            )
             corners |= {corner} if is_axis[row] else set()
         else:
             values = contents.whole[codes][contents.whole[codes] >= 0]
@@ -258,6 +266,11 @@ def _find_axes(
             is_series = len(steps) >= 2 and max((steps == 1).mean(), (steps == 5).mean()) >= 0.7
             in_order = len(values) > 1 and np.isin(np.diff(values), (0, 1, 5)).mean() >= 0.7
             spelled = len(set(codes[contents.age[codes]].tolist())) >= 3
-            is_ages = is_series and in_order and (values.max() >= 30 or _numbers_columns(grid.row(row)))
+            fertile = len({*values.tolist()} & {*range(15, 50)})
+            is_ages = (
+                is_series
+                and in_order
+                and ((fertile > 4 - is_first and values.max() >= 30) or _numbers_columns(grid.row(row)))
+            )
             is_axis[row] = spelled or is_ages
     return is_axis

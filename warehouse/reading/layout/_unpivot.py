@@ -60,7 +60,8 @@ def _panel(grid: Grid, contents: Contents, blocks: list[Block], hints: Hints) ->
         names = grid.column(rows[:500], 0)  # R's write.table has no name above its row names
         header = [["", *header[0]]] if len(set(names.tolist())) == len(names) > 1 else header
     header_width = max(map(len, header), default=usual)
-    if grid.separator != WHITE_SPACE and len(header) != 1:
+    above = grid.row(max(blocks[0].header[0] - 1, 0)) if header else []
+    if grid.separator != WHITE_SPACE and (len(header) != 1 or (len(above) == usual and above[-1] and not above[0])):
         header_width = max(header_width, usual)
     width = min(max(header_width, usual), _MOST_COLUMNS)
     header = [(row + [""] * width)[:width] for row in header or [[]]]

@@ -14,7 +14,8 @@ from warehouse.reading.layout._long_table import LabelSet, LongTable
 from warehouse.reading.meaning._cells import Cells
 from warehouse.reading.meaning._keys import find_ages, find_years, read_ages, read_years
 from warehouse.reading.meaning._lexis import check_collection, date_women, read_age_definition, says_by_cohort
-from warehouse.reading.meaning._populations import Naming, assign_populations
+from warehouse.reading.meaning._populations import Naming, assign_populations, names_subgroups
+from warehouse.reading.language._names import PLACE_ROLES
 from warehouse.reading.meaning._selection import apply_where, check_whole
 from warehouse.reading.meaning._series import Measure, describing_sets, read_series
 from warehouse.reading.meaning._sexes import MENS, select_women
@@ -86,7 +87,8 @@ def _read_by_age(cells: Cells, years: LabelSet | None, ages: LabelSet, texts: Te
     marks = drop_projections(cells, year_marks, texts, of_births=of_births)
     read_age_definition(cells, ages, texts)
     naming = assign_populations(cells, titles)
-    check_whole(cells, texts, [each for each in describing_sets(cells) if each not in naming.sets])
+    groups = [each for each in cells.having(*PLACE_ROLES) if names_subgroups(cells.present(each))]
+    check_whole(cells, texts, [each for each in describing_sets(cells) + groups if each not in naming.sets])
     note_statuses(cells, marks, texts, of_births=of_births)
     note_unread(cells, texts, naming, keys, age_words)
     quantities = list(find_quantities(cells, texts))
@@ -204,7 +206,7 @@ def _read_figures(cells: Cells, years: LabelSet | None, texts: Texts) -> tuple[l
         or not kinds
         or (not log.kind and any(re.fullmatch(r"[A-Za-z]+[1-5]p?", text) for text in header.labels))
     ):
-        if years and any(re.search(r"(?i)\basfr", name) for name in table.names):
+        if years and len(table.values) > 5 and any(re.search(r"(?i)\basfr", name) for name in table.names):
             cause = f"it looks like rates, but has no column Age ({listed(table.names)}); say which has the ages with"
             raise UnsuitedError(f"{cause} --column age=NAME", (table.header_lines or (None,))[-1], "--column age=NAME")
         raise NoTableError(f"another table (columns: {listed(table.names)})" if years else "")

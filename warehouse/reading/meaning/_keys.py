@@ -92,6 +92,8 @@ def read_years(cells: Cells, labels: LabelSet) -> tuple[LabelSet, LabelSet]:
     if periods:
         cells.log.note("years_left_out", f"{quoted(periods)} were not loaded: they are not single years")
     cells.keep(cells.frame["time"].to_numpy() >= 0)
+    if labels.place == "header":
+        cells.frame = cells.frame.sort_values("time", kind="stable")
     rest = relabel(replace(labels, is_named=False), [year[2] if year else "" for year in found], role="")
     cells.sets = [rest if each is labels else each for each in cells.sets]
     return relabel(labels, [year[1] if year else "" for year in found]), rest

@@ -93,9 +93,7 @@ def _find_place_sets(cells: Cells) -> list[LabelSet]:
     for labels in sets:
         present = cells.present(labels)
         is_blank = len(sets) > 1 and set(present) <= {".", "0", ""}  # the Human Fertility Collection's Region
-        of_subgroups = len(present) < 6 and any(
-            parse_label(text).has("part") and not parse_label(text).unknown for text in present
-        )
+        of_subgroups = names_subgroups(present)
         is_whole = (
             len(present) == 1
             and parse_label(present[0]).has("total")
@@ -111,6 +109,11 @@ def _find_place_sets(cells: Cells) -> list[LabelSet]:
         ):
             found.append(labels)
     return found
+
+
+def names_subgroups(labels: list[str]) -> bool:
+    """As a column `Area` does that holds `Urban` and `Rural`."""
+    return len(labels) < 6 and any(words.has("part") and not words.unknown for words in map(parse_label, labels))
 
 
 def _is_count(cells: Cells, labels: LabelSet, *, alone: bool) -> bool:
@@ -237,7 +240,11 @@ def _from_sets(cells: Cells, sets: list[LabelSet], titles: list[str], *, join: b
     log.labels, cells.frame["population_index"] = list(distinct), merged[index]
     for each in sets:
         cells.take_as(each, "population")
-    return Naming(sets if join else [finest])
+    named = [each for each in cells.having(*PLACE_ROLES) if cells.role(each) != "code" and cells.follows(each, index)]
+    names = [[each.labels[code] for code in each.codes[firsts]] for each in named if cells.role(finest) == "code"]
+    names = [own for own in names if len(set(own)) == len(own) and all(map(is_proper_name, own))]
+    pairs = zip(labels, spell_names(names[0], log), strict=True) if names else ()
+    return Naming(sets if join else [finest], {code: name for code, name in pairs if not log.country_code(code)})
 
 
 def _tidy_names(cells: Cells, source: LabelSet, labels: list[str]) -> list[str]:

@@ -93,7 +93,7 @@ def refuse_groups(cells: Cells, labels: LabelSet) -> UnsuitedError:
 
 def _names_part(words: Words) -> bool:
     """As "married" does, but not "urban and rural", nor "Maori and total population"."""
-    return words.has("part") and words.sequence.count("part") == 1 and not words.has("total")
+    return words.has("part") and (words.sequence.count("part") == 1 or bool(words.per)) and not words.has("total")
 
 
 def check_whole(cells: Cells, texts: Texts, sets: list[LabelSet]) -> None:
@@ -112,6 +112,7 @@ def check_whole(cells: Cells, texts: Texts, sets: list[LabelSet]) -> None:
         ]
         if found:
             parts.append((f"{quoted(found)} in {describe(labels)}", cells.among(labels, found), labels))
+            cells.take_as(labels, "a part of the women")
     for what, marked, source in parts:
         rows, is_column = cells.frame[marked], source is not None and source.place == "column"
         countries = [log.labels[at] for at in rows["population_index"].unique() if log.country_code(log.labels[at])]

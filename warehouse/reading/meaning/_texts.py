@@ -76,6 +76,7 @@ class Texts:
     def year(self) -> int | None:
         """The one year that the titles name, alone or with what was counted."""
         lines = [text for text in self.titles if not parse_label(text).has("harmless", "source")]
+        lines = [text for text in lines if (year := split_year(text)) and not year[2]] or lines
         years = {
             year[0]
             for text in lines

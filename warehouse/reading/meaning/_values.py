@@ -13,13 +13,13 @@ from warehouse.reading.conversions._gaps import read_dashes_as_nil
 from warehouse.reading.conversions._orders import KEYS, close_orders, pivot_orders
 from warehouse.reading.conversions._quantity import Quantity
 from warehouse.reading.conversions._schedules import infer_groups
-from warehouse.reading.conversions._units import guess_measure
+from warehouse.reading.conversions._units import guess_measure, sum_to_totals
 from warehouse.reading.language._numbers import find_decimal_mark, is_nil, parse_number, split_flag
 from warehouse.reading.language._words import parse_label
 from warehouse.reading.meaning._cells import Cells
 from warehouse.reading.meaning._series import Measure
 from warehouse.reading.meaning._texts import Texts
-from warehouse.reading.model import RefusalError, UnsuitedError
+from warehouse.reading.model import ORDERS, RefusalError, UnsuitedError
 
 _NAMES = {
     Measure.WOMEN: "women",
@@ -30,32 +30,32 @@ _NAMES = {
 }
 
 
-def _decimal_mark(cells: Cells, texts: list[str], *, counts: bool) -> str | None:
+def _decimal_mark(cells: Cells, frame: pd.DataFrame, log: Log, *, counts: bool) -> str | None:
     """Where all are like 1,234, the mark groups thousands in counts, and beside numbers in the hundreds."""
-    if (hinted := cells.log.hints.decimal) or not cells.table.separator:
-        return "," if hinted == "comma" else "."
+    separator = cells.table.separator
+    if log.hints.decimal or not separator:
+        return "," if log.hints.decimal == "comma" else "."
+    texts = [cells.table.texts[code] for code in pd.unique(cells.table.values[frame["cell"].to_numpy()])]
     if mark := find_decimal_mark(texts):
         return mark
     bare = [split_flag(text)[0] for text in texts]
-    marked = next(
-        (text for text in bare if "," in text or ("." in text and cells.table.separator in ";\t" and text.strip("."))),
-        None,
-    )
+    marked = next((text for text in bare if re.search(r"\d[,.]" if separator in ";\t" else r"\d,", text)), None)
     if marked and (counts or any(re.fullmatch(r"\d{3}", text) for text in bare)):
-        cells.log.note("assumed", f"the mark in '{marked}' was taken to separate thousands; if not, say --decimal")
+        log.note("assumed", f"the mark in '{marked}' was taken to separate thousands; if not, say --decimal")
         return "." if "," in marked else ","
     return None
 
 
-def read_numbers(cells: Cells, frame: pd.DataFrame, *, counts: bool = False, strict: bool = True) -> np.ndarray:
+def read_numbers(
+    cells: Cells, frame: pd.DataFrame, mark: str | None = None, *, counts: bool = False, strict: bool = True
+) -> np.ndarray:
+    """`mark` is the decimal one. Unless `strict`, what is no number is missing."""
     own, distinct = pd.factorize(cells.table.values[frame["cell"].to_numpy()])
     texts = [cells.table.texts[code] for code in distinct]
-    mark = _decimal_mark(cells, texts, counts=counts) if strict else find_decimal_mark(texts)
+    mark = mark or _decimal_mark(cells, frame, replace(cells.log, notes=[]), counts=counts)
     numbers = [parse_number(text, mark) for text in texts]
     if not counts and not cells.log.hints.decimal:  # rates may have either mark
-        numbers = [
-            parse_number(text, None) if number is None else number for text, number in zip(texts, numbers, strict=True)
-        ]
+        numbers = [parse_number(text, None) if number is None else number for text, number in zip(texts, numbers, strict=True)]
     if strict and None in numbers:
         at = numbers.index(None)
         raise RefusalError(f"'{texts[at][:40]}' is not a number", int(frame.index[int((own == at).argmax())]))
@@ -77,71 +77,48 @@ def find_quantities(cells: Cells, texts: Texts) -> Iterator[Quantity]:
                 raise
 
 
-def _quantity(
-    cells: Cells, frame: pd.DataFrame, totals: pd.DataFrame, texts: Texts, measures: list[Measure]
-) -> Quantity:
+def _quantity(cells: Cells, frame: pd.DataFrame, totals: pd.DataFrame, texts: Texts, measures: list[Measure]) -> Quantity:
     measure, is_alone = Measure(frame["measure"].iloc[0]), len(measures) == 1
+    log = replace(cells.log, notes=list(cells.log.notes), read_as=dict(cells.log.read_as))
     thousands = bool(frame["thousands"].all()) or (is_alone and texts.in_thousands and not texts.per)
     counts = measure in (Measure.BIRTHS, Measure.WOMEN, Measure.PARITY_EXPOSURE) and not thousands
-    noted = len(cells.log.notes)
-    rows = frame[[*KEYS, "reached", *(["order"] if "order" in frame else [])]].assign(
-        value=read_numbers(cells, frame, counts=counts)
+    mark, is_chosen = _decimal_mark(cells, frame, log, counts=counts), bool(frame["chosen"].any())
+    rows = frame.filter([*KEYS, "reached", "order"]).assign(value=read_numbers(cells, frame, mark, counts=counts))
+    totals = totals[:0] if totals["partial"].any() else totals[totals["order"] == 0] if "order" in totals else totals
+    stated = totals[["population_index", "time"]].assign(
+        value=read_numbers(cells, totals, mark, counts=counts, strict=False), is_tfr=totals["measure"] == Measure.TFR
     )
-    log = replace(cells.log, notes=list(cells.log.notes), read_as=dict(cells.log.read_as))
-    del cells.log.notes[noted:]
-    name, per, is_whole = _NAMES.get(measure), _per(frame, texts), not np.nansum(rows["value"] % 1)
+    name, per = _NAMES.get(measure), _per(frame, texts)
     if name is None:
-        is_total = any(
-            parse_label(text).has("total", "count")
-            for each in cells.sets
-            if each.place == "header"
-            for text in cells.present(each)
-        )
+        header = [text for each in cells.sets if each.place == "header" for text in cells.present(each)]
+        is_total = any(parse_label(text).has("total", "count") for text in header) or sum_to_totals(rows, stated["value"].to_numpy())
         name = guess_measure(rows, log, is_total=is_total, beside_women=Measure.WOMEN in measures)
-    elif name == "births" and is_alone and per and not is_whole and not frame["chosen"].any() and not log.kind:
+    elif name == "births" and is_alone and per and np.nansum(rows["value"] % 1) and not (is_chosen or log.kind):
         name = "rate"
     dashes = np.array([is_nil(text) for text in cells.table.texts])[cells.table.values[frame["cell"].to_numpy()]]
     if dashes.any() and name != "women":
         rows = read_dashes_as_nil(rows, {"value": dashes}, log, counts=name == "births")
-    if frame["partial"].any():
-        rows = _sum_sexes(rows)
-        totals = totals[:0] if totals["partial"].any() else totals
-    if (
-        not log.kind
-        and not log.by_cohort
-        and (len(np.unique(cells.table.columns)) > 3 or len(log.labels) > 1 or rows["time"].nunique() > 1)
-    ):
-        # A year that stands for all populations may be empty for one.
-        seen = (
-            rows["value"]
-            .notna()
-            .groupby([rows["population_index"].to_numpy(), rows["time"].to_numpy()])
-            .transform("any")
-        )
-        rows = rows if seen.all() else rows[seen.to_numpy()]
-    if rows["value"].isna().all() and not log.kind:
-        raise OtherTableError("a table without values")
+    rows = _sum_sexes(rows) if frame["partial"].any() else rows
+    rows = rows if log.kind else _drop_empty_years(rows, by_cohort=log.by_cohort)
     if thousands and name != "rate":
         log.note("assumed", f"the {name} were taken as thousands")
-        rows = rows.assign(value=rows["value"] * 1000)
+        rows, stated = (each.assign(value=each["value"] * 1000) for each in (rows, stated))
     if "order" in rows:
-        is_open = bool((frame["open"] > 0).any() or frame["chosen"].any())
-        rows = _with_order_columns(
-            rows, name, log, is_open=is_open, is_spare=Measure.RATE in measures and name == "births"
-        )
-    if "order" in totals:
-        totals = totals[totals["order"] == 0]
-    stated = totals[["population_index", "time"]].assign(
-        value=read_numbers(cells, totals, counts=counts, strict=False) * (1000 if thousands and name != "rate" else 1),
-        is_tfr=totals["measure"] == Measure.TFR,
-    )
+        is_open, is_spare = bool((frame["open"] > 0).any()) or is_chosen, Measure.RATE in measures and name == "births"
+        rows = _with_order_columns(rows, name, log, is_open=is_open, is_spare=is_spare)
     rows = rows if log.kind else infer_groups(rows, log)
-    is_summed = bool(frame["summed"].any()) or any(
-        parse_label(text).has("tfr") and not parse_label(text).has("rate") for text in texts.titles
-    )
-    return Quantity(
-        name, rows, log, stated.dropna(), per or (1000 if thousands else None), measure == Measure.UNNAMED, is_summed
-    )
+    is_summed = bool(frame["summed"].any()) or any(words.has("tfr") and not words.has("rate") for words in map(parse_label, texts.titles))
+    return Quantity(name, rows, log, stated.dropna(), per or (1000 if thousands else None), measure == Measure.UNNAMED, is_summed)
+
+
+def _drop_empty_years(rows: pd.DataFrame, *, by_cohort: bool) -> pd.DataFrame:
+    """A year that stands for all populations may be empty for one."""
+    seen = rows["value"].notna()
+    if not seen.any():
+        raise OtherTableError("a table without values")
+    if by_cohort or seen.all():
+        return rows
+    return rows[seen.groupby([rows["population_index"].to_numpy(), rows["time"].to_numpy()]).transform("any").to_numpy()]
 
 
 def _per(frame: pd.DataFrame, texts: Texts) -> int | None:
@@ -172,6 +149,8 @@ def _with_order_columns(rows: pd.DataFrame, name: str, log: Log, *, is_open: boo
             raise UnsuitedError("the women differ by birth order; give all women of each age, whatever their parity")
         return rows.drop(columns="order")
     rows = pivot_orders(rows, log)
+    if name in ("parity_exposures", "conditional_rates") and not set(ORDERS) <= set(rows):
+        raise OtherTableError(f"{name.replace('_', ' ')} of some birth orders only")
     if name in ("parity_exposures", "conditional_rates") or (
         log.kind and len(rows.filter(like="order_").columns) == 5 and "order_5" in rows
     ):
