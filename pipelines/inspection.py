@@ -9,7 +9,7 @@ import pandas as pd
 from warehouse.errors import FertempoError
 from warehouse.providers._read_source import read_source
 from warehouse.reading._errors import option
-from warehouse.reading._log import listed, quoted, span_of
+from warehouse.reading._log import UNUSED, listed, quoted, span_of
 from warehouse.reading.conversions._orders import all_orders, value_columns
 from warehouse.reading.files._containers import place
 from warehouse.reading.model import COHORT_KINDS, RATE_KINDS, Hints, RefusalError, SourceTable
@@ -89,7 +89,10 @@ def _explain(read_as: dict[str, Any]) -> Iterator[str]:
     if lines := read_as["header_lines"]:
         yield f"  Header: line{'s' * (len(lines) > 1)} {span_of(pd.Series(lines))}"
     for name, labels in sets.items():
-        yield f"  Labels '{name}' ({quoted(labels['such_as'][:3])}): {labels['as']}"
+        if labels["as"] != UNUSED:
+            yield f"  Labels '{name}' ({quoted(labels['such_as'][:3])}): {labels['as']}"
+    if unused := [name for name, labels in sets.items() if labels["as"] == UNUSED]:
+        yield f"  Labels not used: {quoted(unused, 30)}"
     if read_as["rows"]:
         yield f"  Rows: {listed(read_as['rows'], 6)}"
     if "per" in read_as:

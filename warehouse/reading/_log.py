@@ -9,6 +9,9 @@ import pandas as pd
 
 from warehouse.reading.model import Hints, Kind, Note
 
+UNUSED = "not used"
+"""What `read_as` says of a set of labels until it is taken for something."""
+
 
 @dataclass
 class Log:

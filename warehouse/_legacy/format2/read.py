@@ -17,7 +17,7 @@ from warehouse._legacy.format2.tables import tables_of
 from warehouse._legacy.format2.workbooks import named_by_sheets
 from warehouse.errors import FertempoError
 from warehouse.providers.eurostat._read import read as read_eurostat
-from warehouse.providers.wpp._read import read as read_wpp
+from warehouse.providers.wpp._read import read_lookalike_too as read_wpp
 from warehouse.reading.files._containers import Member, Walk, place
 from warehouse.reading.files._encodings import decoded
 from warehouse.reading.files._limits import check_size

@@ -28,6 +28,12 @@ _NOT_RATES = "figures of the UN's World Population Prospects other than fertilit
 
 
 def read(member: Member, hints: Hints) -> list[SourceTable | Skipped] | None:
+    """None for a table with a column `Age`: the UN has none, so it only borrows the UN's names for places."""
+    names = re.split(rb"[,;\t]", member.head.partition(b"\n")[0].replace(b'"', b"").strip().lower())
+    return None if b"age" in names and b"agegrp" not in names else read_lookalike_too(member, hints)
+
+
+def read_lookalike_too(member: Member, hints: Hints) -> list[SourceTable | Skipped] | None:
     head = decoded(member.head, whole=False).data.decode(errors="replace")
     if (header := header_of(head)) is None:
         return None

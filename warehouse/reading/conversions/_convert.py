@@ -28,7 +28,8 @@ def divide_births(quantities: list[Quantity]) -> list[Quantity]:
     if not births or not women or not needs_converting(births.rows):
         return quantities
     log = replace(births.log, notes=births.log.notes + women.log.notes)
-    rows = gaps.remove_unknown_age(births.rows, log, spread=True)
+    rows, unknown = gaps.split_unknown_age(births.rows)
+    rows = gaps.spread_births(drop_subtotals(rows), unknown, log) if len(unknown) else rows
     exposure = rows[KEYS].merge(women.rows.drop_duplicates(KEYS), on=KEYS, how="left")["value"].to_numpy()
     if np.isnan(exposure).mean() > 0.5:  # the two have other ages
         return quantities
@@ -42,7 +43,9 @@ def convert(quantity: Quantity) -> Quantity:
     """By single completed age and per woman, if it is what it seems."""
     log, measure, kind = quantity.log, quantity.measure, quantity.kind
     measure = {"parity_exposures": "women", "conditional_rates": "rate"}.get(measure, measure)
-    rows = gaps.remove_unknown_age(quantity.rows, log, spread=measure == "births")
+    rows, unknown = gaps.split_unknown_age(quantity.rows)
+    if measure != "births" and len(unknown):
+        log.note("assumed", "the rows of unknown age were left out", unknown)
     if measure != "women":
         rows = gaps.keep_fertile_ages(rows, log, blank_too=not log.kind and not log.by_cohort)
     if rows.empty or not (log.kind or ((rows["last"] >= 15) & (rows["first"] <= 49)).any()):
@@ -58,10 +61,12 @@ def convert(quantity: Quantity) -> Quantity:
     rows = to_single_ages(rows, measure, log)
     if rows.empty:
         raise UnsuitedError("it has too few ages to convert")
-    if not log.kind and measure == "births":
-        rows = gaps.add_absent_ages(rows, log, counts=True)
+    if measure == "births":
+        rows = gaps.spread_births(rows if log.kind else gaps.add_absent_ages(rows, log, counts=True), unknown, log)
     check_rows(kind, rows, log)
-    check_totals(quantity, rows)
+    unlisted = check_totals(quantity, rows)
+    if measure == "births" and "order_1" not in rows:
+        rows = gaps.spread_births(rows, unlisted, log)
     if not log.kind and kind in RATE_KINDS and not log.by_cohort:
         rows = gaps.add_absent_ages(rows, log, counts=False)
     return replace(quantity, rows=rows)

@@ -38,24 +38,24 @@ def read_dashes_as_nil(rows: pd.DataFrame, dashes: dict[str, np.ndarray], log: L
     return rows.assign(**{name: np.where(zero, 0, rows[name]) for name, zero in zeros.items()})
 
 
-def remove_unknown_age(rows: pd.DataFrame, log: Log, *, spread: bool) -> pd.DataFrame:
-    """Births of unknown age are spread over the known ages of their year."""
+def split_unknown_age(rows: pd.DataFrame) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """The rows of known age, and those of unknown age that hold anything."""
     unknown = rows["first"].to_numpy() == UNKNOWN_AGE[0]
     if not unknown.any():
+        return rows, rows[:0]
+    return rows[~unknown], rows[unknown & (rows[value_columns(rows)] > 0).any(axis=1).to_numpy()]
+
+
+def spread_births(rows: pd.DataFrame, unknown: pd.DataFrame, log: Log) -> pd.DataFrame:
+    """Spread births of unknown age over the known ages of their year. `rows` must hold no subtotals."""
+    if unknown.empty:
         return rows
-    columns, schedule = value_columns(rows), [rows["population_index"].to_numpy(), rows["time"].to_numpy()]
-    if (some := unknown & (rows[columns] > 0).any(axis=1).to_numpy()).any():
-        if spread:
-            numbers = rows[columns].fillna(0)
-            whole, known = (
-                part.groupby(schedule).transform("sum") for part in (numbers, numbers.mul(~unknown, axis=0))
-            )
-            factors = (whole / known.where(known > 0)).fillna(1)
-            rows = rows.assign(**{name: rows[name].to_numpy() * factors[name].to_numpy() for name in columns})
-            log.note("unknown_spread", "births of unknown age were spread over the known ages", rows[some])
-        else:
-            log.note("assumed", "the rows of unknown age were left out", rows[some])
-    return rows[~unknown]
+    keys, columns = ["population_index", "time"], [name for name in value_columns(rows) if name in unknown]
+    known = rows.groupby(keys)[columns].sum()
+    factors = (1 + unknown.groupby(keys)[columns].sum() / known.where(known > 0)).fillna(1)
+    factors = factors.reindex(pd.MultiIndex.from_frame(rows[keys]))
+    log.note("unknown_spread", "births of unknown age were spread over the known ages", unknown)
+    return rows.assign(**{name: rows[name].to_numpy() * factors[name].to_numpy() for name in columns})
 
 
 def keep_fertile_ages(rows: pd.DataFrame, log: Log, *, blank_too: bool) -> pd.DataFrame:

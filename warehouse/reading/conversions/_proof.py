@@ -77,11 +77,14 @@ def are_group_sums(quantity: Quantity, rows: pd.DataFrame) -> bool:
     return bool(is_unusual)
 
 
-def check_totals(quantity: Quantity, rows: pd.DataFrame) -> None:
-    """A total or TFR of the file must agree with the sum of the ages. Where a few years differ, they are questioned."""
+def check_totals(quantity: Quantity, rows: pd.DataFrame) -> pd.DataFrame:
+    """A total or TFR of the file must agree with the sum of the ages. Where a few years differ, they are questioned.
+
+    Gives what the agreeing totals hold beyond the ages, as `value` by population and year.
+    """
     totals, log, is_rate = quantity.totals, quantity.log, quantity.measure == "rate"
     if totals is None or totals.empty or quantity.measure not in ("rate", "births"):
-        return
+        return rows[:0]
     sums = sum_by_year(rows)[_is_complete(rows)]
     if is_rate:  # `Total` before `Fertility rate` may be the rate of all women, who live about 35 fertile years
         general = _compare(sums * log.read_as.get("per", 1) / 35, totals[totals["is_tfr"]], (1,))
@@ -92,7 +95,7 @@ def check_totals(quantity: Quantity, rows: pd.DataFrame) -> None:
     else:
         both = _compare(sums, totals[totals["is_tfr"]] if is_rate else totals, _UNITS if is_rate else (1,))
     if both.empty:
-        return
+        return both
     # A TFR is rounded, and may come from single ages or all ages; small counts are rounded or perturbed.
     slack = 0.05 + 0.03 * both["ours"] if is_rate else 15 + 0.005 * both["ours"]
     off = (both["theirs"] - both["ours"]).abs() > slack
@@ -107,6 +110,8 @@ def check_totals(quantity: Quantity, rows: pd.DataFrame) -> None:
     if off.any():
         log.note("unusual", f"the ages do not sum to the {what} that the table gives", both[off])
     log.read_as["proof"] = f"{(~off).sum()} of {len(off)} years agree with the table's own {what}"
+    both = both.assign(value=both["theirs"] - both["ours"])
+    return both[~off & (both["value"] > 0.5)]
 
 
 def check_women(births: pd.DataFrame, women: pd.DataFrame, log: Log, *, of_unknown_sex: bool) -> None:

@@ -32,6 +32,7 @@ _PLAINER = [
     for pattern, plainer in (
         (FOOTNOTE, ""),
         (r"(\w{4}.{12,}[^\W\d_]\)?) \d$", r"\1"),  # a footnote's number after a long label
+        (r"(\d[A-Za-z]{3,})_\d\d?$", r"\1"),  # a column's number, as in Under20Years_2
         (r"^[A-Z]*\d\w*: (?=.*\d)", ""),  # the code before a label
         (r"(?<!\d)([1-5][05])([1-5][49])(?!\d)", r"\1-\2"),  # rate_1519
         (r"(?<=[a-z])(?=[A-Z][a-z])|(?<=[A-Z])0(?=\d\d)", " "),  # Under20Years, AGE015
@@ -139,7 +140,7 @@ def split_age(text: str) -> tuple[Span, str] | None:
     while last + 1 < len(tokens) and _is_about_age(tokens[last + 1][0], "+" + "-)[" * (last + 2 == len(tokens))):
         last += 1
     start, end = tokens[first].start(), tokens[last].end()
-    rest = re.sub(r"(^_|(?<=\D)[ _])\d\d?$|^[^\W\d_]{1,3}_?$", "", f"{text[:start]} {text[end:]}".strip())
+    rest = re.sub(r"(?<=\D)[ _]\d\d?$|^[^\W\d_]{1,3}_?$", "", f"{text[:start]} {text[end:]}".strip())
     return (span, _tidy(rest)) if (span := parse_age(text[start:end])) else None
 
 

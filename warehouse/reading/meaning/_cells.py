@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from warehouse.reading._log import Log, quoted
+from warehouse.reading._log import UNUSED, Log, quoted
 from warehouse.reading.language._labels import OPEN_ABOVE, OPEN_BELOW
 from warehouse.reading.language._names import find_named, parse_name
 from warehouse.reading.layout._long_table import LabelSet, LongTable
@@ -27,7 +27,7 @@ class Cells:
         log.read_as = {"header_lines": list(table.header_lines), "labels": {}, "rows": []}
         for each in self.sets:
             if each.labels != [""]:
-                log.read_as["labels"][each.name] = {"as": "not used", "such_as": [*filter(None, each.labels[:4])]}
+                log.read_as["labels"][each.name] = {"as": UNUSED, "such_as": [*filter(None, each.labels[:4])]}
 
     def _with_name(self, labels: LabelSet) -> LabelSet:
         """A set without a name in the file is called by its place, so that options can refer to it."""
@@ -84,7 +84,7 @@ class Cells:
     def take_as(self, labels: LabelSet, meaning: str) -> None:
         self.used.add(labels.name)
         if (entry := self.log.read_as["labels"].get(labels.name)) and meaning not in entry["as"]:
-            entry["as"] = meaning if entry["as"] == "not used" else f"{entry['as']} and {meaning}"
+            entry["as"] = meaning if entry["as"] == UNUSED else f"{entry['as']} and {meaning}"
 
     def key(self, *sets: LabelSet) -> np.ndarray:
         """One number for each combination of what is known so far and of the labels of these sets."""

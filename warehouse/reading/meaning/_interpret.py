@@ -222,5 +222,7 @@ def _read_figures(cells: Cells, years: LabelSet | None, texts: Texts) -> tuple[l
     quantities = []
     for kind, label in kinds.items():
         own = cells.frame[cells.among(header, [label])]
-        quantities.append(Quantity(kind, own[["population_index", "time"]].assign(value=read_numbers(cells, own)), log))
+        quantities.append(
+            Quantity(kind, own[["population_index", "time"]].assign(value=read_numbers(cells, own, log)), log)
+        )
     return quantities, naming

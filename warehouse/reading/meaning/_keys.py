@@ -126,7 +126,7 @@ def read_ages(cells: Cells, labels: LabelSet) -> LabelSet:
     unread = [text for at in other if (text := labels.labels[at]) and parse_label(text).unknown]
     if unread:
         cells.log.note("assumed", f"not used, for want of an age: {quoted(unread)} in {describe(labels)}")
-    spans = np.array(_open_ends([age[0] if age else ALL_AGES for age in found], labels.labels), np.int16)
+    spans = np.array(_open_ends([age[0] if age else ALL_AGES for age in found], labels.labels), np.int32)
     cells.frame[["first", "last"]] = spans[cells.codes(labels)]
     cells.take_as(labels, "age")
     cells.keep(cells.map(labels, lambda label: not label or bool(split_age(label))))

@@ -25,7 +25,11 @@ def is_no(label: str) -> bool:
 def cell_words(name: str, label: str) -> Words:
     """What a cell says. One that says yes says what its column is called."""
     words = parse_label(name)
-    if words.has("projected", "break", "provisional", "estimated", "male", "part") and label.casefold() in _YES:
+    if (
+        words.has("projected", "break", "provisional", "estimated", "male", "part")
+        and label.casefold() in _YES
+        and not words.has("code")
+    ):
         return words
     return parse_label("projected" if words.sequence == ("observed",) and is_no(label) else label)
 

@@ -179,6 +179,8 @@ def read_series(cells: Cells, texts: Texts) -> None:
         thousands |= cells.map(labels, lambda label: parse_label(label).has("thousands"))
         if labels.place == "header":
             rank |= cells.map(labels, lambda label: parse_label(label).has("value", "count")).astype(np.int8)
+            if any(parse_name(label) == "value" for label in labels.labels):
+                cells.take_as(labels, "what is counted")
     measure = np.where(varying > 0, varying, constant)
     rank += 2 * (varying > 0).astype(np.int8)
     _read_orders(cells, sets)

@@ -97,7 +97,12 @@ def drop_projections(cells: Cells, year_marks: LabelSet | None, texts: Texts, *,
         lived = cells.frame["last"].to_numpy().clip(0, 60) + 1 if log.by_cohort and "last" in cells.frame else 0
         projected = (years + lived > last) | (projected & np.isin(years, years[~projected]) & (not log.by_cohort))
     elif of_births and log.is_file and not projected.any():
-        if text := texts.labelling(lambda words: words.has("projected"), of_the_rates=False):
+        # The rates before the year of a projection are what it starts from.
+        def says_projected(words: Words) -> bool:
+            named = [number for number in words.numbers if 1900 < number < 2200]
+            return words.has("projected") and min(named, default=0) <= years.max()
+
+        if text := texts.labelling(says_projected, of_the_rates=False):
             cause = f"it speaks of projections ('{text[:100]}'), which are never loaded as observed; {_ASK}"
             raise OtherNumbersError(cause, remedy=option("last-year", years.min() - 1))
     if projected[cells.by_age].all():

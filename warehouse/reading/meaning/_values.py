@@ -21,6 +21,8 @@ from warehouse.reading.meaning._series import Measure
 from warehouse.reading.meaning._texts import Texts
 from warehouse.reading.model import ORDERS, RefusalError, UnsuitedError
 
+_MOST_DAMAGED = 0.002
+"""The share of cells that may be typing errors. More are a sign that the table is something else."""
 _NAMES = {
     Measure.WOMEN: "women",
     Measure.BIRTHS: "births",
@@ -47,18 +49,24 @@ def _decimal_mark(cells: Cells, frame: pd.DataFrame, log: Log, *, counts: bool) 
 
 
 def read_numbers(
-    cells: Cells, frame: pd.DataFrame, mark: str | None = None, *, counts: bool = False, strict: bool = True
+    cells: Cells, frame: pd.DataFrame, log: Log | None, mark: str | None = None, *, counts: bool = False
 ) -> np.ndarray:
-    """`mark` is the decimal one. Unless `strict`, what is no number is missing."""
+    """`mark` is the decimal one. What is no number is missing: with a `log`, that is noted if rare, and else refused."""
     own, distinct = pd.factorize(cells.table.values[frame["cell"].to_numpy()])
     texts = [cells.table.texts[code] for code in distinct]
     mark = mark or _decimal_mark(cells, frame, replace(cells.log, notes=[]), counts=counts)
     numbers = [parse_number(text, mark) for text in texts]
     if not counts and not cells.log.hints.decimal:  # rates may have either mark
-        numbers = [parse_number(text, None) if number is None else number for text, number in zip(texts, numbers, strict=True)]
-    if strict and None in numbers:
-        at = numbers.index(None)
-        raise RefusalError(f"'{texts[at][:40]}' is not a number", int(frame.index[int((own == at).argmax())]))
+        numbers = [
+            parse_number(text, None) if number is None else number for text, number in zip(texts, numbers, strict=True)
+        ]
+    damaged = np.array([number is None for number in numbers], bool)[own]
+    if log and damaged.any():
+        cause, line = f"'{texts[own[damaged][0]][:40]}' is not a number", int(frame.index[damaged][0])
+        if log.kind or damaged.mean() > _MOST_DAMAGED or not log.is_file:
+            raise RefusalError(cause, line)
+        more = f", as were {damaged.sum() - 1} more" if damaged.sum() > 1 else ""
+        log.note("assumed", f"in line {line}, {cause}, and was taken as missing{more}", frame[damaged])
     return np.array(numbers, float)[own]
 
 
@@ -77,21 +85,25 @@ def find_quantities(cells: Cells, texts: Texts) -> Iterator[Quantity]:
                 raise
 
 
-def _quantity(cells: Cells, frame: pd.DataFrame, totals: pd.DataFrame, texts: Texts, measures: list[Measure]) -> Quantity:
+def _quantity(
+    cells: Cells, frame: pd.DataFrame, totals: pd.DataFrame, texts: Texts, measures: list[Measure]
+) -> Quantity:
     measure, is_alone = Measure(frame["measure"].iloc[0]), len(measures) == 1
     log = replace(cells.log, notes=list(cells.log.notes), read_as=dict(cells.log.read_as))
     thousands = bool(frame["thousands"].all()) or (is_alone and texts.in_thousands and not texts.per)
     counts = measure in (Measure.BIRTHS, Measure.WOMEN, Measure.PARITY_EXPOSURE) and not thousands
     mark, is_chosen = _decimal_mark(cells, frame, log, counts=counts), bool(frame["chosen"].any())
-    rows = frame.filter([*KEYS, "reached", "order"]).assign(value=read_numbers(cells, frame, mark, counts=counts))
+    rows = frame.filter([*KEYS, "reached", "order"]).assign(value=read_numbers(cells, frame, log, mark, counts=counts))
     totals = totals[:0] if totals["partial"].any() else totals[totals["order"] == 0] if "order" in totals else totals
     stated = totals[["population_index", "time"]].assign(
-        value=read_numbers(cells, totals, mark, counts=counts, strict=False), is_tfr=totals["measure"] == Measure.TFR
+        value=read_numbers(cells, totals, None, mark, counts=counts), is_tfr=totals["measure"] == Measure.TFR
     )
     name, per = _NAMES.get(measure), _per(frame, texts)
     if name is None:
         header = [text for each in cells.sets if each.place == "header" for text in cells.present(each)]
-        is_total = any(parse_label(text).has("total", "count") for text in header) or sum_to_totals(rows, stated["value"].to_numpy())
+        is_total = any(parse_label(text).has("total", "count") for text in header) or sum_to_totals(
+            rows, stated["value"].to_numpy()
+        )
         name = guess_measure(rows, log, is_total=is_total, beside_women=Measure.WOMEN in measures)
     elif name == "births" and is_alone and per and np.nansum(rows["value"] % 1) and not (is_chosen or log.kind):
         name = "rate"
@@ -107,8 +119,12 @@ def _quantity(cells: Cells, frame: pd.DataFrame, totals: pd.DataFrame, texts: Te
         is_open, is_spare = bool((frame["open"] > 0).any()) or is_chosen, Measure.RATE in measures and name == "births"
         rows = _with_order_columns(rows, name, log, is_open=is_open, is_spare=is_spare)
     rows = rows if log.kind else infer_groups(rows, log)
-    is_summed = bool(frame["summed"].any()) or any(words.has("tfr") and not words.has("rate") for words in map(parse_label, texts.titles))
-    return Quantity(name, rows, log, stated.dropna(), per or (1000 if thousands else None), measure == Measure.UNNAMED, is_summed)
+    is_summed = bool(frame["summed"].any()) or any(
+        words.has("tfr") and not words.has("rate") for words in map(parse_label, texts.titles)
+    )
+    return Quantity(
+        name, rows, log, stated.dropna(), per or (1000 if thousands else None), measure == Measure.UNNAMED, is_summed
+    )
 
 
 def _drop_empty_years(rows: pd.DataFrame, *, by_cohort: bool) -> pd.DataFrame:
@@ -118,7 +134,9 @@ def _drop_empty_years(rows: pd.DataFrame, *, by_cohort: bool) -> pd.DataFrame:
         raise OtherTableError("a table without values")
     if by_cohort or seen.all():
         return rows
-    return rows[seen.groupby([rows["population_index"].to_numpy(), rows["time"].to_numpy()]).transform("any").to_numpy()]
+    return rows[
+        seen.groupby([rows["population_index"].to_numpy(), rows["time"].to_numpy()]).transform("any").to_numpy()
+    ]
 
 
 def _per(frame: pd.DataFrame, texts: Texts) -> int | None:
