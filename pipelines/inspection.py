@@ -33,7 +33,7 @@ def inspection_lines(
         if explain and isinstance(error.__cause__, RefusalError) and error.__cause__.read_as:
             raise FertempoError("\n".join([str(error), *_explain(error.__cause__.read_as)])) from error
         raise
-    lines = []
+    lines: list[str] = []
     for table in reading.tables:
         lines += _describe(table, place(path.name, table.member), reading.tables)
         lines += _explain(table.read_as) if explain else []

@@ -14,7 +14,7 @@ from warehouse.providers._registry import PROVIDERS
 from warehouse.providers._totals import read_totals
 from warehouse.providers._workbooks import join_years, name_by_sheets
 from warehouse.providers.hfd._names import find_country
-from warehouse.reading._errors import MisreadError, OtherNumbersError
+from warehouse.reading._errors import MisreadError, OtherNumbersError, options_of
 from warehouse.reading._log import Log, quoted
 from warehouse.reading.files._containers import Member, Walk, place
 from warehouse.reading.files._formats import read_data_tables
@@ -32,10 +32,13 @@ class _Refused:
     def cause(self, unit: str = "line") -> str:
         return (f", {unit} {self.refusal.line}" if self.refusal.line else "") + f": {self.refusal}"
 
-    def error(self, label: str, unit: str = "line") -> FertempoError:
+    def error(self, label: str, given: Sequence[str] = (), unit: str = "line") -> FertempoError:
+        """`given` are the user's options, which the command to try repeats unless it replaces them."""
         text = f"{place(label, self.member)}{self.cause(unit)}."
-        if self.refusal.remedy and unit == "line":
-            text += f" Try: fertempo inspect {shlex.quote(label)} {self.refusal.remedy}"
+        if (remedy := self.refusal.remedy) and unit == "line":
+            repeated = ("--column", "--where", "--sheet")
+            kept = [each for each in given if each.startswith(repeated) or each.split()[0] != remedy.split()[0]]
+            text += f" Try: fertempo inspect {' '.join([shlex.quote(label), *kept, remedy])}"
         return (MisreadError if isinstance(self.refusal, OtherNumbersError) else FertempoError)(text)
 
 
@@ -82,7 +85,7 @@ def read_source(path: Path, *, label: str, population: str | None = None, hints:
             for each in name_by_sheets(join_years(tables))
         ]
         found += [each for _, each in items if not (workbook and isinstance(each, SourceTable))]
-    return _reading(found, label)
+    return _reading(found, label, options_of(hints, population))
 
 
 def read_frame(
@@ -94,7 +97,7 @@ def read_frame(
     found = read_data_table(as_data_table(frame), "", Log(hints or Hints(), find_country, population, is_file=False))
     for each in found:
         if isinstance(each, RefusalError):
-            raise _Refused("", each).error(label, "row")
+            raise _Refused("", each).error(label, unit="row")
     if isinstance(found[0], Skipped):
         raise FertempoError(
             f"{label}: it holds {found[0].what}; it needs a year or cohort, an age, and rates or births and women."
@@ -102,11 +105,11 @@ def read_frame(
     return Reading([each for each in found if isinstance(each, SourceTable)], [])
 
 
-def _reading(found: Sequence[_Found], label: str) -> Reading:
+def _reading(found: Sequence[_Found], label: str, given: list[str]) -> Reading:
     tables = [each for each in found if isinstance(each, SourceTable)]
     refused = [each for each in found if isinstance(each, _Refused)]
     if refused and not any("age" in table.rows for table in tables):
-        errors = [each.error(label) for each in refused[:5]]
+        errors = [each.error(label, given) for each in refused[:5]]
         raise type(errors[0])("\n".join(map(str, errors))) from refused[0].refusal
     unusable = [
         Skipped(
@@ -124,7 +127,7 @@ def _read_member(member: Member, label: str, population: str | None, hints: Hint
         found = [refusal]
     for each in found:
         if isinstance(each, RefusalError) and not (member.sheet or isinstance(each, UnsuitedError)):
-            raise _Refused(member.name, each).error(label) from each
+            raise _Refused(member.name, each).error(label, options_of(hints, population)) from each
     return [_Refused(member.name, each) if isinstance(each, RefusalError) else each for each in found]
 
 

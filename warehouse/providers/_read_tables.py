@@ -118,10 +118,8 @@ def as_data_table(frame: pd.DataFrame) -> DataTable:
         for at, name in enumerate(frame.index.names)
         if spell(name) not in names and (name or (is_wide and not is_numbered))
     ]
-    columns = [frame.index.get_level_values(at).to_series(index=frame.index) for at in levels]
-    whole = pd.concat(
-        [each.reset_index(drop=True) for each in (*columns, frame.set_axis(range(len(names)), axis=1))], axis=1
-    )
+    index = pd.DataFrame({at: frame.index.get_level_values(at) for at in levels}, pd.RangeIndex(len(frame)))
+    whole = pd.concat([index, frame.set_axis(range(len(names)), axis=1).reset_index(drop=True)], axis=1)
     titles = tuple(spell(name) for name in frame.columns.names if name)
     return DataTable(whole.set_axis([*(spell(frame.index.names[at]) for at in levels), *names], axis=1), titles)
 

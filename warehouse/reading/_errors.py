@@ -3,7 +3,7 @@
 import shlex
 
 from warehouse.errors import FertempoError
-from warehouse.reading.model import UnsuitedError
+from warehouse.reading.model import Hints, UnsuitedError
 
 
 class OtherNumbersError(UnsuitedError):
@@ -16,6 +16,17 @@ class MisreadError(FertempoError):
 
 class OtherTableError(Exception):
     """What a table holds, if it is not one that we use. It is skipped, not refused."""
+
+
+def options_of(hints: Hints, population: str | None) -> list[str]:
+    """The options that were given, as a shell takes them."""
+    given = {"population": population, **vars(hints), "columns": ["=".join(pair) for pair in hints.columns]}
+    return [
+        option(name.replace("columns", "column").replace("_", "-"), each)
+        for name, value in given.items()
+        for each in (value if isinstance(value, tuple | list) else [value])
+        if each is not None
+    ]
 
 
 def option(name: str, value: object) -> str:

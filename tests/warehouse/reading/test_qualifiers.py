@@ -22,9 +22,9 @@ from tests.office_files import (
     wide,
     women,
 )
+from warehouse.errors import FertempoError
 from warehouse.reading.language import _vocabulary as vocabulary
 from warehouse.reading.language._words import fold
-from warehouse.errors import FertempoError
 
 PLACES = {
     "title": lambda words: long(above=[f"Fertility rates: {words}"]),

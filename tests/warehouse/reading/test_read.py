@@ -8,7 +8,7 @@ import pytest
 
 from tests.hfd_files import DATED, HEADER, TITLE, assert_simulated_rates, only_table, read, simulated_rows, text_of
 from warehouse.errors import FertempoError
-from warehouse.reading.model import Skipped
+from warehouse.reading.model import Hints, Skipped
 
 ROWS = simulated_rows()
 CLEAN = text_of()
@@ -42,6 +42,11 @@ KEPT = {
     "trailing separators in rows only": changed(3, lambda cell: f"{cell};", separator=";"),
     "empty rows": text_of([[], *ROWS[:50], ["", "", "", ""], [" "], *ROWS[50:], ["", ""], []], separator=","),
     "no title": text_of(above=()),
+    "a second header": text_of(ROWS[:88]) + text_of(ROWS[88:], above=()),
+    "a total without a year": text_of([*ROWS, ["Total", "", "", "6.8"]], separator=","),
+    "values under an unknown name": text_of(header=(*HEADER[:3], "Uzazi"), above=()),
+    "ages under an unknown name": text_of(header=("Code", "Year", "Umri", "Kiwango"), above=()),
+    "years under an unknown name": text_of(header=("Code", "Mwaka", "Age", "ASFR"), above=()),
     "notes above": text_of(above=("Rates by year and age", "Last updated: 1 May 2024", "", TITLE, DATED, "# mine")),
     "a title of one's own": text_of(above=("Live births and rates, by year and age", "sep=,"), separator=","),
     "notes below": CLEAN + "Source: HFD, 24 July 2025\nChecked twice\n\nSimulated\n",
@@ -212,9 +217,15 @@ def test_other_cells_tell_thousands_from_decimals(tmp_path, cells, expected):
 
 
 @pytest.mark.parametrize(("cell", "separator"), [("1,234", ";"), ("1.234", ";"), ("1.234", "\t"), ("1,234", ",")])
-def test_a_mark_that_may_be_either_is_refused(tmp_path, cell, separator):
-    with pytest.raises(FertempoError, match=f"line 3: '{cell}' is ambiguous"):
-        read(tmp_path, exposures("987", cell, separator=separator))
+def test_a_mark_that_may_be_either_groups_thousands_in_counts(tmp_path, cell, separator):
+    text = exposures("987", cell, separator=separator)
+    table = only_table(tmp_path, text)
+    assert table.rows["value"][:2].tolist() == [987, 1234]
+    assert [note.text for note in table.notes] == [
+        f"the mark in '{cell}' was taken to separate thousands; if not, say --decimal"
+    ]
+    hints = Hints(decimal="comma" if "," in cell else "point")
+    assert only_table(tmp_path, text, hints=hints).rows["value"][:2].tolist() == [987, 1.234]
 
 
 def test_births_beside_exposures_give_both(tmp_path):
@@ -225,9 +236,10 @@ def test_births_beside_exposures_give_both(tmp_path):
 
 def test_orders_without_a_total(tmp_path):
     header = (*HEADER[:3], "ASFR5+", "ASFR4", "ASFR3", "ASFR2", "ASFR1")
-    table = only_table(tmp_path, text_of([[*row[:3], "0.5", "0.4", "0.3", "0.2", "0.1"] for row in ROWS], header, ()))
+    rows = [[*row[:3], "0.005", "0.004", "0.003", "0.002", "0.001"] for row in ROWS]
+    table = only_table(tmp_path, text_of(rows, header, ()))
     assert table.kind == "rates_by_order"
-    np.testing.assert_array_equal(table.rows.iloc[0, 3:].astype(float), [np.nan, 0.1, 0.2, 0.3, 0.4, 0.5])
+    np.testing.assert_array_equal(table.rows.iloc[0, 3:].astype(float), [np.nan, 0.001, 0.002, 0.003, 0.004, 0.005])
 
 
 @pytest.mark.parametrize(
@@ -241,7 +253,7 @@ def test_orders_without_a_total(tmp_path):
         ("Year,Growth\n2000,0.5\n2001,0.25\n2002,0.1\n", "no HFD table"),
         ("<!doctype html><title>Report</title>", "a web page (HTML)"),
         (text_of(header=(*HEADER[:3], "Total"), above=("Stillbirths", DATED)), "a table titled 'Stillbirths'"),
-        (text_of(header=(*HEADER[:3], "m1x"), above=()), "another table (columns: Code, Year, Age, m1x)"),
+        (text_of(header=(*HEADER[:3], "m1x"), above=()), "conditional rates of some birth orders only"),
     ],
     ids=lambda value: value[:12],
 )

@@ -41,8 +41,7 @@ REFUSED = {
     "line 170: the row has 8 fields": text_of([*ROWS[:166], ROWS[166] + ROWS[167], *ROWS[168:]]),
     "line 10: a quotation mark is never closed": with_line_10('"XAA', "2000", "18", "0.1"),
     "line 10: .*zero bytes": with_line_10("XAA", "2000", "18", "0.\0\0"),
-    "line 180: a second header": CLEAN + text_of(above=()),
-    "line 180: the row has no year": text_of([*ROWS, ["Total", "", "", "6.8"]], separator=","),
+    "line 10: the row has no year": with_line_10("XAA", "", "18", "0.1", separator=","),
     "line 159: .*cut off in mid-year: XBB 2001 ends at age 35": text_of(ROWS[:-20]),
     "cut off in mid-year: XAA 2000 ends at age 31": text_of(ROWS[:20]),
     "cut off in mid-year: XBB 2000 ends at age 12": text_of(ROWS[:89]),
@@ -60,19 +59,17 @@ REFUSED = {
     "period rates or forecasts": text_of(simulated_rows(years=(2150, 2151)), BY_COHORT, ()),
     "title says period rates, but there is no column ASFR": text_of(header=(*HEADER[:3], "Total")),
     "heading says that it is by Lexis triangle": text_of(above=("Upper Lexis triangles only",)),
-    "line 1: .*has no column ASFR.*--column rate=NAME .columns: Code, Year, Age, Uzazi": text_of(
-        header=(*HEADER[:3], "Uzazi"), above=()
-    ),
-    "lacks the columns Age and ASFR": text_of(header=("Code", "Year", "Umri", "Kiwango"), above=()),
-    "has no column Year": text_of(header=("Code", "Mwaka", "Age", "ASFR"), above=()),
+    "has no column Year": text_of([[row[0], *row[2:]] for row in ROWS[:44]], ("Code", "Age", "ASFR"), ()),
     "line 1: .*no header line": text_of(ROWS[1:], ROWS[0], ()),
-    "columns 4 and 5 both give the asfr": text_of([[*row, "1"] for row in ROWS], (*HEADER, "Rate")),
+    "columns 4 and 5 both give the values.*--column ignore=5": text_of(
+        [[*row, "1"] for row in ROWS], (*HEADER, "Rate")
+    ),
     "only the birth order 1, and no total": text_of([[*row, "1"] for row in ROWS], (*HEADER, "birth_order")),
     "line 2: the date '6/9/2023' is ambiguous": text_of(above=(TITLE, "Last modified: 6/9/2023")),
     "line 2: the date '########' cannot be read": text_of(above=(TITLE, "Last modified: ########")),
     "saved login page": LOGIN_PAGE,
     "saved login page .HTML.": REGISTRATION_PAGE,
-    "line 5: it mixes sources.*Human Fertility Collection.*'B' within XAA 2000": text_of(
+    "line 5: it mixes sources.*Human Fertility Collection.*'A', 'B'.*--where RefCode=A": text_of(
         [[*row, source] for row in ROWS for source in "AB"], (*HEADER, "RefCode")
     ),
     "Collection file has 'UNK'": collection(AgeDef="UNK"),

@@ -8,7 +8,7 @@ from pipelines.inspection import inspection_lines
 from tests.office_files import notes_of, rates_of
 from warehouse.errors import FertempoError
 from warehouse.providers._read_source import read_source
-from warehouse.reading.model import OWN, Reading
+from warehouse.reading.model import OWN, Hints, Reading
 
 SAMPLES = Path(__file__).parent / "samples"
 YEARS = [1999, 2000, 2001]
@@ -46,6 +46,7 @@ def tfr(found):
         ("per-1000.csv", "Northland", "per_1000"),
         ("population-total-column.csv", "given", ""),
         ("provisional-year.csv", "Northland", "provisional (2001,)"),
+        ("rates.dta", "Northland", ""),
         ("sdmx.csv", "AUS", "MEASURE"),
         ("spliced-source.csv", "AAA", "break_in_series (2001,)"),
         ("total-row.csv", "Northland", ""),
@@ -98,12 +99,8 @@ def test_what_is_refused(name, cause):
         sample(name, population="AAA")
 
 
-@pytest.mark.parametrize(
-    ("name", "what"),
-    [("summary-sheet.xlsx", "a summary table of total fertility rates"), ("rates.dta", "a Stata file, which must be")],
-)
-def test_what_is_skipped(name, what):
-    found = sample(name)
+def test_a_summary_sheet_is_skipped():
+    found, what = sample("summary-sheet.xlsx"), "a summary table of total fertility rates"
     assert (found.tables, [each.what[: len(what)] for each in found.skipped]) == ([], [what])
 
 
@@ -114,3 +111,58 @@ def test_inspection_shows_populations_figures_notes_and_skips():
         "  Note: marked as provisional ('*') (Northland 2001)",
     ]
     assert "(pivot): skipped" in inspection_lines(SAMPLES / "good-sheet-and-pivot.xlsx")[-1]
+
+
+@pytest.mark.parametrize(
+    ("name", "populations"),
+    [
+        ("columns-like-the-uns.csv", "SWE"),
+        ("entity-empty-code.csv", "NRL|Northern isles"),
+        ("group-beside-age.csv", "Norland"),
+        ("group-sums-wide.csv", "Norland"),
+        ("header-on-three-rows.csv", "Norland"),
+        ("legend-only.csv", "Norland"),
+        ("location-after-values.csv", "SWE"),
+        ("mid-ages.csv", "Norland"),
+        ("pc-axis.px", "given"),
+        ("pxweb-contents-and-year.csv", "given"),
+        ("rates-under-total.csv", "Norlandia"),
+        ("status-final.csv", "Norland"),
+        ("word-first-birth.csv", "Norland"),
+        ("word-male.csv", "Norland"),
+        ("word-project.csv", "Norland"),
+        ("word-projection.csv", "Norland"),
+        ("year-of-birth-beside-age.csv", "Norland"),
+        ("years-over-ages.xlsx", "North|South"),
+        ("zip-with-deaths.zip", "Norland"),
+    ],
+)
+def test_more_shapes_give_the_tfr_and_lower_no_grade(name, populations):
+    found = sample(f"more/{name}", population="given" if populations == "given" else None)
+    expected = {(each, year): 1.605 for each in populations.split("|") for year in range(2015, 2019)}
+    assert tfr(found) == pytest.approx(expected, abs=0.0015)
+    assert {note.caveat for table in found.tables for note in table.notes} <= {"assumed", "per_1000", "age_groups"}
+
+
+def test_a_population_of_both_sexes_is_not_taken_for_women():
+    with pytest.raises(FertempoError, match="of both sexes"):
+        sample("more/both-sexes-column.csv", population="AAA")
+
+
+def test_an_unusual_unit_must_be_given():
+    path = SAMPLES / "more/per-million-untitled.csv"
+    with pytest.raises(
+        FertempoError, match=r"an impossible TFR.*Try: fertempo inspect given --population AAA --per 1000000$"
+    ):
+        read_source(path, label="given", population="AAA")
+    found = read_source(path, label="given", population="AAA", hints=Hints(per=1_000_000))
+    assert list(tfr(found).values()) == pytest.approx([1.605] * 4, abs=0.001)
+
+
+def test_inspection_explains_the_labels_and_names_the_options():
+    assert inspection_lines(SAMPLES / "more/years-over-ages.xlsx", explain=True)[-7:] == []
+
+
+def test_inspection_explains_a_refusal():
+    with pytest.raises(FertempoError, match=r"--where citizenship=\S+\n  Header: line 1\n(.*\n)*.*'(?i:year)'.*: year"):
+        inspection_lines(SAMPLES / "subgroups.csv", "AAA", explain=True)

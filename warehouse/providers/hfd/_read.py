@@ -117,7 +117,7 @@ def read_untouched(data: bytes, log: Log) -> tuple[Quantity, Naming, list[str]] 
             na_values=["."],
             keep_default_na=False,
             skip_blank_lines=False,
-        )  # type: ignore[arg-type]
+        )
         keys = {columns[name]: _factorize(cells[name]) for name in names if types[name] == "S8"}
     except ValueError:
         return None

@@ -122,7 +122,7 @@ def check_women(births: pd.DataFrame, women: pd.DataFrame, log: Log, *, of_unkno
     tfr = rates[rates > 0].median()
     if tfr > HIGHEST_TFR:
         raise OtherNumbersError(
-            "its births and women give an impossible TFR; if the women are in thousands, say so in the name of their column"
+            "its births and women give an impossible TFR; if the women are in thousands, say so in their column's name"
         )
     doubt = f"its births and population give a TFR of {tfr:.2f}, as if the population were of both sexes"
     if of_unknown_sex and tfr < 1:
@@ -144,8 +144,8 @@ def note_unusual(rows: pd.DataFrame, log: Log) -> None:
         for code in unusual.index[unusual > 0.5]:
             text = "the rates are higher than any population's at such ages; check their unit"
             log.note("unusual", text, rows[populations == code])
-        sums = sum_by_year(rows)[_is_complete(rows)]
-        usual = sums.groupby(level=0).transform("median")
-        if len(odd := sums[(sums > 4 * usual) | (4 * sums < usual) | (sums.groupby(level=0).shift() > 4 * sums)]):
+        tfr = sum_by_year(rows)[_is_complete(rows)]
+        usual = tfr.groupby(level=0).transform("median")
+        if len(odd := tfr[(tfr > 4 * usual) | (4 * tfr < usual)]):
             text = "the TFR is over four times, or under a quarter of, that of other years; check the unit"
             log.note("unusual", text, odd.index.to_frame(name=["population_index", "time"], index=False))

@@ -14,7 +14,7 @@ class Quantity:
     measure: str
     """`rate`, `births` or `women`; or the kind itself, for any other."""
     rows: pd.DataFrame
-    """`population_index`, `time` and the values, indexed by line; by age also `first`, `last`, `reached`, later `age`."""
+    """`population_index`, `time` and the values, indexed by line; `first`, `last`, `reached`; later `age`."""
     log: Log
     totals: pd.DataFrame | None = None
     """What the file gives for all ages: `population_index`, `time`, `value` and `is_tfr`."""

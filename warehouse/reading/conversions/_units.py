@@ -19,7 +19,7 @@ _USUAL = {1000: (0.5, 10.0), 10_000: (1.0, 4.0), 100: (0.7, 4.0)}
 
 
 def sum_by_year(rows: pd.DataFrame, *, rates: bool = True) -> pd.Series:
-    """By population and year, over the ages. Before they are single, a group's rate counts once for each of its ages."""
+    """By population and year, over the ages. A group's rate counts once for each of its ages."""
     values = all_orders(rows).fillna(0)
     if "age" not in rows:
         values = values * (group_widths(rows) if rates else 1)
@@ -110,9 +110,10 @@ def find_per(rows: pd.DataFrame, stated: int | None, log: Log, *, unnamed: bool)
     if not hinted and per == 1 and (found := _find_unit(tfr)) and (found != 100 or not stated):
         per, why = found, "since only that gives a possible TFR"
     if tfr / per > HIGHEST_TFR or (tfr / per < LOWEST_TFR and (per > 1 or unnamed or hinted) and not log.by_cohort):
+        result = f"a TFR of {tfr / per:.2g}" if 0.01 < tfr / per < 99 else "an impossible TFR"
         likely = f"--per {10 ** max(0, round(np.log10(tfr / 2)))}"
         raise UnsuitedError(
-            f"as rates per {per:,} {'women' if per > 1 else 'woman'} its numbers give an impossible TFR; say the unit, "
+            f"as rates per {per:,} {'women' if per > 1 else 'woman'} its numbers give {result}; say the unit, "
             f"as in {likely}, or what else they are with --column births=NAME or --column women=NAME",
             remedy=likely,
         )

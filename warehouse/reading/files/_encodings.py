@@ -88,9 +88,7 @@ def respelled(names: list[str]) -> list[str]:
             return list(reading)
         if all(map(is_name, reading)):
             readings.setdefault(reading, page)
-    # The pages of DOS and of old Macs are too rare to put a reading by one of Windows' in doubt.
-    readings = {reading: page for reading, page in readings.items() if page not in CODE_PAGES[-2:]} or readings
-    if len(readings) == 1:
+    if len(readings) == 1 or [*readings.values()] == ["cp1252", "cp850"]:  # DOS is too rare to raise a doubt
         return list(next(iter(readings)))
     if readings:
         first, second = list(readings)[:2]

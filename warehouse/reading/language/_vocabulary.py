@@ -34,8 +34,8 @@ WORDS = {
     "birth": "birth born geburt naissance nacimiento nascita nascimento geboorte childbirth childbearing delivery "
     "doğum fødsel födelse nacimento bevalling рождения",
     "child": "child children baby kind kinder kindes enfant enfants hijo hijos figlio figli filho barn barnet barnets "
-    "kinderen dziecko dítě lapsen lapse lapsi barns barnið dziecka dítěte dieťaťa gyermek bērna vaiko otroka copilului çocuğun "
-    "bebeğin nacido nato ребенка 嬰兒",
+    "dziecko dítě lapsen lapse lapsi barns barnið dziecka dítěte dieťaťa gyermek bērna vaiko otroka copilului çocuğun "
+    "kinderen bebeğin nacido nato ребенка 嬰兒",
     "women": "women woman womens female females frauen frau weiblich femmes femme féminin féminine mujeres mujer "
     "femenina femenino donne femmine femminile mulheres feminino vrouwen kvinnor kvinner kvinder naiset kobiety "
     "kobiet ženy žen nők kadın женщины женщин 女性 女 여자 kvinna kvinnors kvinne kvinners kvinde kvinders kvinnans "
@@ -208,7 +208,8 @@ _YEAR_END = (
 PHRASES = {
     "reached age": rf"{_AGE}( \w+){{0,5}} {_YEAR_END}",
     "year_end": _YEAR_END,
-    "year_start": r"(1 |#ordinal/1 |first of )(de )?(jan\w*|enero|gennaio|01)|january 1|(start|beginning) of (the )?year",
+    "year_start": r"(1 |#ordinal/1 |first of )(de )?(jan\w*|enero|gennaio|01)|january 1|"
+    r"(start|beginning) of (the )?year",
     "reached": r"vertical parallelograms?|difference de millesimes?|"
     r"(calendar )?year (minus|less)( \w+){0,3} birth( year)?|"
     r"(differen\w+ (between|zwischen|entre)|berichtsjahr minus)( \w+){1,8} (of birth|birth year|geburtsjahr|naissance)",
@@ -241,7 +242,8 @@ PHRASES = {
     "part": r"(foreign|native|uk|us) born|born abroad|marital (fertility|births)|(within|outside) marriage",
     "births women child": r"female (live )?births",
     "births male child": r"male (live )?births",
-    "unknown": r"not (stated|known|specified|reported)|data not available|ohne angabe|no consta|non (declare|indicat)\w*|"
-    r"uppgift saknas|sin especificar|no especificad\w+|nao declarad\w+|ikke oppgitt|не указан\w*",
+    "unknown": r"not (stated|known|specified|reported)|data not available|ohne angabe|no consta|"
+    r"non (declare|indicat)\w*|uppgift saknas|sin especificar|no especificad\w+|"
+    r"nao declarad\w+|ikke oppgitt|не указан\w*",
     "male": r"per man",
 }

@@ -9,9 +9,9 @@ import numpy as np
 from warehouse.reading.language._labels import split_age, split_year
 from warehouse.reading.language._names import LABEL_ROLES, find_named, parse_name
 from warehouse.reading.language._words import parse_label
-from warehouse.reading.model import UnsuitedError
 from warehouse.reading.layout._grid import Grid
 from warehouse.reading.layout._rows import Contents
+from warehouse.reading.model import UnsuitedError
 
 Hinted = Sequence[tuple[str, str]]
 

@@ -6,12 +6,16 @@ import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from itertools import chain, islice
+from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
 
 from warehouse.reading.language._numbers import is_number
 from warehouse.reading.model import CUT_OFF, RefusalError
+
+if TYPE_CHECKING:
+    from _csv import Reader
 
 WHITE_SPACE = " "
 _CHUNK = 100_000
@@ -33,6 +37,8 @@ class Grid:
     """Empty for a frame."""
     open_end: bool = False
     """Whether the last row lacks a line end."""
+    head: Sequence[str] = ()
+    """The first lines as they stand, if white space separates the cells."""
 
     @property
     def widths(self) -> np.ndarray:
@@ -52,13 +58,15 @@ class Grid:
 
     def prose(self, at: int) -> str:
         """A line outside the table as it read before a spreadsheet quoted it or split it into cells."""
+        if 0 < self.lines[at] <= len(self.head) and not re.fullmatch('".*"', line := self.head[self.lines[at] - 1]):
+            return line
         cells = [cell for cell in self.row(at) if cell]
         if self.separator == WHITE_SPACE or (len(cells) > 2 and not any(" " in cell for cell in cells)):
             return " ".join(cells)
         return re.sub(r"(?<=\d), (?=000\b)", ",", ", ".join(cell.rstrip(",") for cell in cells))
 
 
-def split_lines(lines: Iterable[str], separator: str) -> "csv._reader":
+def split_lines(lines: Iterable[str], separator: str) -> "Reader":
     if separator == WHITE_SPACE:
         lines = (line.replace("\t", " ").strip(" \n") + "\n" for line in lines)
     return csv.reader(lines, delimiter=separator, skipinitialspace=True)
@@ -87,7 +95,11 @@ def read_grid(data: bytes) -> Grid:
     """`data` is UTF-8 with plain line ends."""
     if (null := data.find(b"\0")) >= 0:
         raise RefusalError(f"the file is damaged: it holds zero bytes; {CUT_OFF}", data.count(b"\n", 0, null) + 1)
-    separator = find_separator(data[:200_000].decode(errors="replace"))
+    beginning = data[:200_000].decode(errors="replace")
+    separator = find_separator(beginning)
+    head = [" ".join(line.split()) for line in beginning.split("\n", 50)[:-1]] if separator == WHITE_SPACE else []
+    if head and head[0].count('"') % 2:  # a title may have a lone quotation mark
+        data = data.replace(b'"', b"'", head[0].count('"'))
     reader = split_lines(io.TextIOWrapper(io.BytesIO(data), "utf-8", "replace", newline="\n"), separator)
     codes, line = {"": 0}, 1
     cells, widths, lines = [np.empty(0, np.int32)], [np.empty(0, np.int64)], [np.empty(0, np.int64)]
@@ -112,7 +124,9 @@ def read_grid(data: bytes) -> Grid:
     filled = np.diff(np.r_[0, np.cumsum(flat > 0, dtype=np.int32)][np.r_[0, np.cumsum(width)]]) > 0
     open_end = bool(len(filled) and filled[-1] and not data.endswith(b"\n"))
     starts = np.r_[0, np.cumsum(width[filled])]
-    return Grid(list(codes), flat[filled.repeat(width)], starts, np.concatenate(lines)[filled], separator, open_end)
+    return Grid(
+        list(codes), flat[filled.repeat(width)], starts, np.concatenate(lines)[filled], separator, open_end, head
+    )
 
 
 def _never_closed(line: int) -> RefusalError:

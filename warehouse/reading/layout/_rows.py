@@ -148,9 +148,9 @@ def _find_header(grid: Grid, rows: list[int], filled: np.ndarray, first_data: in
         needed = not header or len(set(labels)) < len(labels) or (len(labels) > 1 and not any(labels[-1]))
         if not needed and grid.row(row)[margin] and (any(columns[margin]) or not _names_labels(grid.row(row)[margin])):
             break
-        if header and (is_note(grid.prose(row)) or set(range(row + 1, header[0])) & set(rows) - set(candidates)):
-            if not needed or is_note(grid.prose(row)):
-                break
+        is_apart = bool(header and set(range(row + 1, header[0])) & set(rows) - set(candidates))
+        if (is_apart and not needed) or (header and is_note(grid.prose(row))):
+            break
         header.insert(0, row)
     return header
 
@@ -185,7 +185,7 @@ def _classify_rows(grid: Grid, contents: Contents, header_lines: range | None) -
         return is_data, is_axis
     usual = np.bincount(grid.widths[is_data]).argmax()
     noted = np.array([not number and is_note(text) for text, number in _first_cells(grid, contents, first)])[first]
-    odd = (grid.widths != usual) | (numbers < 2) | np.array([text.endswith(":") for text in grid.texts])[first]
+    odd = (grid.widths != usual) | (numbers + signs < 2) | np.array([text.endswith(":") for text in grid.texts])[first]
     is_data &= ~(noted & odd)
     # A line with a number among the titles, such as `Table,3`, is no row of the table.
     in_run = is_data & (np.r_[is_data[1:], False] | (numbers + signs >= np.median((numbers + signs)[is_data])))

@@ -78,7 +78,7 @@ def _long_table(grid: Grid, contents: Contents, panels: list[_Panel], notes: lis
         for key, labels, codes in (*_beside(grid, contents, panel), *_above(panel)):
             shape = len(panel.rows), len(panel.columns.values)
             found.setdefault(key, []).append((slice(end - size, end), labels, np.broadcast_to(codes, shape).ravel()))
-    sets, titles = [], []
+    sets, titles = list[LabelSet](), list[str]()
     for (place, at), parts in found.items():
         known: dict[str, int] = {} if len(parts) == len(panels) else {"": 0}
         codes = np.zeros(ends[-1], np.int32)

@@ -9,13 +9,13 @@ from warehouse.reading.conversions._convert import convert, divide_births
 from warehouse.reading.conversions._orders import ONE_ORDER
 from warehouse.reading.conversions._proof import check_women
 from warehouse.reading.conversions._quantity import Quantity
+from warehouse.reading.language._names import PLACE_ROLES
 from warehouse.reading.language._words import Words, fold, parse_label
 from warehouse.reading.layout._long_table import LabelSet, LongTable
 from warehouse.reading.meaning._cells import Cells
 from warehouse.reading.meaning._keys import find_ages, find_years, read_ages, read_years
 from warehouse.reading.meaning._lexis import check_collection, date_women, read_age_definition, says_by_cohort
 from warehouse.reading.meaning._populations import Naming, assign_populations, names_subgroups
-from warehouse.reading.language._names import PLACE_ROLES
 from warehouse.reading.meaning._selection import apply_where, check_whole
 from warehouse.reading.meaning._series import Measure, describing_sets, read_series
 from warehouse.reading.meaning._sexes import MENS, select_women
@@ -179,6 +179,8 @@ def _check_titles(cells: Cells, texts: Texts, *, of_both_sexes: bool) -> None:
         None,
     )
     other = next((text for text in texts.titles if parse_label(text).has("other")), None)
+    if cells.log.kind:
+        return
     if (other and not is_ours) or (
         shares and not any(parse_label(text).measure or parse_label(text).has("count") for text in labels)
     ):

@@ -113,7 +113,8 @@ def read_age_definition(cells: Cells, ages: LabelSet, texts: Texts) -> None:
     elif not log.by_cohort and _cohorts_divide_no_age(cells):
         log.note(
             "assumed",
-            "the column of cohorts follows from the year and the age, and was not used; if the age is that reached in the year, say --age reached",
+            "the column of cohorts follows from the year and the age, and was not used; "
+            "if the age is that reached in the year, say --age reached",
         )
     if set(cells.frame["measure"].unique()) == {Measure.WOMEN} or log.hints.women_counted in (
         "1-january",

@@ -1,5 +1,7 @@
 """Which values count where a set of labels divides a population: those that the user chooses, or else the total."""
 
+import numpy as np
+
 from warehouse.reading._errors import OtherNumbersError, option
 from warehouse.reading._log import listed, quoted
 from warehouse.reading.language._names import find_named
@@ -102,7 +104,7 @@ def _names_part(words: Words) -> bool:
 
 def check_whole(cells: Cells, texts: Texts, sets: list[LabelSet]) -> None:
     """A part of a country's women must not stand under the country's name. Under any other name it is noted."""
-    parts, log = [], cells.log
+    parts, log = list[tuple[str, np.ndarray, LabelSet | None]](), cells.log
     is_split = any(cell_words(each.name, label).has("part") for each in sets for label in each.labels)
     if not is_split and (text := texts.labelling(_names_part)):
         parts.append((f"'{text[:100]}'", cells.by_age, None))

@@ -149,4 +149,4 @@ def note_statuses(cells: Cells, marks: Marks, texts: Texts, *, of_births: bool) 
             years = years.drop_duplicates(["population_index", "time"]).sort_values(["population_index", "time"])
             changes = (np.diff(years["source"], prepend=0) != 0) & (np.diff(years["population_index"], prepend=-1) == 0)
             for source, rows in years[changes].groupby("source"):
-                log.note("break_in_series", f"the source changes to '{labels.labels[source][:80]}'", rows)  # type: ignore[call-overload]
+                log.note("break_in_series", f"the source changes to '{labels.labels[source][:80]}'", rows)

@@ -51,7 +51,7 @@ def _decimal_mark(cells: Cells, frame: pd.DataFrame, log: Log, *, counts: bool) 
 def read_numbers(
     cells: Cells, frame: pd.DataFrame, log: Log | None, mark: str | None = None, *, counts: bool = False
 ) -> np.ndarray:
-    """`mark` is the decimal one. What is no number is missing: with a `log`, that is noted if rare, and else refused."""
+    """`mark` is the decimal one. What is no number is missing; a `log` has that noted if rare, else refused."""
     own, distinct = pd.factorize(cells.table.values[frame["cell"].to_numpy()])
     texts = [cells.table.texts[code] for code in distinct]
     mark = mark or _decimal_mark(cells, frame, replace(cells.log, notes=[]), counts=counts)
