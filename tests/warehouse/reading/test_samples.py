@@ -160,7 +160,16 @@ def test_an_unusual_unit_must_be_given():
 
 
 def test_inspection_explains_the_labels_and_names_the_options():
-    assert inspection_lines(SAMPLES / "more/years-over-ages.xlsx", explain=True)[-7:] == []
+    assert inspection_lines(SAMPLES / "more/years-over-ages.xlsx", explain=True)[-8:] == [
+        "  Header: lines 2-4",
+        "  Labels 'Area' ('North', 'South'): population",
+        "  Labels 'header 1' ('2015', '2016', '2017'): year",
+        "  Labels 'header 2' ('Age-specific fertility rates'): what is counted",
+        "  Labels 'header 3' ('Births', '15-19 years', '20-24 years'): age and what is counted",
+        "  Unit: per 1,000 women",
+        "  Check: 8 of 8 years agree with the table's own TFR",
+        "  To change this: --column ROLE=NAME, --where Area=North, --header-rows A:B, --per N, --sheet NAME",
+    ]
 
 
 def test_inspection_explains_a_refusal():
