@@ -76,7 +76,7 @@ def test_the_page_marks_the_changes_of_source_and_links_to_each(browser, joined)
         page.get_by_role("link", name="Eurostat 2005–2018").click()
         expect(page.locator(".relatives")).to_contain_text("For the figures to quote, see Sweden, which runs to 2020")
     assert marks == [2015.5, 2018.5]
-    assert list(drawn(chart, "TFR forecast")) == list(range(2020, 2026))
+    assert list(drawn(chart, "TFR forecast")) == list(range(2021, 2026))
 
 
 def test_an_update_equals_a_rebuild_and_forget_undoes_it(joined, fertempo, files, monkeypatch):

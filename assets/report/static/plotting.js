@@ -80,10 +80,12 @@ function spread(labels, bottom) {
 }
 
 // Each line's name in the right margin, tied to its last point by a hairline; beside that point if it ends early.
+// A forecast's years don't count as time left, so no name lies on its fan.
 function endLabels(lines, times, values, { width, height, margin, size }) {
   const most = Math.floor((width < 500 ? 0.22 * width : Math.min(0.15 * width, 150)) / (0.58 * size));
   const labels = lines.map((line) => ({ line, end: within(line.points, times).at(-1) })).filter(({ line, end }) => end && !line.unlabelled);
-  const late = labels.filter(({ end }) => times[1] - end.x <= 0.12 * (times[1] - times[0]));
+  const present = Math.min(times[1], ...lines.flatMap((line) => line.points.filter((point) => point.isAnchor).map(({ x }) => x)));
+  const late = labels.filter(({ end }) => present - end.x <= 0.12 * (times[1] - times[0]));
   for (const label of labels) {
     const endsEarly = late.includes(label) && label.end.x <= times[1] - 2;
     label.words = wrapped(label.line.name + (endsEarly ? ` to ${label.end.x}` : ""), most);

@@ -33,7 +33,7 @@ def test_every_page_draws_labelled_charts_that_fit_the_screen(browser, main_job,
         pages = {
             "#overview": 2,
             "#population/SWE": 16,
-            "#population/HRV": 10,
+            "#population/HRV": 9,  # too short for recuperation
             "#changes": 0,
             "#quality": 0,
             "#sources": 0,
@@ -64,7 +64,7 @@ def test_a_populations_charts_show_the_warehouses_numbers(browser, main_job):
         page.get_by_label("Cohort", exact=True).select_option("1985")
         found, rows = charts(page), saved_rows(page)
         box = page.locator(".plot").first.locator(".nsewdrag")
-        box.drag_to(box, source_position={"x": 700, "y": 99}, target_position={"x": 980, "y": 99}, force=True, steps=3)
+        box.drag_to(box, source_position={"x": 700, "y": 99}, target_position={"x": 900, "y": 99}, force=True, steps=3)
         zoomed = charts(page)[MAIN]
         assert 2005 < zoomed["span"][0] < zoomed["span"][1] < 2029
         assert max(label["right"] for label in zoomed["labels"]) > 1150

@@ -101,10 +101,10 @@ def test_each_grade_has_its_look_and_no_line_crosses_a_gap(browser, edited):
 def test_a_warehouse_from_before_grades_and_parities_still_has_its_report(browser, edited):
     made = edited("""
         drop table period_parity; drop table cohort_parity; drop table caveats;
-        drop table sentences; drop table countries; drop table adjusted_fertility; drop table period_forecast;
         create table old as select columns(lambda name: name not like '%grade' and name not like 'adjusted%')
             from period_fertility;
         drop view period_fertility; alter table old rename to period_fertility;
+        drop table sentences; drop table countries; drop table adjusted_fertility; drop table period_forecast;
     """)
     with opened(browser, made, "#population/North") as page:
         expect(page.locator("header")).to_contain_text("An earlier version")
