@@ -9,7 +9,7 @@ from assets.steps import STEPS
 from benchmarks.browser import FERTEMPO, chromium
 
 PICTURES = Path(__file__).parents[1] / "docs" / "pictures"
-_HEADLINES = ("period_fertility", "cohort_fertility", "period_parity", "cohort_parity")
+_HEADLINES = ("period_forecast", "period_fertility", "cohort_fertility", "period_parity", "cohort_parity")
 _TINTS = ("#e3e7ec", "#cfe6f5", "#fbe7bd", "#f3dbe8", "#ccece2", "#e2d9f0", "#f7d9c4")
 _LAYOUT = """
     graph [rankdir=LR, nodesep=0.12, ranksep=0.24, pad=0.1, dpi=130]

@@ -95,7 +95,12 @@ _HEADLINE = (
     *_figure(PERIOD_FERTILITY, "adjusted_tfr", "adjusted_", "adjusted_grade", "adjusted_", "That TFR without timing."),
     _taken(SENTENCES, "since", meaning="The year in which the TFR's latest rise or fall began."),
     *(
-        _taken(SENTENCES, f"share_{end}", f"timing_share_{end}", f"The {end} end of timing's share of it, 0 to 1.")
+        _taken(
+            SENTENCES,
+            f"share_{end}",
+            f"timing_share_{end}",
+            f"Timing's {end} share of it by the measures that exist, 0 to 1.",
+        )
         for end in ("lower", "upper")
     ),
     _taken(COHORT_FERTILITY, "cohort", meaning=f"The women who turned {HEADLINE_AGE} in the last year."),
