@@ -30,8 +30,8 @@ _WITHOUT_PARITIES = 0.05
 """In children per woman: it widens the range where TFRp* lacks most of the years. No margin would hold TFRp* and still
 tell anything (`python -m benchmarks.sentences`), so the sentence also says what it rests on."""
 _NO_PARITIES = (
-    "A measure that allows for the children women already have often puts more down to timing. "
-    "It needs a long series by birth order, which is lacking here."
+    "Timing often gets a larger share when women are followed from one birth to the next. "
+    "That needs a long series by birth order, which is lacking here."
 )
 _STATUSES = ADJUSTED_FERTILITY.column("status").values
 

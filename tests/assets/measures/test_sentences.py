@@ -222,10 +222,10 @@ def test_a_share_without_tfr_p_star_says_what_it_rests_on():
     given = [2.0, 1.8, 1.5], [adjusted(each) for each in (2.1, 1.9, 1.7)]
     without = sentences_for(*given)
     assert "going by mothers' ages alone, the timing of births explains" in without["timing"]
-    assert "often puts more down to timing" in without["note"]
+    assert "often gets a larger share" in without["note"]
     found = sentences_for(*given, period_parity=pair("tfr_p_star", 2.0, 1.69, "tfr_p_star_grade"))
     assert "2022; the timing of births explains" in found["timing"]
-    assert "more down to timing" not in found["note"]
+    assert "larger share" not in found["note"]
 
 
 def test_a_year_whose_ages_are_assumed_tells_the_other_measures_nothing():
