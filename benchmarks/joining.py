@@ -120,9 +120,9 @@ def main() -> None:
         trials[f"release {release}, then Eurostat"] = score(errors([*earlier, *loaded(EUROSTAT)]), "rates")
         trials[f"release {release}, then tfrs"] = score(errors([*earlier, *monthly]), "tfrs")
     print(pd.DataFrame(trials).T.round(3).to_string())
-    for cuts, years in (((2005, 2009, 2013), 4), ((2017, 2019), 3), ((2021,), 2)):
-        print(f"\n{years} years from births after {cuts}")
-        print(score_measures(hfd, without_tfrs(monthly), cuts, years).round(3).to_string())
+    for lasts, years in (((2005, 2009, 2013), 4), ((2017, 2019), 3), ((2021,), 2)):
+        print(f"\n{years} years from births after {lasts}")
+        print(score_measures(hfd, without_tfrs(monthly), lasts, years).round(3).to_string())
 
 
 if __name__ == "__main__":

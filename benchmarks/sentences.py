@@ -46,7 +46,8 @@ def against_tfr_p_star(rates: pd.DataFrame, parity: pd.DataFrame) -> pd.DataFram
     """Real series without birth orders, cut at each year from 1970: each range of timing's share, and TFRp*'s share."""
     sound = parity[parity["tfr_p_star_grade"].isin(["firm", "provisional"])].astype({"population": str})
     tfr = rates.astype({"population": str}).groupby(["population", "year"])["asfr"].sum().rename("tfr")
-    known = sound.set_index(["population", "year"])[["tfr_p_star"]].join(tfr).dropna().to_dict("index")
+    both = sound[["population", "year", "tfr_p_star"]].join(tfr, on=["population", "year"]).dropna()
+    known = {(row["population"], row["year"]): row for row in both.to_dict("records")}
     cuts = {f"CUT{number}": key for number, key in enumerate(known) if key[1] >= 1970}
     parts = (
         rates[(rates["population"] == population) & rates["year"].between(last - 45, last)].assign(population=name)
