@@ -690,6 +690,8 @@ def find_wrong_rates(name, folder):
         reading = _read(TRAPS[name](), folder)
     except FertempoError:
         return {}, []
+    if any(table.rows["age"].max() < 44 for table in reading.tables):
+        return {}, []  # the check on the ages stops these
     sums = {key: round(total, 2) for key, (total, _) in _sums(reading, "rates").items() if pd.notna(total)}
     wrong = {key: total for key, total in sums.items() if key[1] not in YEARS or abs(total - tfr(key[1])) > 0.02}
     return wrong, [note for table in reading.tables for note in table.notes]

@@ -74,12 +74,11 @@ REFUSED = {
     "TFR of 16; say the unit": long("Year|Age|Rate per 1000", lambda y, a: [y, a, 1e4 * asfr(a)]),
     "gives the TFR as about 1.6": table(
         "|".join(["Year", *(f"{a}-{a + 4}" for a in GROUPS), "TFR"]),
-        [[y, *(5 * grouped(a) for a in GROUPS), 1.6] for y in YEARS],
+        [[y, *(2 * grouped(a) for a in GROUPS), 1.6] for y in YEARS],
     ),
     "AAA 1999 has no row for age 25": long(
         row=lambda y, a: [y, f"{a}-{a + 4}", grouped(a)], ages=(15, 20, 30, 35, 40, 45)
     ),
-    "boys and girls": beside("Sex", ("Male", 15_000), ("Female", 14_000), value="Births"),
     "--age completed or --age reached": long("Year|Age (completed)|ASFR", above=["By age reached"]),
 }
 
@@ -199,6 +198,11 @@ def test_an_unknown_role_is_refused_and_an_unknown_column_noted(tmp_path):
     with pytest.raises(FertempoError, match="cannot give another role to column 2"):
         reading(tmp_path, wide(), columns=["population=2"])
     assert "rate=Nothing names no column" in notes_of(reading(tmp_path, long(), columns=["rate=Nothing"]))
+
+
+def test_the_births_of_boys_and_girls_are_summed(tmp_path):
+    (births,) = reading(tmp_path, beside("Sex", ("Male", 15_000), ("Female", 14_000), value="Births")).tables
+    assert births.rows.groupby("time")["value"].sum().tolist() == pytest.approx([1.6 * 29_000] * len(YEARS), rel=1e-3)
 
 
 def test_a_change_of_source_is_a_break(tmp_path):

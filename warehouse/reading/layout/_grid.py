@@ -5,7 +5,7 @@ import io
 import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from itertools import chain, islice
+from itertools import islice
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -18,7 +18,7 @@ if TYPE_CHECKING:
     from _csv import Reader
 
 WHITE_SPACE = " "
-_CHUNK = 100_000
+_CHUNK = 200_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -104,28 +104,30 @@ def read_grid(data: bytes) -> Grid:
     codes, line = {"": 0}, 1
     cells, widths, lines = [np.empty(0, np.int32)], [np.empty(0, np.int64)], [np.empty(0, np.int64)]
     while True:
-        rows: list[list[str]] = []
+        texts, counts, starts = list[str](), list[int](), list[int]()
         try:
-            rows.extend(islice(reader, _CHUNK))
+            for row in islice(reader, _CHUNK):  # rows that were kept would keep the garbage collector busy
+                texts += row
+                counts.append(len(row))
+                starts.append(line)
+                if reader.line_num > line:
+                    _check_breaks(row, separator, line)
+                line = reader.line_num + 1
         except csv.Error:
-            raise _never_closed(line + len(rows)) from None
-        if not rows:
+            raise _never_closed(line) from None
+        if not counts:
             break
-        heights = np.ones(len(rows), np.int64)
-        if reader.line_num - line >= len(rows):
-            heights += [_count_breaks(row, separator, line + at) for at, row in enumerate(rows)]
-        own, distinct = pd.factorize(np.fromiter(chain.from_iterable(rows), object))
+        own, distinct = pd.factorize(np.array(texts, object))
         known = [codes.setdefault(text.replace("\n", " ").strip(" \t"), len(codes)) for text in distinct]
         cells.append(np.array(known, np.int32)[own])
-        widths.append(np.fromiter(map(len, rows), np.int64))
-        lines.append(line + np.cumsum(heights) - heights)
-        line = reader.line_num + 1
+        widths.append(np.array(counts))
+        lines.append(np.array(starts))
     flat, width = np.concatenate(cells), np.concatenate(widths)
     filled = np.diff(np.r_[0, np.cumsum(flat > 0, dtype=np.int32)][np.r_[0, np.cumsum(width)]]) > 0
     open_end = bool(len(filled) and filled[-1] and not data.endswith(b"\n"))
-    starts = np.r_[0, np.cumsum(width[filled])]
+    bounds = np.r_[0, np.cumsum(width[filled])]
     return Grid(
-        list(codes), flat[filled.repeat(width)], starts, np.concatenate(lines)[filled], separator, open_end, head
+        list(codes), flat[filled.repeat(width)], bounds, np.concatenate(lines)[filled], separator, open_end, head
     )
 
 
@@ -133,14 +135,12 @@ def _never_closed(line: int) -> RefusalError:
     return RefusalError("a quotation mark is never closed: the file is damaged or cut off", line)
 
 
-def _count_breaks(row: list[str], separator: str, line: int) -> int:
+def _check_breaks(row: list[str], separator: str, line: int) -> None:
     """A label may be broken over lines, but rows of numbers inside a cell were swallowed by a stray quotation mark."""
-    inner = [text for cell in row for text in cell.split("\n")[1:]]
-    for text in inner:
+    for text in (text for cell in row for text in cell.split("\n")[1:]):
         cells = [cell for cell in text.replace('"', "").split(separator) if cell.strip()]
         if sum(map(is_number, cells)) >= max(2, len(cells) / 3):
             raise _never_closed(line)
-    return len(inner)
 
 
 def frame_grid(frame: pd.DataFrame, header: Sequence[Sequence[str]]) -> Grid:
