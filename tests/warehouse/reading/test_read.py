@@ -61,6 +61,8 @@ KEPT = {
     "R's write.csv": text_of([[f"{n}", *row] for n, row in enumerate(ROWS, 1)], ('""', *HEADER), (), ","),
     "R's X": text_of([[f"{n}", *row] for n, row in enumerate(ROWS, 1)], ("X", *HEADER), (), ","),
     "exponents": changed(3, lambda cell: f"{float(cell):.4e}"),
+    "ages with exponents": changed(2, lambda cell: f"{int(cell[:2]):.1E}"),
+    "wide digits": CSV.replace("2", "２").replace("Last modified: 06/09/２0２3", DATED),
     "plain ages": changed(2, lambda cell: cell.rstrip("+-")),
     "a spreadsheet's ages": changed(2, lambda cell: {"12-": "-12", "55+": "55"}.get(cell, cell)),
     "years as floats": changed(1, lambda cell: f"{cell}.0"),

@@ -31,6 +31,7 @@ REFUSED = {
     "line 10: 'inf' is not a number": with_line_10("XAA", "2000", "18", "inf"),
     "line 10: '5%' is not a number": with_line_10("XAA", "2000", "18", "5%"),
     "line 10: '18.5' is not a single year of age": with_line_10("XAA", "2000", "18.5", "0.1"),
+    "line 10: 'n/a' is not a single year of age": with_line_10("XAA", "2000", "n/a", "0.1"),
     "line 10: '-18' is not a single year of age": with_line_10("XAA", "2000", "-18", "0.1"),
     "line 10: '2000-2004' is a span of years": with_line_10("XAA", "2000-2004", "18", "0.1"),
     "line 10: the population is missing": with_line_10("", "2000", "18", "0.1", separator=","),

@@ -13,7 +13,8 @@ ALL_AGES: Span = (OPEN_BELOW, OPEN_ABOVE)
 UNKNOWN_AGE: Span = (OPEN_ABOVE, OPEN_ABOVE)
 ALL_ORDERS, UNKNOWN_ORDER = 0, 99
 
-DASHES = str.maketrans("−–—‐‑\x96~～", "--------")
+TO_ASCII = str.maketrans("−–—‐‑\x96~～〜－０１２３４５６７８９．", "----------0123456789.")
+"""For dashes, and for the wide digits of East Asian tables."""
 FOOTNOTE = r"[*†‡¹²³⁴⁵⁶⁷⁸⁹⁾]+|\(\w{1,3}\)|\[(?:note )?\w{1,3}\]|(?<= )\w\)"
 _YEAR = r"(?:1[5-9]\d\d|2[0-2]\d\d)"
 _PLAIN_YEAR = re.compile(r"(\d)[.,](\d{3})|(\d{1,4})(?:[.,]0+)?", re.ASCII)
@@ -55,7 +56,7 @@ def parse_year(text: str) -> tuple[int, str] | None:
 
 def is_other_period(text: str) -> bool:
     """Whether a label is several years, or a part of one."""
-    text = text.translate(DASHES)
+    text = text.translate(TO_ASCII)
     is_span = _YEAR_SPAN.search(text) and not re.search(r"\d{4}-\d\d-\d\d", text)
     return bool(is_span or (_YEAR_INSIDE.search(text) and _PART_OF_YEAR.search(text)))
 
@@ -63,7 +64,7 @@ def is_other_period(text: str) -> bool:
 @lru_cache(maxsize=20_000)
 def split_year(text: str) -> tuple[int, str, str] | None:
     """The one year in a label such as `Births 2019*`, its mark, and the other words."""
-    if is_other_period(text):
+    if is_other_period(text := text.translate(TO_ASCII)):
         return None
     if (alone := parse_year(text)) and re.search(r"\d{4}", text) and 1500 <= alone[0] < 2300:
         words = parse_label(alone[1])
@@ -84,7 +85,9 @@ def parse_age(text: str) -> Span | None:
     """`15`, `15 years`, `Y15`, `12-`, `under 20`, `15-19`, `15 to under 20`, `45+`, `Total`, `Not stated`."""
     if found := re.fullmatch(r"(\d{1,3})(?:[.,]0+)?", text, re.ASCII):
         return int(found[1]), int(found[1])
-    text = re.sub(FOOTNOTE, "", text.translate(DASHES)).strip()
+    if re.fullmatch(r"\d[.,]\d0*[eE]\+?0?1", text, re.ASCII):
+        return int(text[0] + text[2]), int(text[0] + text[2])
+    text = re.sub(FOOTNOTE, "", text.translate(TO_ASCII)).strip()
     parts = re.split(r"([0-9]+)", text)
     numbers, words = [int(part[:4]) for part in parts[1::2]], parse_label(" ".join(parts[::2]))
     if not numbers:
@@ -121,9 +124,9 @@ def _one_age(age: int, before: str, after: str) -> Span | None:
 @lru_cache(maxsize=20_000)
 def split_age(text: str) -> tuple[Span, str] | None:
     """The ages in a label such as `Fertility rate, females 15 to 19 years`, and the other words."""
+    text = text.translate(TO_ASCII)[:300]
     if re.fullmatch(r"[-+\d.,eE]+", text) and not re.fullmatch(r"\d\d[.,]\d[1-9]", text):
         return (span, "") if (span := parse_age(text)) else None
-    text = text.translate(DASHES)[:300]
     for pattern, plainer in _PLAINER:
         text = pattern.sub(plainer, text).strip()
     tokens = list(re.finditer(r"[0-9]+|[^\W\d_]+|\S", text))

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from warehouse.reading.language._labels import DASHES, FOOTNOTE
+from warehouse.reading.language._labels import FOOTNOTE, TO_ASCII
 
 PLAIN = re.compile(r"-?\d+(\.\d+)?", re.ASCII)
 _MISSING = re.compile(
@@ -22,7 +22,9 @@ _NUMBER = {
 
 
 def tidy(cell: str) -> str:
-    return cell if cell.isdigit() else _GROUPING.sub("", cell.strip().lstrip("'").translate(DASHES))
+    return (
+        cell if cell.isascii() and cell.isdigit() else _GROUPING.sub("", cell.strip().lstrip("'").translate(TO_ASCII))
+    )
 
 
 def split_flag(cell: str) -> tuple[str, str]:
@@ -41,7 +43,7 @@ def is_nil(cell: str) -> bool:
 
 
 def is_missing(cell: str) -> bool:
-    return bool(_MISSING.fullmatch(cell.translate(DASHES)))
+    return bool(_MISSING.fullmatch(cell.translate(TO_ASCII)))
 
 
 def is_number(cell: str) -> bool:

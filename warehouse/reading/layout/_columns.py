@@ -76,7 +76,7 @@ def _first_across(header: list[list[str]], numeric: list[bool]) -> int | None:
     """The first column of numbers that has a year or an age above it."""
     found = []
     for row in header:
-        cells = {at: cell for at, cell in enumerate(row) if numeric[at] and re.search("[0-9]", cell)}
+        cells = {at: cell for at, cell in enumerate(row) if numeric[at] and re.search(r"\d", cell)}
         ages = {at: age[0] for at, cell in cells.items() if (age := split_age(cell)) and age[0][1] >= 10}
         found += list(ages) if len(set(ages.values())) >= 3 else []
         found += [at for at, cell in cells.items() if split_year(cell) and parse_name(cell) not in ("code", "region")]

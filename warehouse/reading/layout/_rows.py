@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from warehouse.reading.language._labels import FOOTNOTE, OPEN_ABOVE, split_age, split_year
+from warehouse.reading.language._labels import FOOTNOTE, OPEN_ABOVE, TO_ASCII, split_age, split_year
 from warehouse.reading.language._numbers import is_missing, is_number
 from warehouse.reading.language._words import parse_label
 from warehouse.reading.layout._grid import WHITE_SPACE, Grid
@@ -25,7 +25,7 @@ class Contents:
         self.number, self.sign, self.symbol, self.age = (np.zeros(len(texts), bool) for _ in range(4))
         """`sign` is one for nil or missing, `symbol` such a one without letters, and `age` an age in words."""
         self.year, self.whole = np.zeros(len(texts), np.int32), np.full(len(texts), -1, np.int64)
-        for code, text in enumerate(texts[1:], 1):
+        for code, text in enumerate((text.translate(TO_ASCII) for text in texts[1:]), 1):
             if re.fullmatch(r"\d{1,15}([.,]0+)?", text, re.ASCII):
                 self.whole[code] = int(re.split("[.,]", text)[0])
             self.number[code] = self.whole[code] >= 0 or is_number(text)

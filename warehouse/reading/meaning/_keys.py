@@ -17,7 +17,7 @@ from warehouse.reading.language._labels import (
     split_year,
 )
 from warehouse.reading.language._names import usual_role
-from warehouse.reading.language._numbers import tidy
+from warehouse.reading.language._numbers import is_missing, tidy
 from warehouse.reading.language._words import parse_label
 from warehouse.reading.layout._long_table import LabelSet
 from warehouse.reading.meaning._cells import MOST_LABELS, Cells, describe, relabel
@@ -86,7 +86,7 @@ def read_years(cells: Cells, labels: LabelSet) -> tuple[LabelSet, LabelSet]:
         elif is_other_period(label):
             cause = "a span of years" if not re.search(r"(?i)[qhm]\d|jan", label) else "a part of a year"
             raise UnsuitedError(f"'{label}' is {cause}; rates must be by single year", cells.first_line(marked))
-        elif labels.place == "column" and not _is_summary(cells, label, marked, recurs=0 < usual / 3 <= counts[at]):
+        elif labels.place == "column" and not _is_summary(cells, label, marked, recurs=_recurs(counts[at], usual)):
             cause = f"'{label[:40]}' is not a year" if label else "the row has no year"
             raise RefusalError(cause, cells.first_line(marked))
     if periods:
@@ -97,6 +97,11 @@ def read_years(cells: Cells, labels: LabelSet) -> tuple[LabelSet, LabelSet]:
     rest = relabel(replace(labels, is_named=False), [year[2] if year else "" for year in found], role="")
     cells.sets = [rest if each is labels else each for each in cells.sets]
     return relabel(labels, [year[1] if year else "" for year in found]), rest
+
+
+def _recurs(count: int, usual: float) -> bool:
+    """Whether a label comes about as often as the years or ages do, which a typing error does not."""
+    return usual > 0 and count >= max(usual / 3, min(usual, 2))
 
 
 def _is_summary(cells: Cells, label: str, marked: np.ndarray, *, recurs: bool) -> bool:
@@ -119,8 +124,8 @@ def read_ages(cells: Cells, labels: LabelSet) -> LabelSet:
     other = [at for at, age in enumerate(found) if not age and counts[at]]
     for at in other if labels.place == "column" else ():
         label, marked = labels.labels[at], cells.codes(labels) == at
-        is_known = bool(parse_label(label).tags) and not re.search(r"\d", label)
-        if not _is_summary(cells, label, marked, recurs=is_known or 0 < usual / 3 <= counts[at]):
+        is_known = bool(parse_label(label).tags) and not re.search(r"\d", label) and not is_missing(label)
+        if not _is_summary(cells, label, marked, recurs=is_known or _recurs(counts[at], usual)):
             cause = f"'{label[:40]}' is not a single year of age, or a group of them" if label else "the age is missing"
             raise RefusalError(cause, cells.first_line(marked))
     unread = [text for at in other if (text := labels.labels[at]) and parse_label(text).unknown]
