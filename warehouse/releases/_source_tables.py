@@ -92,8 +92,9 @@ def input_frame(table: Table, vintages: Mapping[str, Vintage]) -> pd.DataFrame:
 
 
 def _precedence(row: Mapping[str, Any]) -> tuple[object, ...]:
-    """The first of a territory's populations in this order answers for it."""
-    last, first = row["last_year"] or 0, row["first_year"] or 0
+    """The first of a territory's populations in this order answers for it. Years with outdated ages don't count."""
+    outdated = [year for note in row["notes"] if note.caveat == "ages_outdated" for year in note.years]
+    last, first = min(outdated) - 1 if outdated else row["last_year"] or 0, row["first_year"] or 0
     return (
         row["simulated"],
         is_modelled(row["population"]),
@@ -126,6 +127,7 @@ def populations_frame(catalog: Catalog) -> pd.DataFrame:
                 "country": next((series.country for series in used if series.country), None),
                 "conversions": "; ".join(notes) or None,
                 "territory": territory_of(population),
+                "notes": rates.notes if rates else (),
             }
         )
     answering = {row["territory"]: row["population"] for row in sorted(rows, key=_precedence, reverse=True)}

@@ -10,6 +10,7 @@ from warehouse.providers._registry import JOIN_ORDER
 from warehouse.providers._territories import territory_of
 from warehouse.releases._catalog import Catalog
 from warehouse.releases._joining import join_sources
+from warehouse.releases._source_tables import populations_frame
 from warehouse.storage._settings import MethodSettings
 
 OLDER_HFD = "hfd/2023-11/asfrRR.txt"
@@ -68,6 +69,12 @@ def test_long_after_the_last_ages_only_the_tfr_can_be_stated():
     assert (late["year"].max(), set(late["tfr_grade"])) == (2023, {"provisional"})
     assert set(late[["adjusted_grade", "tfr_dagger_grade", "acf_grade"]].to_numpy().ravel()) <= {"doubtful", "none"}
     assert tables["cohort_fertility"].set_index("cohort")["grade"][1988] == "doubtful"
+
+
+def test_recent_rates_answer_before_totals_whose_ages_are_outdated():
+    rows = populations_frame(Catalog(*join_sources(real(EUROSTAT, MONTHLY), JOIN_ORDER)))
+    answering = rows[rows["answers"]].set_index("territory")["population"]
+    assert list(answering[["FRA", "RUS", "DEU"]]) == ["eurostat:FR", "latest:RUS", "latest:DEU"]
 
 
 @pytest.mark.parametrize(("table", "time", "value", "grade"), HEADLINES)
