@@ -311,7 +311,7 @@ def cso_pxstat():
           for year, (label, span), (at, place) in each(YEARS, labels("{0} - {1} years", last="45 years and over"), ("Ireland", "Dublin"))), quoted=True, encoding="utf-8-sig")
 
 
-@office("Australia|AUS", "Victoria|2")
+@office("Australia|AUS", "Victoria")
 def abs_sdmx():
     measures = {"1: Births": births, "11: Fertility rate": rate, "12: Female population": women}
     return text(
@@ -572,6 +572,248 @@ def births_and_women_in_a_zip_with_its_metadata():
     return zip_of({
         "births.csv": text(["Live births by age of mother"], ["Age", *YEARS], *years_across(ages, births)), "metadata.csv": text(["Dimension", "Members"], ["Age", 35], ["Year", 4]),
         "women.csv": text(["Mean population by sex and age"], ["Sex", "Age", *YEARS], *years_across(ages, women, ["Women"]), *years_across(ages, women, ["Men"], place=2))})
+
+
+@office()
+def nz_infoshare():
+    ages = labels("{0}-{1} years", first="Under 20 years", last="45 years and over")
+    return text(["Age-specific fertility rates by 5 year age group (Maori and total population) (Annual-Dec)"], [" ", "Total Population", *[""] * 6], [" ", *ages],
+        *([str(year), *across(ages, year)] for year in YEARS), ["Table information:"], ["Units:"], ["Rate, Magnitude = Units"], ["Footnotes:"], ["Age-specific fertility rate is the number of live births per 1,000 estimated mean female population in each age group."],
+        ["Symbols:"], [".. figure not available"], ["C: Confidential"], ["E: Early Estimate"], ["P: Provisional"], ["Status flags are not displayed"], ["Table reference: "], ["DFM016AA"], ["Last updated:"], ["Total Population: 19 February 2020 10:45am"], ["Source: Statistics New Zealand"], ["Telephone: 0508 525 525"], quoted=True)
+
+
+@office()
+def nz_open_csv():
+    return text(["Period", "Mothers_Age", "Age_specific_birth_rate"], *([year, label, rate(span, year)] for year, (label, span) in each(YEARS, labels("{0}–{1}", last="45 and over"))), encoding="utf-8-sig")
+
+
+@office()
+def abs_workbook():
+    ages = labels("{0}–{1}", first="15–19(a)", last="45–49(b)")
+    return workbook_of({"Contents": [["Australian Bureau of Statistics"], ["Births, Australia, 2018"], ["", "Tables"], ["", 1, "Births, Summary"]], "Table 1.1": [["Australian Bureau of Statistics"], ["33010DO001_2018 Births, Australia, 2018"], ["Released at 11:30 am (Canberra time) Wed 11 Dec 2019"], ["Table 1.1 Births, Summary, Australia–2015 to 2018"], ["", "", *YEARS],
+        ["FERTILITY"], ["Age-specific fertility rates(c)"], ["Age group (years)"], *([label, "rate", *(rate(span, year) for year in YEARS)] for label, span in ages.items()), ["Total fertility rate(d)", "rate", *map(tfr, YEARS)], ["Crude birth rate(e)", "rate", 12.8, 12.9, 12.6, 12.6], ["Net reproduction rate(f)", "rate", .86, .85, .83, .83],
+        ["BIRTHS"], ["Total births", "no.", *(births(AGES, y) for y in YEARS)], ["Males", "no.", *(births(AGES, y) // 2 for y in YEARS)], ["Females", "no.", *(births(AGES, y) // 2 for y in YEARS)], ["Sex ratio", "ratio", 105.5, 105.6, 105.7, 105.4], ["Indigenous births", "no.", 18000, 18500, 20400, 21900],
+        ["CONFINEMENTS"], ["Median age of mother", "years", 31.0, 31.2, 31.3, 31.4], ["Median age of father", "years", 33.1, 33.3, 33.3, 33.5], [], ["(a) Includes births to mothers aged less than 15 years."], ["(b) Includes births to mothers aged 50 years and over."], ["(c) Births per 1,000 women."], ["(d) Births per woman."], ["(e) Births per 1,000 estimated resident population."], ["© Commonwealth of Australia 2019"]]})
+
+
+@office("AAA", "서울특별시")
+def kosis_two_rows():
+    ages = labels("모의 연령별출산율:{0}-{1}세")
+    return text(["시군구별", *(str(y) for y in YEARS for _ in range(8))], ["시군구별", *(["합계출산율", *ages] * 4)], *([place, *(v for y in YEARS for v in (tfr(y, at), *across(ages, y, place=at)))] for at, place in enumerate(("전국", "서울특별시"))), quoted=True, encoding="cp949")
+
+
+@office()
+def japan_vital():
+    ages = labels("{0}～{1}歳")
+    return text(["令和元年", "人口動態調査"], ["上巻　出生　第４．６表　母の年齢（５歳階級）別にみた年次別出生数・百分率及び出生率（女性人口千対）"], ["注：1）総数には年齢不詳を含む。"], ["", *(f"{y}年" for y in YEARS)], ["出生数"], ["総数", *(births(AGES, y) for y in YEARS)], *years_across(ages, births), ["不詳", "-", 1, "-", "-"],
+        ["百分率"], ["総数", 100.0, 100.0, 100.0, 100.0], *years_across(ages, lambda s, y: round(100 * births(s, y) / births(AGES, y), 1)), ["出生率（女性人口千対）"], ["総数", *(rate(AGES, y) for y in YEARS)], *years_across(ages), encoding="cp932")
+
+
+@office()
+def hong_kong_too():
+    ages = labels("{0} - {1}")
+    return text(["Table 115-01011 : Age-specific fertility rates"], [], ["", "Age-specific fertility rate (number of live births per 1 000 women)"], ["Age group", *ages, "Total fertility rate"], ["Year"], *([f"{y}{' #' * (y == 2018)}", *across(ages, y), tfr(y, per=1000)] for y in YEARS), [], ["Notes"], ["#", "Provisional figures."])
+
+
+@office()
+def singstat_builder():
+    ages = labels("    {0} - {1} Years (Per Thousand Females)")
+    backwards = YEARS[::-1]
+    return text(["Theme: Population"], ["Subject: Births and Fertility"], ["Table Title: Births And Fertility Rates, Annual"], [], ["Data Last Updated: 28/02/2019"], ["Data Series", *(f"{y} " for y in backwards)], ["Total Fertility Rate (TFR) (Per Female)", *map(tfr, backwards)], *years_across(ages, years=backwards),
+        ["    Chinese (Per Female)", 1.0, 1.01, 1.07, 1.1], ["    Malays (Per Female)", 1.85, 1.82, 1.8, 1.79], ["Gross Reproduction Rate (Per Female)", .55, .56, .58, .6], ["Crude Birth Rate (Per Thousand Residents)", 8.8, 8.9, 9.4, 9.7], ["Total Live-Births (Number)", *(births(AGES, y) for y in backwards)], [], ["Footnotes:"], ["Data prior to 1980 pertain to total population."])
+
+
+@office()
+def nchs_socrata():
+    ages = labels("{0}-{1} Years")
+    return text(["Year", "Age Group", "Birth Rate"], *([y, label, rate(span, y)] for (label, span), y in each(ages | {"15-17 Years": range(15, 18), "18-19 Years": range(18, 20)}, YEARS)))
+
+
+@office()
+def nchs_hus():
+    ages = {"All ages": None} | labels("{0}-{1} years")
+    return text("INDICATOR,PANEL,PANEL_NUM,UNIT,UNIT_NUM,STUB_NAME,STUB_NAME_NUM,STUB_LABEL,STUB_LABEL_NUM,YEAR,YEAR_NUM,AGE,AGE_NUM,ESTIMATE,FLAG",
+        *(["Birth rates", "Birth rates", 1, "Live births per 1,000 women", 1, "Race", 1, race, 1.1 + at / 10, y, y - 1990, label, n + 1.0, round(rate(span or AGES, y) * (1 + at / 9), 1), ""] for (at, race), y, (n, (label, span)) in each(("All races", "White", "Black or African American"), YEARS, list(enumerate(ages.items())))))
+
+
+@office("Alabama", "Alaska")
+def wonder_states():
+    ages = labels("{0}-{1} years")
+    return text(["Notes", "State", "State Code", "Year", "Year Code", "Age of Mother 9", "Age of Mother 9 Code", "Births", "Female Population", "Fertility Rate"],
+        *(["", st, f"0{at + 1}", str(y), str(y), label, label[:5], births(span, y, at), women(span, y, at), rate(span, y, at)] for (at, st), y, (label, span) in each(("Alabama", "Alaska"), YEARS, ages)), ["---"], ["Dataset: Natality, 2007-2022"], ["Query Parameters:"], ["Calculate Rates Per: 1,000"], ["---"], ["Caveats:"], ["1. 'Not Available' means the population is unknown."], sep="\t", quoted=True)
+
+
+@office(kind="births")
+def ibge_sidra_too():
+    ages = {"Total": AGES} | labels("{0} a {1} anos")
+    return text(["Tabela 2609 - Nascidos vivos, por ano de nascimento, grupos de idade da mãe na ocasião do parto, sexo e lugar de residência da mãe"], ["Variável - Nascidos vivos registrados no ano (Pessoas)"], ["Brasil", "Idade da mãe na ocasião do parto", "Ano x Sexo"], ["Brasil", "Idade da mãe na ocasião do parto", *map(str, YEARS)], ["Brasil", "Idade da mãe na ocasião do parto", *["Total"] * 4],
+        *years_across(ages, births, ["Brasil"]), ["Brasil", "Ignorada", "-", "-", "-", "-"], ["Fonte: IBGE - Estatísticas do Registro Civil"], sep=";", quoted=True, encoding="utf-8-sig")
+
+
+@office(kind="births")
+def datasus():
+    ages = labels("{0} a {1} anos")
+    return text(" Nascidos vivos - Brasil", "Nascim p/resid.mãe por Idade da mãe e Ano do nascimento", "Período:2015-2018", ["Idade da mãe", *map(str, YEARS), "Total"], *([*row, sum(row[1:])] for row in years_across(ages | {"Total": AGES}, births)), " Fonte: MS/SVS/DASIS - Sistema de Informações sobre Nascidos Vivos - SINASC", sep=";", quoted=True, encoding="cp1252")
+
+
+@office()
+def pordata():
+    ages = labels("{0}-{1}")
+    return workbook_of({"Quadro": [[], ["", "Taxa de fecundidade por grupo etário"], ["", "Quantos filhos existem por 1.000 mulheres em idade fértil?"], [], ["Taxa - ‰"], ["Anos", "Grupos etários"], ["", *ages], *([y, *across(ages, y)] for y in YEARS), [], ["Fontes de Dados: INE"], ["Última actualização: 2019-06-14"]]})
+
+
+@office()
+def cso_pxstat_too():
+    ages = labels("{0} - {1} years", last="45 years and over")
+    return text(["STATISTIC", "Statistic Label", "TLIST(A1)", "Year", "C02076V03371", "Age Group of Mother", "UNIT", "VALUE"], *(["VSA104C01", "Age Specific Fertility Rate", str(y), str(y), str(365 + 25 * n), label, "Rate", str(rate(span, y))] for y, (n, (label, span)) in each(YEARS, list(enumerate(ages.items())))), quoted=True, encoding="utf-8-sig")
+
+
+@office("POLSKA", "MAZOWIECKIE")
+def gus_bdl():
+    ages = {"ogółem": AGES} | labels("{0}-{1}")
+    return text(["Kod", "Nazwa", *(f"urodzenia żywe na 1000 kobiet w wieku;{label};{y};[osoba]" for label in ages for y in YEARS), ""], *([f"0{2 * at}00000", place, *(rate(span, y, at) for span in ages.values() for y in YEARS), ""] for at, place in enumerate(("POLSKA", "MAZOWIECKIE"))), sep=";", comma=True, encoding="utf-8-sig")
+
+
+@office()
+def czso():
+    return workbook_of({"G06": [["Tab. G.06 Míry plodnosti podle věku ženy"], ["Fertility rates by age of woman"], ["na 1 000 žen", "", "", "", "per 1,000 women"], ["Věk\nAge", *YEARS], *years_across(labels("{0}", SINGLES)), [], *years_across(labels("{0}–{1}")), ["Úhrnná plodnost\nTotal fertility rate", *map(tfr, YEARS)]]})
+
+
+@office()
+def ksh_stadat_too():
+    ages = labels("{0}–{1}", first="–19")
+    return text(["22.1.1.7. Live births per thousand women of corresponding age", *[""] * 8], ["Year", *(f"{a} years old" for a in ages), "Total fertility rate"], *([y, *across(ages, y), tfr(y)] for y in YEARS), sep=";", comma=True, encoding="cp1250")
+
+
+@office()
+def rosstat_too():
+    ages = labels("{0}-{1}")
+    return workbook_of({"Лист1": [["ВОЗРАСТНЫЕ КОЭФФИЦИЕНТЫ РОЖДАЕМОСТИ"], ["Годы", "Родившиеся живыми на 1000 женщин в возрасте, лет"], ["", *ages, "15-49"], *(row for name, k in (("Все население", 1), ("Городское население", .9), ("Сельское население", 1.3)) for row in ([name], *([y, *(round(v * k, 2) for v in across(ages, y)), rate(AGES, y)] for y in YEARS)))]})
+
+
+@office()
+def turkstat_too():
+    ages = labels("{0}-{1}")
+    return workbook_of({"t1": [["Yaşa özel doğurganlık hızı, 2015-2018"], ["Age specific fertility rate, 2015-2018"], ["", "", "", "", "", "", "", "(‰)"], ["Yıl\nYear", "Yaş grubu - Age group"], ["", *ages], *([f"{y}(r)" if y < 2018 else y, *across(ages, y)] for y in YEARS), ["TÜİK, Doğum İstatistikleri, 2018"], ["(r) Doğum verileri güncel idari kayıtlar ile revize edilmiştir."], ["(r) Birth data were revised with updated administrative records."]]})
+
+
+@office(tolerance=0.03)
+def ons_2022():
+    ages = labels("{0} to {1}", FIVES[:6], first="Under 20", last="40 and over")
+    return workbook_of({"Cover_sheet": [["Births in England and Wales"]], "Notes": [["Note number", "Note text"], ["note 1", "Rates use mid-year estimates"]], "Table_10": [["Worksheet 10: Live births and age-specific fertility rates by age of parent, England and Wales"], ["This worksheet contains one table."], ["Source: Office for National Statistics"],
+        ["Year", "Country", "Parent", "Age group (years)", "Number of live births", "Age-specific fertility rate"], *([y, "England, Wales and Elsewhere", who, label, births(span, y), round(rate(span if span[0] < 40 else range(40, 45), y) * (1 - at / 9), 2)] for y, (at, who), (label, span) in each(YEARS[::-1], ("Mother", "Father"), ages))]})
+
+
+@office("Wales|W92.*", "Cardiff|W06.*")
+def nomis():
+    ages = labels("Mother aged {0}-{1}", first="Mother aged under 20", last="Mother aged 45 and over")
+    return text(*(row for y in YEARS for row in ([""], ["Live births in England and Wales: birth rates down to local authority areas"], ["ONS Crown Copyright Reserved [from Nomis on 3 March 2020]"], ["Measure    :", "Age-specific fertility rate"], ["Date       :", str(y)], [], ["Area", "mnemonic", *ages], [], *([p, ("W92000004", "W06000015")[at], *across(ages, y, place=at)] for at, p in enumerate(("Wales", "Cardiff"))), [])), quoted=True)
+
+
+@office()
+def china_yearbook():
+    ages = labels("{0}-{1}")
+    return workbook_of({"Sheet1": [["2-15 育龄妇女分年龄的生育状况"], ["单位：‰"], ["年龄", *(f"{y}年" for y in YEARS)], ["总计", *(rate(AGES, y) for y in YEARS)], *(row for label, span in ages.items() for row in years_across({label: span} | labels("{0}", [range(a, a + 1) for a in span])))]})
+
+
+@office()
+def taiwan_moi():
+    ages = labels("{0}-{1}歲")
+    return text(["年別", "一般生育率", *(f"年齡別生育率_{a}" for a in ages), "總生育率"], *([f"民國{y - 1911}年 {y}", rate(AGES, y), *across(ages, y), tfr(y, per=1000)] for y in YEARS), encoding="utf-8-sig")
+
+
+@office()
+def taiwan_roc_years():
+    ages = labels("{0}-{1}歲")
+    return text(["年別", *(f"年齡別生育率_{a}" for a in ages)], *([f"民國{y - 1911}年", *across(ages, y)] for y in YEARS), encoding="utf-8-sig")
+
+
+@office("República Mexicana", "Aguascalientes")
+def conapo():
+    return text(["RENGLON", "AÑO", "ENTIDAD", "CVE_GEO", "GPO_EDAD", "TASAS", "NACIMIENTOS"], *([n + 1, y, p, at, label, rate(span, y, at), births(span, y, at)] for n, ((at, p), y, (label, span)) in enumerate(each(("República Mexicana", "Aguascalientes"), YEARS, labels("{0}-{1}")))), encoding="cp1252")
+
+
+@office()
+def insee_bdm():
+    ages = labels("Démographie - Taux de fécondité pour 100 femmes - De {0} à {1} ans - France métropolitaine")
+    return text(["Libellé", "idBank", "Dernière mise à jour", "Période", *map(str, YEARS)], *(row for n, (label, span) in enumerate(ages.items()) for row in ([label, f"00168682{n}", "15/01/2019 12:00", "", *(str(rate(span, y, per=100)) for y in YEARS)], ["Codes", "", "", "", "A", "A", "P", "P"])), sep=";", quoted=True)
+
+
+@office()
+def statbel():
+    return workbook_of({str(y): [[f"Taux de fécondité selon l'âge de la mère, {y}"], ["Âge", "Belges", "Étrangères", "Total"], *([a, round(rate([a], y, per=1) * .9, 5), round(rate([a], y, per=1) * 1.4, 5), rate([a], y, per=1)] for a in AGES), ["ICF", round(tfr(y) * .9, 2), round(tfr(y) * 1.4, 2), tfr(y)]] for y in YEARS})
+
+
+@office("Austria|AUT", "Chile|CHL")
+def idb():
+    return text(["Name", "Region", "GENC", "Year", *(f"Fertility Rate Age {s[0]}-{s[-1]}" for s in FIVES), "Total Fertility Rate", "Gross Reproduction Rate", "Sex Ratio at Birth"], *([p, ("Europe", "Americas")[at], ("AT", "CL")[at], y, *(rate(s, y, at) for s in FIVES), tfr(y, at), round(tfr(y, at) * .488, 3), 1.05] for (at, p), y in each(("Austria", "Chile"), YEARS)))
+
+
+@office("Austria|AUT|AU", "Chile|CHL|CI")
+def idb_kaggle():
+    return text(["country_code", "country_name", "year", *(f"fertility_rate_{s[0]}_{s[-1]}" for s in FIVES), "total_fertility_rate", "gross_reproduction_rate", "sex_ratio_at_birth"], *([("AU", "CI")[at], p, y, *(rate(s, y, at) for s in FIVES), tfr(y, at), round(tfr(y, at) * .488, 3), 1.05] for (at, p), y in each(("Austria", "Chile"), YEARS)))
+
+
+@office("Austria|AUT", "Chile|CHL")
+def gbd():
+    return text("measure_id,measure_name,location_id,location_name,sex_id,sex_name,age_group_id,age_group_name,year_id,metric_name,val,upper,lower", *([45, "Age-specific fertility rate", 75 + at, p, 2, "Female", 8 + n, label, y, "Rate", *(round(rate(span, y, at, 1) * k, 5) for k in (1, 1.05, .95))] for (at, p), (n, (label, span)), y in each(("Austria", "Chile"), list(enumerate(labels("{0} to {1}").items())), YEARS)))
+
+
+@office("Austria|AUT", "Chile|CHL")
+def undata_wpp():
+    return text(["Country or Area", "Year(s)", "Variant", "Age", "Value"], *([p, str(y), "Estimates", label, str(rate(span, y, at))] for (at, p), y, (label, span) in each(("Austria", "Chile"), YEARS[::-1], labels("{0}-{1}"))), quoted=True)
+
+
+@office()
+def quebec_isq():
+    ages = labels("{0}-{1}")
+    return text(["Taux de fécondité selon le groupe d'âge de la mère, indice synthétique de fécondité et âge moyen à la maternité, Québec"], ["Année", "Groupe d'âge", *[""] * 6, "Indice synthétique de fécondité", "Âge moyen à la maternité"], ["", *ages, "", ""], ["", "pour 1 000", *[""] * 6, "enfants par femme", "ans"], *([f"{y}{'ᵖ' * (y == 2018)}", *across(ages, y), tfr(y), 30.5] for y in YEARS), ["p : Donnée provisoire."], sep=";", comma=True)
+
+
+@office()
+def statcan_view():
+    ages = labels("Age-specific fertility rate, females {0} to {1} years 5")
+    return text(["Crude birth rate, age-specific fertility rates and total fertility rate (live births) 1 2 3"], ["Frequency: Annual"], ["Table: 13-10-0418-01"], ["Release date: 2020-09-29"], ["Geography: Canada, Province or territory"], [], [], ["Geography", "Canada, place of residence of mother", "", "", ""], ["Characteristics", *map(str, YEARS)], ["", "Rate", "", "", ""],
+        *years_across(ages), ["Total fertility rate per 1,000 females 6", *(f"{tfr(y, per=1000):,}" for y in YEARS)], ["Crude birth rate, live births per 1,000 population 7", 10.7, 10.6, 10.3, 10.1], [], ["Footnotes:"], ["1", "Sources: Statistics Canada"], ["5", "Age-specific fertility rate is the number of live births per 1,000 females in a specific age group."], ["How to cite: Statistics Canada. Table 13-10-0418-01"], quoted=True, encoding="utf-8-sig")
+
+
+@office(kind="births")
+def pandas_pivot():
+    frame = pd.DataFrame([(y, a, births([a], y)) for y in YEARS for a in AGES], columns=["year", "age", "births"])
+    return frame.pivot(index="age", columns="year").to_csv().encode()
+
+
+@office()
+def fixed_width():
+    return "\n".join(["Table 4. Birth rates, by age of mother", "", "Year   " + "".join(f"{a:>9}" for a in labels("{0}-{1}")), "-" * 70, *(str(y) + "   " + "".join(f"{v:9.2f}" for v in across(labels("{0}-{1}"), y)) for y in YEARS), ""]).encode()
+
+
+@office()
+def markdown():
+    ages = labels("{0}-{1}")
+    return "\n".join(["| Year | " + " | ".join(ages) + " |", "|---" * 8 + "|", *(f"| {y} | " + " | ".join(map(str, across(ages, y))) + " |" for y in YEARS), ""]).encode()
+
+
+@office()
+def greek():
+    return workbook_of({"1": [["Ειδικοί κατά ηλικία δείκτες γονιμότητας"], ["Ηλικία μητέρας", *YEARS], *years_across(labels("{0}-{1} ετών"), per=1)]})
+
+
+@office()
+def thai_buddhist_years():
+    return text(["Age-specific fertility rate per 1,000 women"], ["Age group", *(f"{y + 543} ({y})" for y in YEARS)], *years_across(labels("{0}-{1}")))
+
+
+@office()
+def ined_series():
+    return text(["an", "agemere", "txfec"], *([y, a, rate([a], y, per=10000)] for y, a in each(YEARS, AGES)), sep=";")
+
+
+@office(kind="births")
+def ine_portugal():
+    ages = {"Total": AGES} | labels("{0} - {1} anos")
+    return text(["Nados-vivos (N.º) por Local de residência da mãe (NUTS - 2013), Sexo e Grupo etário da mãe; Anual"], [], ["Período de referência dos dados", "Local de residência da mãe", "", "Sexo", *(c for a in ages for c in (a, ""))], ["", "", "", "", *["N.º", ""] * 8],
+        *([y if not s else "", "Portugal" if not s else "", "PT" if not s else "", sex, *(c for span in ages.values() for n in [births(span, y)] for c in ((n, n - n // 2, n // 2)[s], ""))] for y, (s, sex) in each(YEARS[::-1], ("HM", "H", "M"))), sep=";", encoding="cp1252")
 
 
 def titled(title, value=rate, ages=None):

@@ -148,4 +148,4 @@ def note_unusual(rows: pd.DataFrame, log: Log) -> None:
         usual = tfr.groupby(level=0).transform("median")
         if len(odd := tfr[(tfr > 4 * usual) | (4 * tfr < usual)]):
             text = "the TFR is over four times, or under a quarter of, that of other years; check the unit"
-            log.note("unusual", text, odd.index.to_frame(name=["population_index", "time"], index=False))
+            log.note("unusual", text, odd.rename_axis(["population_index", "time"]).reset_index(name="tfr"))

@@ -7,6 +7,8 @@ import re
 import unicodedata
 from collections.abc import Iterable
 
+from warehouse.reading.language._vocabulary import WORDS
+
 CODE_PAGES = ("cp1252", "cp1250", "cp1251", "cp1253", "cp1254", "cp1257", "iso8859-2", "cp850", "mac-roman")
 # The letters that each language of those code pages adds to a-z.
 _LATIN = {
@@ -41,6 +43,7 @@ _USUAL_TEXTS: dict[str, Iterable[str]] = {
     "cp950": "歲年齡別生育率出數總計婦女母人口區域單位",
     "gb18030": "岁年龄别生育率出数总计妇女母人口地区单位",
 }
+_KNOWN = {word for words in WORDS.values() for word in words.split()}
 _NOT_ASCII_WORD = re.compile(rb"(?<![A-Za-z\x80-\xff])[A-Za-z]*+[\x80-\xff][A-Za-z\x80-\xff]*+")
 _ASCII = set(map(chr, range(128)))
 _SAMPLE_BYTES = 1_000_000
@@ -58,6 +61,9 @@ def detect_code_page(raw: bytes) -> str | None:
     for page in CODE_PAGES:
         readings.setdefault(tuple(word.decode(page, "replace") for word in words), page)
     scores = {page: _count_words(reading) for reading, page in readings.items()}
+    known = {page for reading, page in readings.items() if not _KNOWN.isdisjoint(map(str.lower, reading))}
+    if len(known := {page for page in known if scores[page] == len(words)}) == 1:
+        return known.pop()
     best, *others = sorted(scores, key=scores.__getitem__, reverse=True)
     is_clear = scores[best] >= max(2, 0.7 * len(words)) and all(scores[page] < scores[best] for page in others)
     return best if is_clear else None

@@ -78,7 +78,7 @@ def _label_columns(component: pd.DataFrame) -> pd.DataFrame:
     codes = component.iloc[:, 0]
     if codes.name == "TIME_PERIOD" or component.shape[1] == 1:
         return component.iloc[:, :1].astype("category")
-    are_numbers = np.mean([code.isdecimal() for code in codes.unique()]) > 0.5
+    are_numbers = np.mean([code.isdecimal() for code in codes.unique()]) >= 0.5
     is_needed = not are_numbers or component.iloc[:, 1].nunique() < codes.nunique()
     return component.iloc[:, 0 if is_needed else 1 :].astype("category")
 

@@ -23,6 +23,8 @@ _MARKED_YEAR = re.compile(
     re.ASCII,
 )
 _YEAR_INSIDE = re.compile(rf"(?<![\d.,])({_YEAR})(?!\d|[.,]\d)({FOOTNOTE})?")
+_ERAS = {"民國": 1911, "昭和": 1925, "平成": 1988, "令和": 2018}
+_ERA_YEAR = re.compile(rf"({'|'.join(_ERAS)}) ?([0-9]{{1,3}}|元) ?年?")
 _YEAR_SPAN = re.compile(rf"(?<!\d){_YEAR} ?(?:-|_|to|/|,|bis|à) ?\d{{2,4}}(?!\d)")
 _PART_OF_YEAR = re.compile(
     r"(?i)(?<![a-z])(q ?[1-4]|h[12]|m\d\d|jan\w*\W+(?!dec|dez)[a-z]{3,})\b|quarter|quartal|trimest"
@@ -64,7 +66,9 @@ def is_other_period(text: str) -> bool:
 @lru_cache(maxsize=20_000)
 def split_year(text: str) -> tuple[int, str, str] | None:
     """The one year in a label such as `Births 2019*`, its mark, and the other words."""
-    if is_other_period(text := text.translate(TO_ASCII)):
+    if not _YEAR_INSIDE.search(text := text.translate(TO_ASCII)):
+        text = _ERA_YEAR.sub(lambda found: str(_ERAS[found[1]] + int(found[2].replace("元", "1"))), text)
+    if is_other_period(text):
         return None
     if (alone := parse_year(text)) and re.search(r"\d{4}", text) and 1500 <= alone[0] < 2300:
         words = parse_label(alone[1])

@@ -138,7 +138,7 @@ WORDS = {
     "혼인 erstheirat* heirat* nuptialité nupcialidad reproduction nettoreproduktion*",
     "cumulative": "cumulative cumulated cumul* kumul* acumulad*",
     "share": "pasfr distribution share shares proportion anteil verteilung répartition andel andelen osuus udział "
-    "podíl megoszlás* distribución distribuzione distribuição dağılımı 構成比 구성비",
+    "podíl megoszlás* distribución distribuzione distribuição dağılımı 構成比 구성비 百分率 百分比 割合 比重",
     "percent": "percent percentage prozent procent prosent prosenttia porcentaje percentuale pourcentage percentagem "
     "процент*",
     "thousands": "thousand thousands tausend milliers miles migliaia tys tusen tusental tuhatta tuhat tūkst tisíc "
@@ -172,7 +172,7 @@ WORDS = {
     "inclusive": "le ge up upto bis hasta fino 以下 이하",
     "sheet": "sheet tabelle tabellenblatt feuil feuille hoja foglio planilha folha blad ark arkusz list лист table "
     "tab tableau tabla tavola tabell tabel figure data daten données datos dati pivot summary chart export output "
-    "results new raw long wide tidy taulukko tafla tabela tabulka tablica táblázat tablo таблица",
+    "results new raw long wide tidy quadro cuadro taulukko tafla tabela tabulka tablica táblázat tablo таблица",
     "filler": "a an the of by at in on and or to for as per with from is are than s specific single group groups "
     "class five live mean average mid midyear resident ref reference lexis square squares simulated during last "
     "birthday classe classi klasse tranche grp cat category band bracket range interval start giving when who cal "
@@ -184,7 +184,8 @@ WORDS = {
     "etter eftir mukaan järgi pēc pagal szerint göre după con för av til till bij het een uit zum zur mit "
     "aldersbestemt* aldersspesifik* aldersspecifik* åldersspecifik* ikäryhmittäi* özel grubu grubuna grupa grupy "
     "grupė grupės grupe gruppe gruppen grupos groupes groep skupina skupiny группы группам 階級 组 組 育齡 育龄 의 "
-    "old continued general corresponding same gleichen durchschnittliche durchschnittlich media tabulated dan ab",
+    "old continued general corresponding same gleichen durchschnittliche durchschnittlich media tabulated dan ab "
+    "gpo referência dos dados ocasião parto живыми osoba etários quinquenal quinquenales quinquennal âgées",
 }
 
 ORDINALS = (

@@ -8,6 +8,7 @@ from functools import lru_cache
 from warehouse.reading.language._vocabulary import ORDINALS, PHRASES, WORDS
 
 _LETTERS = str.maketrans({"ø": "o", "ł": "l", "æ": "ae", "ı": "i", "+": " plus ", "%": " percent ", "‰": " per 1000 "})
+_PER_THOUSAND = re.compile("千対|每千人?|千分[比率]|(천 ?명|1,?000명)당")
 _PER = re.compile(
     r"\b(?:per|pro|je|auf|pour|por(?: cada)?|na|op|pr|на|uz) ?"
     r"(?:(10{0,2} ?000|100)|(thousand|tausend|mille|mil|tusen)|(woman|female|frau|femme|mujer|donna|vrouw|kvinna))"
@@ -65,6 +66,7 @@ _UNSPACED = re.compile("|".join(sorted((word for word in _TAGS if word >= "\u300
 def fold(text: str) -> str:
     """Words and numbers with single spaces between them, without case, accents or punctuation."""
     text = re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z])", " ", re.sub(r"['’]s\b", "s", text))
+    text = _PER_THOUSAND.sub("‰", text)
     text = re.sub(r"(?i)\bmal(é|e\u0301)", "malee", text)  # the city: without its accent it would be a sex
     text = re.sub(r"\b(10{0,2})[,.'\s]000\b", r"\g<1>000", _unaccented(text))
     return " ".join(re.findall(r"[0-9]+|[^\W\d_]+", _UNSPACED.sub(r" \g<0> ", text)))

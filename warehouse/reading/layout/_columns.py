@@ -66,6 +66,14 @@ def sort_columns(grid: Grid, contents: Contents, rows: np.ndarray, header: list[
     ages = _find_ages(contents, cells, names, [at for at in kinds if kinds[at] == "label"])
     for at in (at for at in kinds if kinds[at] == "code or value"):
         kinds[at] = "label" if _is_same_at_all_ages(cells[at], ages) else "value"
+    numbered = [
+        at
+        for at in kinds
+        if kinds[at] == "value" and across is None and at not in roles and parse_name(names[at]) != "value"
+    ]
+    codes = [at for at in numbered if ages is not None and _is_code(cells[at], ages)]
+    if len(codes) < [*kinds.values()].count("value"):
+        kinds |= dict.fromkeys(codes, "label")
     if "value" not in kinds.values():  # so that its first cell can be named as no number
         kinds |= {at: "value" for at in kinds if parse_label(names[at]).has("fertility") and len(names[at]) < 20}
     labels, values = ([at for at in kinds if kinds[at] == kind] for kind in ("label", "value"))
@@ -122,6 +130,12 @@ def _is_same_at_all_ages(column: np.ndarray, ages: np.ndarray | None) -> bool:
         return len(np.unique(column)) <= max(1, len(column) // 7)
     pairs = len(np.unique(column.astype(np.int64) << 32 | ages))
     return pairs >= len(np.unique(column)) * len(np.unique(ages)) / 2
+
+
+def _is_code(column: np.ndarray, ages: np.ndarray) -> bool:
+    """Whether numbers with decimals only tell the ages apart, or are the same at all of them."""
+    pairs, count = len(np.unique(column.astype(np.int64) << 32 | ages)), len(np.unique(ages))
+    return pairs == count <= len(ages) / 2 or pairs >= 0.95 * count * len(np.unique(column))
 
 
 def header_levels(columns: Columns) -> list[list[str]]:

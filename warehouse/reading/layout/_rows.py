@@ -120,10 +120,10 @@ def _reach(cells: list[str]) -> int:
 
 
 def _starts_anew(grid: Grid, rows: list[int], is_axis: np.ndarray, header: list[int], last_row: int) -> bool:
-    """Whether rows between the numbers hold a header, and not just headings and labels without values."""
+    """Whether rows between the numbers hold a header, and not just headings, flags and labels without values."""
     reach = min(_reach(grid.row(at)) for at in (last_row, *header[-1:]))
     return any(
-        is_axis[at] or (sum(map(bool, cells)) > 1 and _reach(cells) >= reach)
+        is_axis[at] or (sum(map(bool, cells)) > 1 and _reach(cells) >= reach and len(cells[_reach(cells)]) > 1)
         for at, cells in zip(rows, map(grid.row, rows), strict=True)
     )
 

@@ -24,7 +24,7 @@ class Cells:
         self.frame = pd.DataFrame({"cell": np.arange(len(table.values), dtype=np.int32)}, index=table.lines)
         self.sets = [self._with_name(each) for each in table.sets]
         self.used: set[str] = set()
-        log.read_as = {"header_lines": list(table.header_lines), "labels": {}, "rows": []}
+        log.read_as = {"header_lines": [*filter(None, table.header_lines)], "labels": {}, "rows": []}
         for each in self.sets:
             if each.labels != [""]:
                 log.read_as["labels"][each.name] = {"as": UNUSED, "such_as": [*filter(None, each.labels[:4])]}

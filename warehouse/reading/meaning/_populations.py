@@ -79,6 +79,7 @@ def _find_place_sets(cells: Cells) -> list[LabelSet]:
     """The sets that are called places, the likeliest first. Beside a code, a name is only a comment."""
     sets = cells.having(*PLACE_ROLES)
     numbered = {fold(each.name).removesuffix(" id") for each in sets if fold(each.name).endswith(" id")}
+    sets = [each for each in sets if not any(_numbers_places(cells, each, names) for names in sets)]
     if main := [each for each in sets if fold(each.name) in numbered]:  # a dimension, with its id and its attributes
         sets = main + [each for each in sets if cells.role(each) == "region" and each not in main]
     elif any(usual_role(each.name) == "code" for each in sets):
@@ -109,6 +110,14 @@ def _find_place_sets(cells: Cells) -> list[LabelSet]:
         ):
             found.append(labels)
     return found
+
+
+def _numbers_places(cells: Cells, codes: LabelSet, names: LabelSet) -> bool:
+    """Whether one set only numbers the places of another: as a database's ids, or where some are countries."""
+    if any(map(str.isdigit, names.labels)) or not any(map(str.isdigit, codes.labels)):
+        return False
+    is_internal = fold(codes.name).endswith(" id") or any(map(cells.log.country_code, names.labels[:300]))
+    return is_internal and cells.follows(codes, cells.codes(names))
 
 
 def names_subgroups(labels: list[str]) -> bool:

@@ -17,7 +17,7 @@ _CODES = {"f": "women", "w": "women", "k": "women", "v": "women", "2": "women", 
 def _sex(labels: LabelSet, label: str, *, is_sex: bool) -> str:
     words = cell_words(labels.name, label)
     if words.has("aside", "unknown") or (not is_sex and len(words.unknown) > 2):
-        return ""
+        return "unknown" if is_sex and words.has("unknown") else ""
     if words.has("male"):
         return "both" if words.has("women", "mother") else "male"
     if words.has("women", "mother") and (is_sex or not words.per or words.has("child")):
@@ -92,7 +92,7 @@ def _select(
     if "both" in found and (splits_births or "women" not in found):
         wanted = {"both"} if is_sex or "male" in found else found
     elif splits_births and found >= {"male", "women"} and (of_child or _are_alike(cells, labels, sexes, own)):
-        wanted = {"male", "women", *[""] * is_sex} if "" not in found or is_sex else {""}
+        wanted = {"male", "women", "unknown"} if "" not in found or is_sex else {""}  # another label may be the sum
         if "male" in wanted:
             cells.frame["partial"] |= own
             cells.log.note("assumed", f"the births of boys and girls in {describe(labels)} were summed")

@@ -19,6 +19,7 @@ from warehouse.reading.meaning._texts import Texts
 _BY_TAG = {"projected": "projected", "break": "break_in_series", "provisional": "provisional", "estimated": "estimated"}
 """The gravest first."""
 _BY_LETTER = {"f": "projected", "b": "break_in_series", "p": "provisional", "*": "provisional", "e": "estimated"}
+_RAISED = str.maketrans("ᵖʳᵉ", "pre")
 _CALLED = {"break_in_series": "a break in the series", "flagged": "flagged"}
 _ASK = "give the last year that was observed with --last-year YYYY"
 
@@ -32,7 +33,7 @@ def _by_words(words: Words) -> str:
 
 def _by_mark(mark: str, texts: Texts) -> str:
     """The status of a footnote's mark, a flag's letters, or a word."""
-    mark = mark.strip("()[] ") or mark
+    mark = mark.strip("()[] ").translate(_RAISED) or mark
     if mark in texts.legend:
         words = parse_label(texts.legend[mark])
         return _by_words(words) or ("" if words.has("observed") or "revised" in words.unknown else "flagged")
@@ -50,6 +51,8 @@ def _in_set(cells: Cells, labels: LabelSet, label: str, texts: Texts) -> str:
         return "projected" if words.has("scenario") and not words.has("observed", "estimated") else _by_words(words)
     if cells.role(labels) == "status" and len(label) <= 3 and not is_missing(label) and words is parse_label(label):
         return _by_mark(label, texts)
+    if labels.place == "header" and label.casefold() == "estimate":  # a name for the values
+        return ""
     is_passing = len(words.unknown) > 1 and cells.role(labels) != "status"
     return "" if is_passing and words.has("projected") else _by_words(words)
 
