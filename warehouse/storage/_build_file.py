@@ -15,6 +15,7 @@ from warehouse.storage._sql import read_through
 _CONFIG: dict[str, Any] = {
     "checkpoint_threshold": "1GB",
     "memory_limit": "512MB",  # or it would hold a second and a third copy of every table
+    "storage_compatibility_version": "v1.0.0",  # whose quick dictionary compression halves the file
     "threads": 1,  # more would only take the cores from the run and its checks
 }
 _SETTINGS = """

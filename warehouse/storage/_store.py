@@ -10,6 +10,7 @@ import duckdb
 import pandas as pd
 
 from warehouse.files import fingerprint
+from warehouse.storage._batch_cache import BatchCache
 from warehouse.storage._build_file import BuildFile, abandon_transaction
 from warehouse.storage._draft import Draft
 from warehouse.storage._home import Home
@@ -65,6 +66,10 @@ class Built:
         return len(self.frame) if self.only is None else sum(self.entry.sizes.values())
 
 
+def _digests_of(entry: Entry, populations: Iterable[str]) -> dict[str, str]:
+    return {population: entry.digests[population] for population in populations}
+
+
 def _enum(codes: Iterable[str]) -> str:
     return f"ENUM({', '.join(map(literal, sorted(codes)))})"
 
@@ -99,6 +104,7 @@ class Store:
         self.ledger: dict[str, Entry] = {}
         self._unfinished: dict[str, Entry] = {}
         """What each table holds while it is written in batches, and so has no line in the ledger."""
+        self._batches = BatchCache(home.work)
         self._published = home.published
         self._draft: Draft | None = None
         self._file = BuildFile(home, self._load_ledger)
@@ -133,6 +139,7 @@ class Store:
     settle, tidy = flush, checkpoint  # their released names
 
     def close(self) -> None:
+        self._batches.close()
         if self._draft:
             self._draft.close()
         self._file.close()
@@ -161,6 +168,8 @@ class Store:
         wanted = built.entry.digests.keys() & set(populations)
         if built.only is None or built.only >= wanted:
             return rows_of(built.frame, wanted)
+        if (cached := self._batches.rows(built.table.name, _digests_of(built.entry, wanted))) is not None:
+            return cached
         columns = f"* REPLACE (population::{_enum(wanted)} AS population)"  # or each row gets a string of its own
         query = f"SELECT {columns} FROM (FROM {built.table.name} WHERE {population_in(wanted)})"
         return conform(built.table, self.connection.execute(query).df())
@@ -177,11 +186,14 @@ class Store:
         else:
             self._patch(built.table, built.frame, before, changed, built.entry)
         self._latest[built.table.name] = built
+        if built.only and built.table.name in self._batches:
+            self._batches.add(built.table.name, built.frame, _digests_of(built.entry, built.only))
 
     def write_batch(self, table: Table, rows: pd.DataFrame, digests: dict[str, str], recipe: str) -> None:
         """Store a batch that is not the table's last. Nothing uses the table until `write` has stored that one."""
         self.flush()  # so that batches do not pile up in memory
         self._latest.pop(table.name, None)
+        self._batches.add(table.name, rows, digests)
         if before := self._stored(table, recipe):
             changed = {population for population, _ in digests.items() - before.digests.items()}
             patched = self._patch(table, rows, before, changed, None)

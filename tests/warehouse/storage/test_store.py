@@ -74,6 +74,23 @@ def test_a_table_in_batches_has_no_line_until_its_last_and_then_equals_it_whole(
     assert published(home) == [(name, age, rate) for name, rate in rate_of.items() for age in (20, 21)]
 
 
+@pytest.mark.parametrize("wanted", [["A"], ["B'", "C"], ["F", "A", "C"], ["A", "D"], ["D"]])
+def test_rows_across_batches_are_the_latest_whether_this_run_wrote_them_or_not(home, wanted):
+    """D stays as an earlier run stored it. B' is then written a second time."""
+    store, rate_of = Store(home), {"A": 0.7, "B'": 0.9, "C": 0.6, "D": RATE_OF["D"], "E": 0.8, "F": 0.6}
+    for batch in (["A", "B'"], ["C"]):
+        part = built({name: rate_of[name] for name in batch})
+        store.write_batch(RATES, part.frame, part.entry.digests, "code-")
+    store.write(built(rate_of, frozenset({"E", "F"})))
+    for only, rate in (("E", 0.9), ("B'", 0.05), ("E", 0.05)):
+        rate_of["B'"] = rate
+        store.write(built(rate_of, frozenset({only})))
+        rows = store.rows(store.latest(RATES), wanted)
+        expected = [(name, rate_of[name]) for name in sorted(wanted) for _ in range(2)]
+        assert list(zip(rows["population"], rows["asfr"], strict=True)) == expected
+    store.close()
+
+
 def test_an_undeclared_code_in_a_later_batch_is_stored_for_the_checks_to_find(home):
     store = Store(home)
     rows = conform(
