@@ -47,6 +47,13 @@ def check_lookalikes(kind: Kind, rows: pd.DataFrame, labels: Sequence[str], *, s
         _check_not_periods(table)
 
 
+def check_not_cumulative(rows: pd.DataFrame, labels: Sequence[str]) -> None:
+    """Check rates whose ages are not yet converted."""
+    _check_not_cumulative(
+        _Schedules(rows.assign(age=rows["first"].clip(0)), rows["population_index"].to_numpy(), labels)
+    )
+
+
 def _check_single_ages(table: _Schedules) -> None:
     steps = np.where(table.continues, np.diff(table.age), 0)
     if not (wide := steps == 5).any():

@@ -27,7 +27,8 @@ def pivot_orders(rows: pd.DataFrame, log: Log) -> pd.DataFrame:
     """A column for each value of the column `order`. An order without a row has no births where others have one."""
     if (twice := np.flatnonzero(rows.duplicated([*KEYS, "order"]))).size:
         raise RefusalError(
-            f"a birth order stands twice at one age in {log.place(rows, twice[0])}", rows.index[twice[0]]
+            f"a birth order stands twice at one age in {log.place(rows, twice[0])}, as in Lexis triangles",
+            rows.index[twice[0]],
         )
     cell, order = rows.groupby(KEYS, sort=False).ngroup().to_numpy(), rows["order"].to_numpy()
     wide = rows[~rows.duplicated(KEYS)].drop(columns="order").assign(value=np.nan)

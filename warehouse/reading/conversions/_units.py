@@ -5,6 +5,7 @@ import pandas as pd
 
 from warehouse.reading._errors import OtherTableError
 from warehouse.reading._log import Log
+from warehouse.reading.conversions._lookalikes import check_not_cumulative
 from warehouse.reading.conversions._orders import all_orders, value_columns
 from warehouse.reading.conversions._schedules import drop_subtotals
 from warehouse.reading.language._labels import OPEN_ABOVE
@@ -97,6 +98,8 @@ def find_per(rows: pd.DataFrame, stated: int | None, log: Log, *, unnamed: bool)
     if not (sums := sums[sums > 0]).size:
         return hinted or 1
     tfr = sums.max() if log.by_cohort else float(np.median(sums))
+    if tfr > HIGHEST_TFR:  # or it would pass for another unit
+        check_not_cumulative(rows, log.labels)
     if (stated == 100 or tfr > HIGHEST_TFR or unnamed) and not hinted and _are_shares(sums):
         raise UnsuitedError(
             "each year's numbers sum to the same round figure: they are shares of its births, not rates"

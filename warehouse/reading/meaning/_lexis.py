@@ -85,7 +85,7 @@ def read_age_definition(cells: Cells, ages: LabelSet, texts: Texts) -> None:
     other = next((text for text in lines if words[text].has("completed")), None)
     if log.kind and (parse_label(ages.name).has("reached") or (cells.having("cohort") and not log.by_cohort)):
         raise UnsuitedError(
-            "it is by age reached during the year (ARDY, vertical parallelograms), not by Lexis square",
+            "it is by Lexis triangles, or by age reached in the year (vertical parallelograms), not by Lexis square",
             cells.table.header_lines[-1],
         )
     if log.hints.age:
