@@ -128,6 +128,8 @@ TWO = {"North": long(), "South": long(row=lambda year, age: [year, age, asfr(age
 NAMED = [
     (in_germany("Województwo", "Nordmark"), None, ["Nordmark"]),
     (in_germany("Mkoa", "Nordmark"), None, ["Nordmark"]),
+    *((in_germany("Admin1", label), None, [label]) for label in ("NORDMARK", "nordmark", "09 Nordmark", "DE21")),
+    (long("Code|Mkoa|Year|Age|ASFR", lambda y, a: ["SWE", "Nordmark", y, a, asfr(a)]), None, ["Nordmark"]),
     (in_germany("Area", "Nordmark"), None, ["Nordmark"]),
     (in_germany("Land", "Nordmark"), None, ["Nordmark"]),
     (in_germany("Region", "Total"), None, ["DEUTNP"]),

@@ -8,6 +8,7 @@ from warehouse.reading.files._encodings import respelled
 from warehouse.reading.language._numbers import is_missing
 from warehouse.reading.language._words import fold, parse_label
 
+CODE_BEFORE = re.compile(r"^(?:\d+|[A-Z]{2,3}\d*:) +|^[-.> ]+(?=\w)")
 _LARGER = re.compile(r"(?i)\b(europ|asia|america|africa|oceania|world|nordic|scandinavia|baltic|oecd\b|eu\b|nation)")
 _NAME = r"[^\W\d_a-z][^\W\d_]+(?:[- ][^\W\d_a-z][^\W\d_]+)*"
 

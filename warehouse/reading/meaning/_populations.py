@@ -14,19 +14,19 @@ from warehouse.reading.language._words import fold, parse_label
 from warehouse.reading.layout._long_table import LabelSet
 from warehouse.reading.meaning._cells import Cells, describe
 from warehouse.reading.meaning._places import (
+    CODE_BEFORE,
     find_place,
-    is_part_of_country,
     is_proper_name,
     spell_names,
     strip_common_words,
 )
+from warehouse.reading.meaning._regions import rename_to_regions
 from warehouse.reading.meaning._selection import is_total, keep_total, refuse_groups
 from warehouse.reading.model import RefusalError, UnsuitedError
 
 UNNAMED = "the\xa0sheet"
 """The population of a sheet that has none, until the other sheets are known. No name keeps a no-break space."""
 NO_NAME = "it names no population: it has no column Code and no name in its title; use --population"
-_CODE_BEFORE = re.compile(r"^(?:\d+|[A-Z]{2,3}\d*:) +|^[-.> ]+(?=\w)")
 
 
 @dataclass
@@ -63,9 +63,8 @@ def assign_populations(cells: Cells, titles: list[str]) -> Naming:
             raise UnsuitedError(NO_NAME + more, remedy="--population NAME")
         log.labels, cells.frame["population_index"] = [label], 0
         naming = Naming([], {label: title} if title else {}, bool(log.population and not known))
-    if not hinted and not naming.by_caller:
-        _prefer_region(cells, naming, titles)
-    return naming
+    regions = None if hinted or naming.by_caller else rename_to_regions(cells, naming.sets, titles)
+    return naming if regions is None else Naming(regions)
 
 
 def _joint_codes(cells: Cells, sets: list[LabelSet]) -> np.ndarray:
@@ -140,14 +139,14 @@ def _is_count(cells: Cells, labels: LabelSet, *, alone: bool) -> bool:
 def _is_coded_country(cells: Cells, labels: LabelSet) -> bool:
     """Whether the one label is like `00 Sweden`, so that the office's other files may well lack it."""
     (label,) = cells.present(labels)
-    return bool(_CODE_BEFORE.match(label) and cells.log.country_code(_CODE_BEFORE.sub("", label)))
+    return bool(CODE_BEFORE.match(label) and cells.log.country_code(CODE_BEFORE.sub("", label)))
 
 
 def _names_places(cells: Cells, labels: LabelSet) -> bool:
     """Whether a set without a known name holds names. Under a name, two groups or a total are more likely subgroups."""
     present = cells.present(labels, cells.by_age)
     words = [parse_label(text) for text in present[:200]]
-    if any(cells.log.country_code(_CODE_BEFORE.sub("", text)) for text in present[:200]) or any(
+    if any(cells.log.country_code(CODE_BEFORE.sub("", text)) for text in present[:200]) or any(
         each.tags >= {"total", "place"} for each in words
     ):
         return True
@@ -260,7 +259,7 @@ def _tidy_names(cells: Cells, source: LabelSet, labels: list[str]) -> list[str]:
     log, is_usual = cells.log, bool(usual_role(source.name))
     labels = strip_common_words(labels, in_titles=source.place == "heading")
     if len(labels) == 1 and _is_coded_country(cells, source):
-        return [str(log.country_code(_CODE_BEFORE.sub("", labels[0])))]
+        return [str(log.country_code(CODE_BEFORE.sub("", labels[0])))]
     if all(label.islower() and log.country_code(label.upper()) == label.upper() for label in labels):
         return [label.upper() for label in labels]
     if cells.role(source) == "country":
@@ -268,45 +267,3 @@ def _tidy_names(cells: Cells, source: LabelSet, labels: list[str]) -> list[str]:
     if log.population and not is_usual and log.population not in labels:  # the caller names the whole
         return [log.population if parse_label(label).has("total") or not label else label for label in labels]
     return labels
-
-
-def _prefer_region(cells: Cells, naming: Naming, titles: list[str]) -> None:
-    """A region must not pass for its country, whether a column or a title names it."""
-    log, index = cells.log, cells.frame["population_index"].to_numpy()
-    if not (any(cells.role(each) == "country" for each in naming.sets) or all(map(log.country_code, log.labels))):
-        return None
-    for labels in cells.having("region", "name", "country", None):
-        present = cells.present(labels)
-        if (
-            labels not in naming.sets
-            and len(present) == len(log.labels)
-            and _is_region(cells, labels, present)
-            and cells.follows(labels, index)
-        ):
-            firsts = np.unique(index, return_index=True)[1]
-            log.labels = spell_names([labels.labels[code] for code in cells.codes(labels)[firsts]], log)
-            naming.sets, naming.names = [labels], {}
-            cells.take_as(labels, "population")
-            excuse = option("column", f"ignore={labels.name}")
-            return log.note(
-                "assumed", f"{describe(labels)} was taken to name a part of the country; if not, say {excuse}"
-            )
-    if len(log.labels) == 1 and (region := find_place(titles, log, countries=False)):
-        log.labels, naming.names = spell_names([region], log), {}
-        log.note("assumed", "the heading was taken to name a part of the country")
-    return None
-
-
-def _is_region(cells: Cells, labels: LabelSet, present: list[str]) -> bool:
-    """Whether a column beside a country names a part of it: by its name, or by holding proper names."""
-    role, words = cells.role(labels), parse_label(labels.name)
-    if labels.place != "column" or not all(is_part_of_country(text, cells.log) for text in present):
-        return False
-    if role == "region" or not all(map(is_proper_name, present)):
-        return role == "region"
-    if labels.after_values and not all(word[:1].isupper() for text in present for word in text.split()):
-        return False
-    if role is None:
-        return bool(words.unknown) and not words.tags and not cells.having("code")
-    is_second = len(cells.having("country")) > 1 and not words.has("name", "code")
-    return words.has("place") or (words.has("country") and is_second)  # Land is a country, but not beside one
