@@ -8,7 +8,7 @@ import pandas as pd
 
 from warehouse.errors import FertempoError
 from warehouse.providers._read_source import read_source
-from warehouse.reading._errors import option
+from warehouse.reading._errors import full_paths_in_advice, option
 from warehouse.reading._log import UNUSED, listed, quoted, span_of
 from warehouse.reading.conversions._orders import all_orders, value_columns
 from warehouse.reading.files._containers import place
@@ -28,7 +28,8 @@ def inspection_lines(
     if path.is_dir():
         raise FertempoError(f"{path} is a folder; inspect one of its files.")
     try:
-        reading = read_source(path, label=path.name, population=population, hints=hints)
+        with full_paths_in_advice([path]):
+            reading = read_source(path, label=path.name, population=population, hints=hints)
     except FertempoError as error:
         if explain and isinstance(error.__cause__, RefusalError) and error.__cause__.read_as:
             raise FertempoError("\n".join([str(error), *_explain(error.__cause__.read_as)])) from error

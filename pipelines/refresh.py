@@ -19,6 +19,7 @@ from warehouse.loading._request import (
 )
 from warehouse.loading._unloaded import describe_unloaded, mark_pending, report_unusable
 from warehouse.output._changes import known_releases, summary
+from warehouse.reading._errors import full_paths_in_advice
 from warehouse.storage._archive import Manifest, find_source, read_manifest, write_manifest
 from warehouse.storage._home import Home
 from warehouse.storage._integrity import altered_outputs, archive_faults, lost_results, misread_warnings
@@ -65,7 +66,7 @@ def refresh(
 ) -> list[str]:
     """Bring the home's warehouse up to date, and return lines that say what changed."""
     is_refresh = bool(request.paths or request.inbox)
-    with home.writing(say):
+    with full_paths_in_advice(request.paths), home.writing(say):
         if request.inbox and not request.paths and not request.has_options:
             for warning in refused_in_inbox(home, read_state(home).for_code(code_version())):
                 say(warning)

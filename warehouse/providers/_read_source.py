@@ -14,7 +14,7 @@ from warehouse.providers._registry import PROVIDERS
 from warehouse.providers._totals import read_totals
 from warehouse.providers._workbooks import join_years, name_by_sheets
 from warehouse.providers.hfd._names import find_country
-from warehouse.reading._errors import MisreadError, OtherNumbersError, options_of
+from warehouse.reading._errors import TRY, MisreadError, OtherNumbersError, options_of
 from warehouse.reading._log import Log, quoted
 from warehouse.reading.files._containers import Member, Walk, place
 from warehouse.reading.files._formats import read_data_tables
@@ -38,7 +38,7 @@ class _Refused:
         if (remedy := self.refusal.remedy) and unit == "line":
             repeated = ("--column", "--where", "--sheet")
             kept = [each for each in given if each.startswith(repeated) or each.split()[0] != remedy.split()[0]]
-            text += f" Try: fertempo inspect {' '.join([shlex.quote(label), *kept, remedy])}"
+            text += f" {TRY}{' '.join([shlex.quote(label), *kept, remedy])}"
         return (MisreadError if isinstance(self.refusal, OtherNumbersError) else FertempoError)(text)
 
 

@@ -59,9 +59,9 @@ def test_an_option_that_matches_nothing_says_what_there_is(tmp_path, content, hi
 @pytest.mark.parametrize(
     "content", [BY_GROUP, NO_HEADER, wide(value=lambda age: round(asfr(age) * 1e6, 1))], ids=range(3)
 )
-def test_the_command_in_a_refusal_reads_the_file(tmp_path, monkeypatch, content):
-    monkeypatch.chdir(tmp_path)
-    (tmp_path / "my rates.csv").write_text(content)
-    refused = CliRunner().invoke(app, ["inspect", "my rates.csv", "--population", "AAA"])
+def test_the_command_in_a_refusal_reads_the_file(tmp_path, content):
+    path = tmp_path / "Ann's rates.csv"
+    path.write_text(content)
+    refused = CliRunner().invoke(app, ["inspect", str(path), "--population", "AAA"])
     command = re.search(r"Try: fertempo (.*)", str(refused.exception))[1]
     assert "TFR 1.600 in" in CliRunner().invoke(app, shlex.split(command)).output
