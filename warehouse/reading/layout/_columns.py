@@ -67,9 +67,7 @@ def sort_columns(grid: Grid, contents: Contents, rows: np.ndarray, header: list[
     for at in (at for at in kinds if kinds[at] == "code or value"):
         kinds[at] = "label" if _is_same_at_all_ages(cells[at], ages) else "value"
     numbered = [
-        at
-        for at in kinds
-        if kinds[at] == "value" and across is None and at not in roles and parse_name(names[at]) != "value"
+        at for at in kinds if kinds[at] == "value" and across is None and at not in roles and not parse_name(names[at])
     ]
     codes = [at for at in numbered if ages is not None and _is_code(cells[at], ages)]
     if len(codes) < [*kinds.values()].count("value"):
