@@ -81,3 +81,10 @@ def test_women_are_dated_by_the_title_or_the_option(tmp_path, title, option, kin
     content = long("Year|Age|Value", lambda year, age: [year, age, 30_000], above=[title])
     (women,) = reading(tmp_path, content, women_counted=option).tables
     assert (women.kind, women.rows["time"].min()) == (kind, first_year)
+
+
+@pytest.mark.parametrize("name", ["ASFR", "value"])
+@pytest.mark.parametrize("side", ["n", "TFR", "log_rate", "weight"])
+def test_a_column_beside_the_rates_is_not_taken_for_them(tmp_path, side, name):
+    content = long(f"{side}|Year|Age|{name}", lambda year, age: [1.6, year, age, asfr(age)])
+    assert tfrs(reading(tmp_path, content)) == pytest.approx([1.6] * 3, abs=1e-3)

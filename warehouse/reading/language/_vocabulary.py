@@ -117,7 +117,7 @@ WORDS = {
     "megjegyzés примечани* 주석 annotation lecture caveats 說明",
     "harmless": "lower upper ci lcl ucl se sd error confidence open dataflow structure action freq frequency decimals "
     "update updated modified downloaded extracted version release dataset database file row index unnamed continent "
-    "capital language compiler conf provider author reliability change",
+    "capital language compiler conf provider author reliability change method quality analyst contact owner",
     "subgroup origin": "origin",
     "subgroup": "citizenship nationality ethnicity ethnic race education religion marital residence nativity "
     "background income staatsangehörigkeit nationalität familienstand bildung* nationalité nacionalidad cittadinanza "
@@ -135,7 +135,7 @@ WORDS = {
     "eheschließung* décès mortalité mariages avortement* defunciones mortalidad abortos decessi döda døde dødsfall "
     "dødfødte dödfödda kuolleet dánir surmad surnud mirušie mirusieji zgony zemřelí halálozás* ölüm* óbitos morti "
     "overledenen sterfte totgeborene aborter abortit abordid aborty potraty умершие смертност* 死亡 死産 婚姻 사망 "
-    "혼인 erstheirat* heirat* nuptialité nupcialidad reproduction nettoreproduktion*",
+    "혼인 erstheirat* heirat* nuptialité nupcialidad reproduction nettoreproduktion* log logit",
     "cumulative": "cumulative cumulated cumul* kumul* acumulad*",
     "share": "pasfr distribution share shares proportion anteil verteilung répartition andel andelen osuus udział "
     "podíl megoszlás* distribución distribuzione distribuição dağılımı 構成比 구성비 百分率 百分比 割合 比重",

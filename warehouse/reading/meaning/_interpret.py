@@ -92,6 +92,8 @@ def _read_by_age(cells: Cells, years: LabelSet | None, ages: LabelSet, texts: Te
     note_statuses(cells, marks, texts, of_births=of_births)
     note_unread(cells, texts, naming, keys, age_words)
     quantities = list(find_quantities(cells, texts))
+    if any(each.measure == "rate" for each in quantities):  # also where only the numbers showed that they are rates
+        quantities = [each for each in quantities if each.measure != "women"]
     women = next((each for each in quantities if each.measure == "women"), None)
     is_chosen = cells.frame["chosen"][cells.frame["measure"] == Measure.WOMEN].any()
     of_unknown_sex = bool(women) and not (log.kind or is_chosen or "women" in sexes or _names_women(cells, texts))

@@ -115,6 +115,8 @@ def _numbers_places(cells: Cells, codes: LabelSet, names: LabelSet) -> bool:
     """Whether one set only numbers the places of another: as a database's ids, or where some are countries."""
     if any(map(str.isdigit, names.labels)) or not any(map(str.isdigit, codes.labels)):
         return False
+    if fold(codes.name).split()[:1] != fold(names.name).split()[:1]:  # as `location_id` and `location_name` do
+        return False
     is_internal = fold(codes.name).endswith(" id") or any(map(cells.log.country_code, names.labels[:300]))
     return is_internal and cells.follows(codes, cells.codes(names))
 

@@ -44,7 +44,9 @@ def _is_region(cells: Cells, labels: LabelSet, present: list[str]) -> bool:
     if labels.after_values:  # where remarks stand
         holds_places = all(is_proper_name(text) and text.istitle() for text in present) and not cells.having("code")
     else:
-        holds_places = all(map(_may_be_place, present))
+        codes = cells.having("code")  # a code is the user's own choice, so only what follows it may divide it
+        follows_code = not codes or cells.sets.index(codes[0]) < cells.sets.index(labels)
+        holds_places = follows_code and all(map(_may_be_place, present))
     if not holds_places or role is None:
         return holds_places and words.tags <= {"number"}
     is_second = len(cells.having("country")) > 1 and not words.has("name", "code")

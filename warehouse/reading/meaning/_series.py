@@ -148,13 +148,19 @@ def _apply_hints(cells: Cells, measure: np.ndarray, rank: np.ndarray) -> None:
         if role == "ignore":
             measure[marked] = Measure.OTHER
         elif role.rstrip("12345") in _MEASURES:
-            measure[marked], rank[marked] = _MEASURES[role.rstrip("12345")], 4
+            measure[marked], rank[marked] = _MEASURES[role.rstrip("12345")], 7
             cells.frame["chosen"] |= marked
             if role[-1].isdigit() or ("order" in cells.frame and not cells.having("order")):
                 cells.frame["order"] = np.where(
                     marked, int(role[-1]) if role[-1].isdigit() else 0, cells.frame.get("order", 0)
                 )
                 cells.frame["open"] = np.where(marked, False, cells.frame.get("open", False))
+
+
+def _plainness(name: str) -> int:
+    """2 for a name that says just that these are the values or the rates, 1 for one that may, else 0."""
+    words = parse_label(name)
+    return 2 if words.has("value", "rate") and not words.unknown else int(words.has("value", "count"))
 
 
 def read_series(cells: Cells, texts: Texts) -> None:
@@ -178,16 +184,16 @@ def read_series(cells: Cells, texts: Texts) -> None:
         )
         thousands |= cells.map(labels, lambda label: parse_label(label).has("thousands"))
         if labels.place == "header":
-            rank |= cells.map(labels, lambda label: parse_label(label).has("value", "count")).astype(np.int8)
+            rank = np.maximum(rank, cells.map(labels, _plainness).astype(np.int8))
             if any(parse_name(label) == "value" for label in labels.labels):
                 cells.take_as(labels, "what is counted")
     measure = np.where(varying > 0, varying, constant)
-    rank += 2 * (varying > 0).astype(np.int8)
+    rank += 3 * (varying > 0).astype(np.int8)
     _read_orders(cells, sets)
     _apply_hints(cells, measure, rank)
     # A label of the TFR over rates by age says that they are its parts.
     summed = (measure == Measure.TFR) & by_age
-    has_rates = (measure[by_age] == Measure.RATE).any()
+    has_rates = np.isin(measure[by_age], (Measure.RATE, Measure.UNNAMED)).any()
     measure[summed] = Measure.OTHER if has_rates else Measure.RATE
     _name_the_rest(cells, measure, texts, sets)
     cells.frame = cells.frame.assign(measure=measure, per=per, thousands=thousands, summed=summed, rank=rank)
