@@ -213,19 +213,18 @@ class Bench:
         )
         _verdict(f"Full fits of {count}", measured, "1.5 times", one_core >= 1.5 * spread)
 
-    def scheduler(self, count: int = HFD_SIZE) -> None:
-        files, module = (
-            self.files("scheduled", countries(count)),
-            (sys.executable, "-m", "benchmarks.standard_executor"),
-        )
+    def scheduler(self, count: int = 300) -> None:
+        files, module = self.files("scheduled", regions(count)), (sys.executable, "-m", "benchmarks.standard_executor")
         programs = [(), *((*module, kind) for kind in EXECUTORS)]
         rounds = [[self.first_refresh("scheduler", files, program=each) for each in programs] for _ in range(REPEATS)]
         ours, *others = map(_median, zip(*rounds, strict=True))
-        print(f"Our scheduler, {count} populations: {ours.seconds:.1f} s, {ours.megabytes:.0f} MB.")
+        print(f"Our scheduler, {count} regions: {ours.seconds:.1f} s, {ours.megabytes:.0f} MB.")
+        _stages(ours)
         for what, run in zip(EXECUTORS.values(), others, strict=True):
             slower = run.seconds / ours.seconds - 1
             measured = f"{run.seconds:.1f} s, {slower:.0%} slower, {run.megabytes:.0f} MB"
             _verdict(f"With {what}", measured, "over 5% slower, or else ours should go", slower > 0.05)
+            _stages(run)
 
 
 def main(parts: Sequence[str]) -> None:

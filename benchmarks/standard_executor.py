@@ -5,27 +5,36 @@
 
 import multiprocessing
 import sys
+from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import ProcessPoolExecutor
+from itertools import cycle
 from typing import Any
 
 from pipelines.cli import main
 
-EXECUTORS = {"queue": "the checking process's own queue", "pool": "a pool of two more processes"}
+EXECUTORS = {"queue": "every other task in the checking process's queue", "pool": "a pool of two more processes"}
 
 
 def _replace_scheduler(kind: str) -> None:
     from assets.runtime import _ahead
+    from assets.runtime._mapping import Work, map_in_order
 
     pool = ProcessPoolExecutor(2, multiprocessing.get_context("spawn"), _ahead._load_measures)
 
-    def to_queue(self: _ahead.Ahead, work: Any) -> Any:
-        future = self._validator.call("the measures", work)
-        return lambda: work() if future.cancel() else future.result()
+    def standard_map(self: _ahead.Ahead, function: Callable[[Any], Any], items: Iterable[Any]) -> Iterator[Any]:
+        is_sent = cycle((True, False))  # or this process would only wait
 
-    def to_pool(_: _ahead.Ahead, work: Any) -> Any:
-        return pool.submit(work).result
+        def submit(work: Work) -> Work:
+            if kind == "pool":
+                return pool.submit(work).result
+            if not next(is_sent):
+                return work
+            future = self._validator.call("the measures", work)
+            return lambda: work() if future.cancel() else future.result()
 
-    _ahead.Ahead._submit = {"queue": to_queue, "pool": to_pool}[kind]  # type: ignore[assignment,method-assign]
+        return map_in_order(submit, _ahead._WINDOW, function, items)
+
+    _ahead.Ahead.map = standard_map  # type: ignore[method-assign]
 
 
 if __name__ == "__main__":

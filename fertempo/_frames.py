@@ -51,7 +51,7 @@ def period_frame(vintages: Mapping[str, Vintage]) -> pd.DataFrame:
 
 
 def _notes(frame: pd.DataFrame, label: str) -> tuple[Note, ...]:
-    """They have no text, as they were told when the file was read."""
+    """The caveats that a frame carries. Their texts were logged when the file was read."""
     rows = frame.reindex(columns=["population", "year", "caveats"]).drop_duplicates().dropna(subset="caveats")
     years: dict[tuple[str, str | None], list[int]] = {}
     for population, year, codes in rows.itertuples(index=False):

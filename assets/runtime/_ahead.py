@@ -1,7 +1,7 @@
 """Sharing work between this process and the checking process, which is idle for most of a run.
 
-A standard executor works first in, first out, so a check would wait behind all the work that was begun early.
-`python -m benchmarks.speed scheduler` compares the two.
+A standard executor works first in, first out, so this process would idle while it waits for a task or a check.
+`python -m benchmarks.speed scheduler` compares the two; the gain shows on hundreds of populations.
 """
 
 import threading

@@ -54,7 +54,7 @@ def _start(run: Run, measure: Measure) -> Computation:
 
 
 def computation(run: Run, measure: Measure) -> Computation:
-    """The one that `look_ahead` has started, or else a new one."""
+    """The one that `start_copy_and_children` has started, or else a new one."""
     return run.computing.pop(measure.table.name, None) or _start(run, measure)
 
 
@@ -66,7 +66,7 @@ def check_batch(run: Run, table: Table, rows: pd.DataFrame) -> None:
     submitted.append(run.validator.submit(table.name, {table.name: rows.copy(deep=False)}))
 
 
-def look_ahead(run: Run, written: Table) -> None:
+def start_copy_and_children(run: Run, written: Table) -> None:
     """Start to copy the table for publishing, and to compute the measures that now have all their parents.
 
     None of that is used before the table has passed its checks.

@@ -5,7 +5,7 @@ from contextlib import AbstractContextManager, contextmanager
 
 import dagster as dg
 
-from assets.runtime._building import look_ahead
+from assets.runtime._building import start_copy_and_children
 from assets.runtime._run import Run
 from assets.runtime._version import code_version
 from warehouse.errors import FertempoError, explain
@@ -50,7 +50,7 @@ class BuildDatabase(dg.IOManager):
         with failing_clearly(self._run):
             self._run.store.write(obj)
             if "sources" in self._run.started:  # a whole run
-                look_ahead(self._run, obj.table)
+                start_copy_and_children(self._run, obj.table)
 
     def load_input(self, context: dg.InputContext) -> Built:
         name = context.asset_key.to_user_string()

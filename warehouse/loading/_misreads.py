@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from warehouse.errors import FertempoError
-from warehouse.reading._errors import MisreadError
+from warehouse.reading._errors import TRY, MisreadError
 from warehouse.reading.model import ORDERS, Note, Reading, SourceTable
 from warehouse.releases._series import Series, series_of
 from warehouse.releases._vintages import by_population, releases_of
@@ -131,7 +131,7 @@ def ask_todays_reader(read: Callable[[], Reading]) -> Callable[[Reading], Opinio
     try:
         today = read()
     except MisreadError as error:
-        cause = str(error).partition("\n")[0].partition(": ")[2].rstrip(".")
+        cause = str(error).partition("\n")[0].partition(": ")[2].partition(TRY)[0].rstrip(". ")
         return lambda _: Opinion(None, cause)
     except Exception:  # whatever becomes of today's reader, a file that was accepted never stops an upgrade
         return lambda _: Opinion(None)

@@ -30,11 +30,11 @@ def _why_unpublishable(name: str, recipe: str, ledger: Mapping[str, Entry]) -> s
 
 def publishable(recipes: Mapping[str, str], ledger: Mapping[str, Entry], optional: Collection[str] = ()) -> set[str]:
     """The tables whose rows may be published. A missing, failed or stale one is an error unless it is optional."""
-    objections = {name: why for name, recipe in recipes.items() if (why := _why_unpublishable(name, recipe, ledger))}
-    if faults := [f"{name} {why}" for name, why in objections.items() if name not in optional]:
+    reasons = {name: why for name, recipe in recipes.items() if (why := _why_unpublishable(name, recipe, ledger))}
+    if faults := [f"{name} {why}" for name, why in reasons.items() if name not in optional]:
         more = f"; and {len(faults) - 5} more" if len(faults) > 5 else ""
         raise FertempoError(f"Nothing was published: {'; '.join(faults[:5])}{more}. Run the whole refresh.")
-    return set(recipes) - set(objections)
+    return set(recipes) - set(reasons)
 
 
 @contextmanager

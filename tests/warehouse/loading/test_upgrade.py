@@ -97,6 +97,7 @@ def test_a_stopped_home_is_raised_only_by_a_refresh_that_succeeds_and_the_advice
     assert ("doubtful",) not in fertempo.rows(grades.format("Pro"))
     assert "Unpaired, year 2015, age 26: the rate is 1.01" in warnings  # of files that the release never paired
     assert "sex-male.csv keeps the rows" in fertempo.ok("status").out
+    assert "fertempo inspect" not in warnings  # the file may be gone from where it was loaded
 
     command = re.search(r"age-ardy-brackets.csv keeps the rows .*?`fertempo (refresh .*?)`", warnings)[1]
     assert "age-ardy" not in fertempo.ok(*shlex.split(command)).err.partition("Warning: f/sex-male")[2]
