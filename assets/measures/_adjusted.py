@@ -7,7 +7,7 @@ import pandas as pd
 
 from assets.measures._level_errors import relative_error
 from assets.measures.base import Block, measure, surface_of
-from assets.measures.stored import numbers, years_with_caveat
+from assets.measures.stored import _years_with_caveat, numbers
 from estimators._revisions import widen
 from estimators.shifts._adjusted import MIN_YEARS, AdjustedTfr, adjust_tfr, bridge_gaps
 from estimators.stretches import stretches, year_status
@@ -85,12 +85,12 @@ def adjusted_fertility(
     break_years: tuple[int, ...],
 ) -> Iterator[Block]:
     surface = surface_of(rates)
-    without_ages, linked = years_with_caveat(caveats, "from_totals", "bridged"), years_with_caveat(caveats, "linked")
-    new_source = years_with_caveat(caveats, "break_in_series") | {year for year in linked if year - 1 not in linked}
+    without_ages, linked = _years_with_caveat(caveats, "from_totals", "bridged"), _years_with_caveat(caveats, "linked")
+    new_source = _years_with_caveat(caveats, "break_in_series") | {year for year in linked if year - 1 not in linked}
     tfr, status = surface.total(), year_status(surface)
-    without_ages |= set(sorted(years_with_caveat(caveats, "modelled"))[-_PROJECTED_YEARS:])
+    without_ages |= set(sorted(_years_with_caveat(caveats, "modelled"))[-_PROJECTED_YEARS:])
     without_ages |= set(surface.years[status != "ok"].tolist())
-    outdated = np.isin(surface.years, list(years_with_caveat(caveats, "ages_outdated")))
+    outdated = np.isin(surface.years, list(_years_with_caveat(caveats, "ages_outdated")))
     left = np.isin(surface.years, rates["year"].to_numpy())
     for part in stretches(bridge_gaps(surface), break_years):
         assumed, at = np.isin(part.years, list(without_ages)), part.years - surface.years[0]

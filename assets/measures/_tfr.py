@@ -8,7 +8,7 @@ import pandas as pd
 from assets.measures._cohort_grades import is_precise
 from assets.measures._level_errors import relative_error
 from assets.measures.base import Block, measure, surface_of
-from assets.measures.stored import years_with_caveat
+from assets.measures.stored import _years_with_caveat
 from estimators._period_forecast import forecast
 from estimators._period_forecast.model import HORIZONS
 from estimators._revisions import revision_error, widen
@@ -19,7 +19,7 @@ from warehouse.tables._joined import BASES_FROM_TOTALS
 
 
 def _having(caveats: pd.DataFrame, years: Ints, *codes: str) -> Bools:
-    return np.isin(years, list(years_with_caveat(caveats, *codes)))
+    return np.isin(years, list(_years_with_caveat(caveats, *codes)))
 
 
 @measure(tables.TFR_INTERVALS, group="period_fertility")

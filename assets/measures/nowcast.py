@@ -8,7 +8,7 @@ import pandas as pd
 from assets.measures._level_errors import with_level_error
 from assets.measures.base import Block, measure, surface_of
 from assets.measures.grading import judged
-from assets.measures.stored import having, years_with_caveat
+from assets.measures.stored import _years_with_caveat, having
 from estimators.nowcast import nowcast
 from estimators.nowcast.model import LAGS, unfamiliar
 from estimators.shifts._doubts import BLIND_YEARS, dagger_doubts, too_noisy
@@ -48,7 +48,7 @@ def tfr_dagger_nowcast(
     doubts: dict[str, Bools] = {}
     try:
         part = (stretches(surface, break_years) or [surface])[-1]
-        with_ages = set(part.years.tolist()) - years_with_caveat(caveats, "from_totals")
+        with_ages = set(part.years.tolist()) - _years_with_caveat(caveats, "from_totals")
         in_stretch = np.isin(years, part.years)
         values[:, in_stretch] = _nowcast_by_year(part, max(with_ages, default=part.years[0]))
     except UnusableInputError as error:

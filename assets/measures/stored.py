@@ -21,7 +21,7 @@ def having(rows: pd.DataFrame, name: str, code: str) -> Bools:
     return np.asarray(rows[name].array == code)
 
 
-def years_with_caveat(caveats: pd.DataFrame, *codes: str) -> set[int]:
+def _years_with_caveat(caveats: pd.DataFrame, *codes: str) -> set[int]:
     """The years in which the rates of all orders have one of these caveats."""
     if not len(caveats):
         return set()
