@@ -82,3 +82,10 @@ def test_hints_and_missing_values():
 def test_the_message_names_the_row_and_cause(frame, message):
     with pytest.raises(FertempoError, match=f"^frame.*{message}"):
         only(frame)
+
+
+def test_a_column_of_all_orders_beside_rows_by_order_is_not_taken_for_them():
+    frame = BY_ORDER[BY_ORDER["birth_order"] > 0].assign(all_orders_asfr=LONG["asfr"])
+    table = only(frame)
+    assert (table.kind, table.notes) == ("rates_by_order", ())
+    np.testing.assert_array_equal(table.rows.filter(like="order_"), np.outer(LONG["asfr"], SHARES))

@@ -130,6 +130,14 @@ def _read_orders(cells: Cells, sets: list[LabelSet]) -> None:
             return
 
 
+def _drop_repeated_totals(cells: Cells, sets: list[LabelSet]) -> None:
+    """Where the orders are rows, a column of all orders only repeats their total in each of them."""
+    for labels in sets if cells.having("order") and "order" in cells.frame else ():
+        is_total = cells.map(labels, lambda label: parse_label(label).has("all_orders"))
+        if labels.place == "header" and not is_total.all():
+            cells.keep(~is_total)
+
+
 def _apply_hints(cells: Cells, measure: np.ndarray, rank: np.ndarray) -> None:
     """`--column rate=NAME` and the like name a column, a label of the header, or `values` for all."""
     columns = cells.table.columns[cells.frame["cell"].to_numpy()]
@@ -168,7 +176,10 @@ def read_series(cells: Cells, texts: Texts) -> None:
 
     A set that tells several things apart counts before one that says the same of all, and that before the titles.
     """
-    sets, by_age = describing_sets(cells), cells.by_age
+    sets = describing_sets(cells)
+    _read_orders(cells, sets)
+    _drop_repeated_totals(cells, sets)
+    by_age = cells.by_age
     varying, constant, rank = (np.zeros(len(cells.frame), np.int8) for _ in range(3))
     per, thousands = np.zeros(len(cells.frame), np.int32), np.zeros(len(cells.frame), bool)
     for labels in sets:
@@ -189,7 +200,6 @@ def read_series(cells: Cells, texts: Texts) -> None:
                 cells.take_as(labels, "what is counted")
     measure = np.where(varying > 0, varying, constant)
     rank += 3 * (varying > 0).astype(np.int8)
-    _read_orders(cells, sets)
     _apply_hints(cells, measure, rank)
     # A label of the TFR over rates by age says that they are its parts.
     summed = (measure == Measure.TFR) & by_age
