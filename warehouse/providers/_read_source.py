@@ -64,17 +64,12 @@ def read_source(path: Path, *, label: str, population: str | None = None, hints:
                     continue
                 sheets += [member.sheet] if member.sheet else []
                 if not (member.sheet and hints.sheet) or any(
-                    (find_named([member.sheet], name) and not name.isdigit()) or name == member.sheet
-                    for name in hints.sheet
+                    _names_sheet(name, [member.sheet]) for name in hints.sheet
                 ):
                     read += [(member.sheet, each) for each in _read_member(member, label, population, hints)]
     except OSError as error:
         raise FertempoError(f"{label}: cannot be read: {error.strerror}.") from error
-    if sheets and (
-        absent := [
-            name for name in hints.sheet if name not in sheets and (name.isdigit() or not find_named(sheets, name))
-        ]
-    ):
+    if sheets and (absent := [name for name in hints.sheet if not _names_sheet(name, sheets)]):
         raise FertempoError(f"{label}: it has no sheet {quoted(absent)}; its sheets are {quoted(sheets, 20)}.")
     found: list[_Found] = []
     for workbook, group in groupby(read, lambda each: each[0] and "/" + each[1].member.removesuffix(each[0])):
@@ -86,6 +81,11 @@ def read_source(path: Path, *, label: str, population: str | None = None, hints:
         ]
         found += [each for _, each in items if not (workbook and isinstance(each, SourceTable))]
     return _reading(found, label, options_of(hints, population))
+
+
+def _names_sheet(name: str, sheets: list[str]) -> bool:
+    """A number is a sheet's name, such as a year, and never its position."""
+    return name in sheets or (not name.isdigit() and bool(find_named(sheets, name)))
 
 
 def read_frame(

@@ -50,7 +50,7 @@ def read_text(member: Member, log: Log) -> Sequence[Found]:
         return found
     title = find_title(lines[:1])
     if title and title.kind and (len(lines) <= 3 or tables):
-        if (len(lines) == 3 and len(lines[2].split()) > 2) or (len(lines) == 3 and "," in lines[2]):
+        if len(lines) == 3 and (len(lines[2].split()) > 2 or "," in lines[2]):
             raise RefusalError(f"no rows follow the column names; if the file is cut off, {CUT_OFF}", 3)
         if is_hfds(lines[:2]) or len(lines) <= 3:
             raise RefusalError(f"the title says {title.what}, but no line names the columns; it is damaged or cut off")

@@ -73,15 +73,15 @@ def apply_title(table: LongTable, log: Log) -> LongTable:
                     "taken for each other"
                 )
     kept = [name if is_usual_title(line.replace(name, "", 1)) else line for line in lines if not is_date_line(line)]
-    said = {"rates": "rates", "cohort_rates": "cohort rates", "births": "births", "exposures": "exposure"}
-    subject = said.get(((title and title.kind) or "").removesuffix("_by_order"), "")
+    subjects = {"rates": "rates", "cohort_rates": "cohort rates", "births": "births", "exposures": "exposure"}
+    subject = subjects.get(((title and title.kind) or "").removesuffix("_by_order"), "")
     is_total = subject == "rates" and log.kind and "order" not in str(log.kind) and table.names[-1:] == ["Total"]
     if is_total:
         raise RefusalError(
             f"the title says period rates, but there is no column ASFR (columns: {listed(table.names)})",
             table.header_lines[-1],
         )
-    return replace(table, titles=[*kept, subject] if len(kept) < len(lines) or kept != lines else kept)
+    return replace(table, titles=[*kept, subject] if kept != lines else kept)
 
 
 def check_kind(quantities: list[Quantity], log: Log) -> list[Quantity]:

@@ -113,9 +113,12 @@ def _read_by_age(cells: Cells, years: LabelSet | None, ages: LabelSet, texts: Te
     ], naming
 
 
+def _describing_labels(cells: Cells) -> list[str]:
+    return [text for each in describing_sets(cells) for text in cells.present(each)]
+
+
 def _names_women(cells: Cells, texts: Texts) -> bool:
-    labels = [text for each in describing_sets(cells) for text in cells.present(each)]
-    return any(parse_label(text).has("women", "exposure") for text in (*labels, *texts.titles))
+    return any(parse_label(text).has("women", "exposure") for text in (*_describing_labels(cells), *texts.titles))
 
 
 def _refuse_without_years(cells: Cells, texts: Texts) -> None:
@@ -167,7 +170,9 @@ def _check_titles(cells: Cells, texts: Texts, *, of_both_sexes: bool) -> None:
     ):
         if applies and (text := texts.labelling(says)):
             raise OtherNumbersError(f"it says '{text[:100]}': {cause}. If that is not so, say {excuse}", remedy=excuse)
-    labels = [text for each in describing_sets(cells) for text in cells.present(each)]
+    if cells.log.kind:
+        return
+    labels = _describing_labels(cells)
     is_ours = any(
         words.has("fertility", "births", "exposure", "tfr") or (words.has("population") and not words.has("other"))
         for words in map(parse_label, (*texts.titles, *labels))
@@ -181,8 +186,6 @@ def _check_titles(cells: Cells, texts: Texts, *, of_both_sexes: bool) -> None:
         None,
     )
     other = next((text for text in texts.titles if parse_label(text).has("other")), None)
-    if cells.log.kind:
-        return
     if (other and not is_ours) or (
         shares and not any(parse_label(text).measure or parse_label(text).has("count") for text in labels)
     ):

@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Iterator
-from dataclasses import replace
 from datetime import date
 
 import numpy as np
@@ -23,8 +22,8 @@ _RAISED = str.maketrans("ᵖʳᵉ", "pre")
 _CALLED = {"break_in_series": "a break in the series", "flagged": "flagged"}
 _ASK = "give the last year that was observed with --last-year YYYY"
 
-Marks = list[tuple[str, str, LabelSet, list[str]]]
-"""A status, the mark that says so, and the set and labels that have it."""
+Mark = tuple[str, str, LabelSet]
+"""A status, the label that says so, and its set."""
 
 
 def _by_words(words: Words) -> str:
@@ -57,9 +56,7 @@ def _in_set(cells: Cells, labels: LabelSet, label: str, texts: Texts) -> str:
     return "" if is_passing and words.has("projected") else _by_words(words)
 
 
-def _find_marks(
-    cells: Cells, year_marks: LabelSet | None, texts: Texts
-) -> Iterator[tuple[str, str, LabelSet, list[str]]]:
+def _find_marks(cells: Cells, year_marks: LabelSet | None, texts: Texts) -> Iterator[Mark]:
     flags = LabelSet("flags", "column", cells.table.texts, cells.table.values)
     flagged = [split_flag(text)[1] if text and not text[-1].isdigit() else "" for text in flags.labels]
     marks = [*filter(None, [year_marks]), *([relabel(flags, flagged)] if any(flagged) else [])]
@@ -71,19 +68,19 @@ def _find_marks(
         }
         if labels not in marks and "projected" in found.values():  # an estimate, as opposed to a projection
             found = {label: status for label, status in found.items() if status != "estimated"}
-        yield from ((status, label, labels, [label]) for label, status in found.items() if status)
+        yield from ((status, label, labels) for label, status in found.items() if status)
 
 
-def drop_projections(cells: Cells, year_marks: LabelSet | None, texts: Texts, *, of_births: bool) -> Marks:
+def drop_projections(cells: Cells, year_marks: LabelSet | None, texts: Texts, *, of_births: bool) -> list[Mark]:
     """Keep the years that were observed, and give their other marks. Without `of_births`, years to come do no harm."""
     log, years = cells.log, cells.frame["time"].to_numpy()
     marks, last = list(_find_marks(cells, year_marks, texts)), log.hints.last_year
     projected, estimated, said = np.zeros(len(years), bool), np.zeros(len(years), bool), ""
-    for status, _, labels, wanted in marks:
-        estimated |= cells.among(labels, wanted) & (status == "estimated")
-    for status, mark, labels, wanted in marks:
+    for status, mark, labels in marks:
+        estimated |= cells.among(labels, [mark]) & (status == "estimated")
+    for status, mark, labels in marks:
         if status == "projected":
-            marked = cells.among(labels, wanted)
+            marked = cells.among(labels, [mark])
             # F is also for "final", and a variant's name may stand beside the estimates that all variants share.
             is_final = (
                 len(mark) < 4
@@ -94,7 +91,8 @@ def drop_projections(cells: Cells, year_marks: LabelSet | None, texts: Texts, *,
             if not is_final:
                 projected |= marked & ~(estimated & parse_label(mark).has("scenario"))
                 said = said or mark
-        cells.take_as(labels, "status") if labels in cells.sets else None
+        if labels in cells.sets:
+            cells.take_as(labels, "status")
     if last is not None:
         # A cohort lives each age across two calendar years.
         lived = cells.frame["last"].to_numpy().clip(0, 60) + 1 if log.by_cohort and "last" in cells.frame else 0
@@ -129,13 +127,13 @@ def drop_projections(cells: Cells, year_marks: LabelSet | None, texts: Texts, *,
                 option("last-year", date.today().year - 1),
             )
         log.note("assumed", f"the years {span} lie after the present, and were taken as they are")
-    return [(*mark[:2], replace(mark[2]), mark[3]) for mark in marks if mark[0] != "projected"]
+    return [mark for mark in marks if mark[0] != "projected"]
 
 
-def note_statuses(cells: Cells, marks: Marks, texts: Texts, *, of_births: bool) -> None:
+def note_statuses(cells: Cells, marks: list[Mark], texts: Texts, *, of_births: bool) -> None:
     log, frame = cells.log, cells.frame
-    for status, mark, labels, wanted in marks:
-        if (marked := cells.among(labels, wanted) & cells.by_age).any():
+    for status, mark, labels in marks:
+        if (marked := cells.among(labels, [mark]) & cells.by_age).any():
             text = f"marked as {_CALLED.get(status, status)} ('{texts.legend.get(mark.strip('()[]'), mark)[:80]}')"
             log.note(status, text, frame[marked])
     # A title or note that calls years provisional means those from the latest that it names, or else the last.
